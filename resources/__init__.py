@@ -1,0 +1,1 @@
+"""Examples, notes on the methods and the icon."""

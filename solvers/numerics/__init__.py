@@ -1,0 +1,1 @@
+"""Array-level building blocks that the methods share."""

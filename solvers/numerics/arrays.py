@@ -1,0 +1,91 @@
+"""Matrices that may be dense or sparse."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Array: TypeAlias = NDArray[Any]
+Vector: TypeAlias = NDArray[Any]
+Indices: TypeAlias = NDArray[np.intp]
+Matrix: TypeAlias = Any  # a two-dimensional ndarray or a scipy.sparse.csr_array
+
+_SMALL = 4096  # up to this many cells a dense product beats the overhead of a sparse one
+
+
+def dense(M: Matrix) -> Array:
+    return M if isinstance(M, np.ndarray) else M.toarray()
+
+
+def nonzeros(M: Matrix) -> int:
+    return int(np.count_nonzero(M if isinstance(M, np.ndarray) else M.data))
+
+
+def compact(M: Matrix) -> Matrix:
+    """M in the storage that multiplies fastest."""
+    cells = M.shape[0] * M.shape[1]
+    return dense(M) if cells <= _SMALL or 3 * nonzeros(M) > cells else sparse.csr_array(M)
+
+
+def zeros(rows: int, columns: int) -> Matrix:
+    return np.zeros((rows, columns)) if rows * columns <= _SMALL else sparse.csr_array((rows, columns))
+
+
+def diagonal(entries: Vector) -> Matrix:
+    return np.diag(entries) if entries.size**2 <= _SMALL else sparse.diags_array(entries, format="csr")
+
+
+def unit_rows(columns: Indices, width: int) -> Matrix:
+    """The rows of the identity that pick out the given columns."""
+    count = len(columns)
+    if count * width <= _SMALL:
+        return (columns[:, None] == np.arange(width)).astype(float)
+    return sparse.csr_array((np.ones(count), columns, np.arange(count + 1)), shape=(count, width))
+
+
+def stack(blocks: Sequence[Matrix]) -> Matrix:
+    """The blocks, one under another."""
+    filled = [block for block in blocks if block.shape[0]] or [blocks[0]]
+    if len(filled) == 1:
+        return compact(filled[0])
+    if all(isinstance(block, np.ndarray) for block in filled):
+        return compact(np.vstack(filled))
+    return compact(sparse.vstack([sparse.csr_array(block) for block in filled], format="csr"))
+
+
+def beside(blocks: Sequence[Matrix]) -> Matrix:
+    """The blocks, side by side."""
+    if all(isinstance(block, np.ndarray) for block in blocks):
+        return compact(np.hstack(blocks))
+    return compact(sparse.hstack([sparse.csr_array(block) for block in blocks], format="csr"))
+
+
+def transposed(M: Matrix) -> Matrix:
+    return M.T if isinstance(M, np.ndarray) else M.T.tocsr()
+
+
+def entries(M: Matrix) -> tuple[Indices, Indices, Vector]:
+    """The rows, columns and values of the stored entries, row by row."""
+    if isinstance(M, np.ndarray):
+        rows, columns = np.nonzero(M)
+        return rows, columns, M[rows, columns]
+    return np.repeat(np.arange(M.shape[0]), np.diff(M.indptr)), M.indices.astype(np.intp), M.data
+
+
+def rescaled(M: Matrix, rows: Vector, columns: Vector) -> Matrix:
+    """diag(rows)·M·diag(columns)."""
+    if isinstance(M, np.ndarray):
+        return rows[:, None] * M * columns
+    data = M.data * np.repeat(rows, np.diff(M.indptr)) * columns[M.indices]
+    return sparse.csr_array((data, M.indices, M.indptr), shape=M.shape)
+
+
+def largest(v: Array) -> float:
+    """The ∞-norm, which is 0 for an empty vector."""
+    return float(np.abs(v).max()) if v.size else 0.0
+
+
+def norm(v: Vector) -> float:
+    return float(v.dot(v)) ** 0.5

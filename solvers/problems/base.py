@@ -1,0 +1,137 @@
+"""What every kind of problem offers, in the user's own variables and constraints."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, ClassVar, TypeAlias
+
+import numpy as np
+
+from solvers.errors import InputError
+from solvers.numerics.arrays import Array, Vector
+from solvers.problems import checks
+from solvers.problems.program import Program
+
+Field: TypeAlias = Callable[[Array, Array], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A problem on the plane x = origin + u·first + v·second.
+
+    A Field takes arrays u and v of one shape and returns that shape, with NaN outside its domain. A row (a, b, c)
+    stands for a·u + b·v ≤ c in ``halfplanes``, and for a·u + b·v = c in ``lines``, which has a row per equality.
+    The inequalities that are not halfplanes are ``curves``, feasible where they are ≤ 0. ``halfplane_indices`` and
+    ``curve_indices`` give each one's place in the problem's ``inequality_labels``.
+    """
+
+    objective: Field
+    halfplanes: Array = field(default_factory=lambda: np.zeros((0, 3)))
+    halfplane_indices: Sequence[int] = ()
+    curves: Sequence[Field] = ()
+    curve_indices: Sequence[int] = ()
+    lines: Array = field(default_factory=lambda: np.zeros((0, 3)))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Problem(ABC):
+    """A problem as its user states it. It is checked when it is made, and never changes afterwards.
+
+    ``x0`` is the start. ``settings`` holds the method settings that came with it, as {method: {name: value}}.
+    ``notes`` are remarks for the user, such as how an unusual input was understood.
+    """
+
+    kind: ClassVar[str]
+
+    name: str = ""
+    x0: Any = None
+    settings: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    @property
+    @abstractmethod
+    def n(self) -> int:
+        """The number of variables."""
+
+    @property
+    @abstractmethod
+    def variables(self) -> Sequence[str]:
+        """The variables' names."""
+
+    @property
+    def sign(self) -> float:
+        """−1 for a maximization, whose Program minimizes the negated objective; else 1."""
+        return 1.0
+
+    @abstractmethod
+    def objective(self, x: Vector) -> float:
+        """The objective as stated, in the user's sense."""
+
+    @abstractmethod
+    def section(self, origin: Vector, first: Vector, second: Vector) -> Section:
+        """The objective and constraints on a plane, for drawing."""
+
+    @abstractmethod
+    def _lower(self) -> Program: ...
+
+    @cached_property
+    def program(self) -> Program:
+        return self._lower()
+
+    @property
+    def start(self) -> Vector:
+        """x0, or a default inside the functions' domains."""
+        return np.zeros(self.n) if self.x0 is None else self.x0
+
+    def lift(self, x: Vector) -> Vector:
+        """The Program's x for the user's x, with added variables strictly inside the constraints that define them."""
+        return x
+
+    @property
+    def constraint_counts(self) -> tuple[int, int]:
+        """How many inequalities (a bound or a cone is one) and equalities there are."""
+        return len(self.inequality_labels), len(self.equality_labels)
+
+    @property
+    def inequality_labels(self) -> Sequence[str]:
+        return ()
+
+    @property
+    def equality_labels(self) -> Sequence[str]:
+        return ()
+
+    def slacks(self, x: Vector) -> tuple[Vector, Vector]:
+        """Right side minus left side of each inequality (negative when it is violated) and of each equality."""
+        return np.zeros(0), np.zeros(0)
+
+    def multipliers(self, lam: Vector, nu: Vector) -> tuple[Vector, Vector]:
+        """λ for each inequality and ν for each equality as stated, from the Program's multipliers."""
+        return np.zeros(0), np.zeros(0)
+
+    def describe(self) -> str:
+        """For example "quadratic program, 2 variables, 3 constraints"."""
+        constraints = checks.count(sum(self.constraint_counts), "constraint")
+        return f"{self._kind_name()}, {checks.count(self.n, 'variable')}, {constraints}"
+
+    def __repr__(self) -> str:
+        return f"<{self.describe()}>"
+
+    def _kind_name(self) -> str:
+        return self.kind
+
+    def _set(self, **values: object) -> None:
+        """Store checked values while the problem is being made."""
+        for name, value in values.items():
+            object.__setattr__(self, name, value)
+
+    def _check_start(self) -> None:
+        if self.x0 is None:
+            return
+        x0 = checks.vector("x0", self.x0)
+        if len(x0) != self.n:
+            raise InputError(
+                f"x0 has {checks.count(len(x0), 'entry')}, but the problem has {checks.count(self.n, 'variable')}",
+                array="x0",
+            )
+        self._set(x0=x0)

@@ -1,0 +1,96 @@
+"""Checking that a quadratic is convex."""
+
+import numpy as np
+from scipy import sparse
+
+from solvers.errors import InputError
+from solvers.numerics.arrays import Matrix, dense, entries, largest, rescaled
+
+ROUNDED_DATA = 5e-6  # a negative eigenvalue this small beside the largest is put down to rounded data
+_ROUND_OFF = 1e-11
+_DENSE_UP_TO = 400
+
+
+def symmetric(P: Matrix) -> Matrix:
+    """P made exactly symmetric; refused unless it nearly is."""
+    rows, columns, differences = entries(P - P.T)
+    if not differences.size:
+        return P
+    if largest(differences) <= 1e-9 * abs(P).max():
+        return (P + P.T) / 2
+    worst = int(np.abs(differences).argmax())
+    i, j = int(rows[worst]), int(columns[worst])
+    rows, columns, _ = entries(P)
+    if (rows <= columns).all() or (rows >= columns).all():
+        raise InputError(
+            "P is triangular: it may be half of a symmetric matrix, or the whole matrix. Give both triangles",
+            array="P",
+            index=(i, j),
+            code="triangular",
+        )
+    raise InputError(
+        f"P is not symmetric: P[{i + 1}, {j + 1}] is {P[i, j]:g} but P[{j + 1}, {i + 1}] is {P[j, i]:g}",
+        array="P",
+        index=(i, j),
+    )
+
+
+def definite(P: Matrix, shift: float = 0.0) -> bool:
+    """Whether P + shift·I is positive definite."""
+    try:
+        if isinstance(P, np.ndarray) or P.shape[0] <= _DENSE_UP_TO:
+            np.linalg.cholesky(dense(P) + shift * np.eye(P.shape[0]))
+            return True
+        import qdldl
+
+        pivots = qdldl.Solver(sparse.csc_matrix(P + shift * sparse.eye_array(P.shape[0]))).factors()[1]
+    except (np.linalg.LinAlgError, RuntimeError, ValueError):
+        return False
+    return bool((pivots > 0).all())
+
+
+def extreme_eigenvalues(P: Matrix) -> tuple[float, float]:
+    """The smallest and largest eigenvalue; for a large sparse P, estimates from inside the spectrum."""
+    if isinstance(P, np.ndarray) or P.shape[0] <= _DENSE_UP_TO:
+        values = np.linalg.eigvalsh(dense(P))
+        return float(values[0]), float(values[-1])
+    from scipy.linalg import eigvalsh_tridiagonal
+
+    v = np.random.default_rng(0).standard_normal(P.shape[0])
+    v, previous, alphas, betas = v / np.linalg.norm(v), 0 * v, [], [0.0]
+    for _ in range(300):  # Lanczos: the ends of the spectrum converge first
+        w = P @ v - betas[-1] * previous
+        alphas.append(float(w @ v))
+        w -= alphas[-1] * v
+        betas.append(float(np.linalg.norm(w)))
+        if betas[-1] <= 1e-12 * max(map(abs, alphas)):
+            break
+        v, previous = w / betas[-1], v
+    values = eigvalsh_tridiagonal(np.array(alphas), np.array(betas[1:-1]))
+    return float(values[0]), float(values[-1])
+
+
+def check_convex(P: Matrix, sign: float = 1.0) -> tuple[str, ...]:
+    """Refuse a symmetric P unless sign·P is positive semidefinite. Returns a note if it only nearly is.
+
+    The test is made on P scaled to a unit diagonal, so that one huge entry can't hide a negative eigenvalue.
+    """
+    P = sign * P
+    d = P.diagonal()
+    row_sums = np.asarray(abs(P).sum(axis=1)).ravel()
+    if (2 * d >= row_sums).all():  # Gershgorin's discs
+        return ()
+    scale = 1 / np.sqrt(np.maximum(np.abs(d), _ROUND_OFF * row_sums.max()))
+    unit = rescaled(P, scale, scale)
+    if definite(unit, _ROUND_OFF * len(d)):
+        return ()
+    eigenvalue = sign * min(extreme_eigenvalues(P)[0], d.min())
+    if definite(unit, ROUNDED_DATA * max(extreme_eigenvalues(unit)[1], 0.0)):
+        return (f"P has the eigenvalue {eigenvalue:.3g}, small enough to come from rounded data; it is used as it is.",)
+    required = "positive semidefinite" if sign > 0 else "negative semidefinite, as maximizing needs"
+    worst = int(d.argmin())
+    raise InputError(
+        f"P is not {required}: it has the eigenvalue {eigenvalue:.6g}, so the problem is not convex",
+        array="P",
+        index=(worst, worst) if d[worst] < 0 else None,
+    )

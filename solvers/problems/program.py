@@ -1,0 +1,141 @@
+"""The one form that every method sees."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Protocol
+
+import numpy as np
+
+from solvers.numerics.arrays import Matrix, Vector, dense, nonzeros, stack, transposed
+from solvers.numerics.cones import ProductCone
+
+
+class Smooth(Protocol):
+    """A twice differentiable function. Outside its domain the value is ∞, and the derivatives are not asked for."""
+
+    def value(self, x: Vector) -> float: ...
+
+    def gradient(self, x: Vector) -> Vector: ...
+
+    def hessian(self, x: Vector) -> Matrix: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Quadratic:
+    """½xᵀPx + qᵀx + r."""
+
+    P: Matrix
+    q: Vector
+    r: float = 0.0
+
+    @cached_property
+    def linear(self) -> bool:
+        return nonzeros(self.P) == 0
+
+    def value(self, x: Vector) -> float:
+        return float(x @ (self.gradient(x) + self.q)) / 2 + self.r
+
+    def gradient(self, x: Vector) -> Vector:
+        return self.q if self.linear else self.P @ x + self.q
+
+    def hessian(self, x: Vector) -> Matrix:
+        return self.P
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """μ‖x‖_p + ‖Ax − b‖_q, kept beside its lowered form for methods that exploit it."""
+
+    A: Matrix
+    b: Vector
+    mu: float
+    p: int
+    q: int
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """minimize f(x) subject to Ax = b and g(x) + s = 0 with s in ``cone``.
+
+    The first rows of g are the smooth convex functions ``curved``, which count among the cone's orthant rows; the
+    rest are Gx − h. The user's variables come first in x, before any that lowering added. ``convex`` is false when f
+    could not be shown convex, so that only a stationary point is claimed.
+    """
+
+    f: Smooth
+    A: Matrix
+    b: Vector
+    G: Matrix
+    h: Vector
+    cone: ProductCone
+    curved: tuple[Smooth, ...] = ()
+    regression: Regression | None = None
+    convex: bool = True
+
+    @property
+    def n(self) -> int:
+        return int(self.A.shape[1])
+
+    @property
+    def p(self) -> int:
+        """The number of equalities."""
+        return len(self.b)
+
+    @property
+    def m(self) -> int:
+        """The number of rows of g."""
+        return self.cone.size
+
+    @property
+    def conic(self) -> bool:
+        """Whether f is quadratic and g affine."""
+        return isinstance(self.f, Quadratic) and not self.curved
+
+    @property
+    def quadratic(self) -> Quadratic:
+        """f, for callers that take quadratic objectives only."""
+        assert isinstance(self.f, Quadratic)
+        return self.f
+
+    @cached_property
+    def C(self) -> Matrix:
+        """A above G."""
+        return stack([self.A, self.G])
+
+    @cached_property
+    def Ct(self) -> Matrix:
+        return transposed(self.C)
+
+    @cached_property
+    def d(self) -> Vector:
+        """b above h."""
+        return np.concatenate([self.b, self.h])
+
+    def constraints(self, x: Vector) -> Vector:
+        """Ax − b above g(x). The multipliers that go with it are y = (ν, λ)."""
+        affine = self.C @ x - self.d
+        if not self.curved:
+            return affine
+        return np.concatenate([affine[: self.p], [row.value(x) for row in self.curved], affine[self.p :]])
+
+    def g(self, x: Vector) -> Vector:
+        return self.constraints(x)[self.p :]
+
+    def jacobian(self, x: Vector) -> Matrix:
+        """A above Dg(x)."""
+        if not self.curved:
+            return self.C
+        return stack([self.A, np.array([row.gradient(x) for row in self.curved]), self.G])
+
+    def adjoint(self, x: Vector, y: Vector) -> Vector:
+        """Aᵀν + Dg(x)ᵀλ for y = (ν, λ)."""
+        return (self.jacobian(x).T if self.curved else self.Ct) @ y
+
+    def hessian(self, x: Vector, lam: Vector) -> Matrix:
+        """The Hessian of the Lagrangian, ∇²f + Σ λᵢ∇²gᵢ."""
+        if not self.curved:
+            return self.f.hessian(x)
+        return dense(self.f.hessian(x)) + sum(lam[i] * dense(row.hessian(x)) for i, row in enumerate(self.curved))
+
+    def defined_at(self, x: Vector) -> bool:
+        return self.conic or all(np.isfinite(function.value(x)) for function in (self.f, *self.curved))
