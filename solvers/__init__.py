@@ -1,0 +1,20 @@
+"""Convexscope's methods, without the window. The names in ``__all__`` are the whole public interface."""
+
+from solvers.api import Iterate, iterate, solve
+from solvers.errors import InputError
+from solvers.problems.cone import Cone, ConeProgram
+from solvers.problems.quadratic import QuadraticProgram
+from solvers.problems.regression import NormRegression
+from solvers.runs.record import Result
+
+__all__ = [
+    "Cone",
+    "ConeProgram",
+    "InputError",
+    "Iterate",
+    "NormRegression",
+    "QuadraticProgram",
+    "Result",
+    "iterate",
+    "solve",
+]

@@ -1,0 +1,54 @@
+"""How a method presents itself to the driver and the window."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from solvers.errors import InputError
+from solvers.numerics.arrays import Vector
+from solvers.problems.base import Problem
+from solvers.problems.program import Program
+from solvers.runs.point import Point
+from solvers.runs.settings import Settings
+
+Merit: TypeAlias = Callable[[Program, Point, Point], Callable[[Vector], float]]
+
+
+class Stuck(Exception):
+    """Raised by a method that can't go on, with a sentence saying why. The run ends as failed."""
+
+
+@dataclass(frozen=True, eq=False)
+class Method:
+    """A generator of points, and what others need to know about it.
+
+    ``refusal`` says why it can't take a Program, or None if it can. ``reports`` labels the quantities in its points'
+    ``info``. With ``absolute``, the stopping test is ‖∇f‖₂ ≤ tol.
+
+    For looking inside a step: ``rule`` gives the lines of the update in LaTeX, where <name> stands for a reported
+    quantity or a setting; ``merit`` takes the previous iteration and a point, and gives the function of x that the
+    step to that point was minimizing, which ``merit_name`` names.
+    """
+
+    name: str
+    title: str
+    iterate: Callable[[Program, Point, Any], Iterator[Point]]
+    settings: type[Settings]
+    refusal: Callable[[Program], str | None] = lambda program: None
+    reports: Mapping[str, str] = field(default_factory=dict)
+    absolute: bool = False
+    rule: Callable[[Program, Any], tuple[str, ...]] = lambda program, settings: ()
+    merit: Merit | None = None
+    merit_name: str = ""
+
+    def configure(self, problem: Problem | None = None, values: Mapping[str, object] | None = None) -> Settings:
+        """The defaults, overridden by the settings that came with the problem and then by ``values``."""
+        suggested = problem.settings.get(self.name, {}) if problem else {}
+        try:
+            return self.settings().changed({**suggested, **(values or {})})
+        except InputError as error:
+            raise InputError(f"{self.name}: {error.cause}") from None
+
+    def check(self, problem: Problem) -> None:
+        if reason := self.refusal(problem.program):
+            raise InputError(f"{self.name} can't take this problem: {reason}")
