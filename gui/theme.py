@@ -1,0 +1,149 @@
+"""The window's colours, markers and icons, light or dark with the system."""
+
+from dataclasses import dataclass
+from importlib.resources import files
+from string import Template
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True)
+class Colours:
+    """Colours by role, as "#rrggbb". ``runs`` follows Okabe and Ito's colour-blind-safe set."""
+
+    window: str
+    surface: str
+    text: str
+    muted: str
+    border: str
+    grid: str
+    accent: str
+    on_accent: str
+    error: str
+    warning: str
+    success: str
+    contour: str
+    feasible: str
+    runs: tuple[str, ...]
+
+    def run(self, style: int) -> str:
+        return self.runs[style % len(self.runs)]
+
+
+LIGHT = Colours(
+    window="#f3f4f6",
+    surface="#ffffff",
+    text="#1f2630",
+    muted="#636d7b",
+    border="#d6dae1",
+    grid="#eceef2",
+    accent="#2563c9",
+    on_accent="#ffffff",
+    error="#c2352b",
+    warning="#9a6200",
+    success="#1b7f4b",
+    contour="#bcc4d0",
+    feasible="#5b86b8",
+    runs=("#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9", "#3b3b3b", "#8c7a00"),
+)
+DARK = Colours(
+    window="#23272e",
+    surface="#191c21",
+    text="#e3e6eb",
+    muted="#98a1af",
+    border="#3a404a",
+    grid="#272b32",
+    accent="#6ba3f5",
+    on_accent="#10141a",
+    error="#ff8378",
+    warning="#e8b04f",
+    success="#5fcf96",
+    contour="#48505d",
+    feasible="#7fa6d6",
+    runs=("#3d9be0", "#f0ad1f", "#1fc496", "#f2762e", "#e08fbe", "#9ad8fa", "#d9d9d9", "#f0e442"),
+)
+# Seven shapes against eight colours: a pair of them comes round again only after 56 runs.
+MARKERS = ("o", "s", "t1", "d", "t", "p", "t2")
+
+
+def marker(style: int) -> str:
+    """A run's marker, by pyqtgraph's name for the shape."""
+    return MARKERS[style % len(MARKERS)]
+
+
+def colours() -> Colours:
+    """The set that suits the application's palette. A widget hears of a change by QEvent.PaletteChange."""
+    return DARK if QGuiApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT
+
+
+def translucent(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def icon(name: str, colour: str | None = None) -> QIcon:
+    """A Material Design icon such as "play". Without a colour it follows the palette."""
+    import qtawesome
+
+    return QIcon(qtawesome.icon(f"mdi6.{name}", **({"color": colour} if colour else {})))
+
+
+def application_icon() -> QIcon:
+    return QIcon(str(files("resources") / "icon.svg"))
+
+
+def apply(application: QApplication, scheme: str = "system") -> None:
+    """Dress the application in the scheme "light", "dark" or "system"."""
+    system_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    chosen = DARK if scheme == "dark" or (scheme == "system" and system_dark) else LIGHT
+    role = QPalette.ColorRole
+    palette = QPalette(QColor(chosen.window), QColor(chosen.window))
+    for colour, roles in (
+        (chosen.surface, (role.Base, role.ToolTipBase)),
+        (chosen.window, (role.AlternateBase,)),
+        (chosen.text, (role.Text, role.WindowText, role.ButtonText, role.ToolTipText)),
+        (chosen.muted, (role.PlaceholderText,)),
+        (chosen.border, (role.Mid,)),
+        (chosen.accent, (role.Highlight, role.Link, role.Accent)),
+        (chosen.on_accent, (role.HighlightedText,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.Text, role.WindowText, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, translucent(chosen.muted, 0.65))
+    if not application.styleSheet():
+        application.setStyle("Fusion")
+    application.setPalette(palette)
+    selection = translucent(chosen.accent, 0.16).name(QColor.NameFormat.HexArgb)
+    application.setStyleSheet(_STYLE.substitute(vars(chosen), selection=selection))
+
+
+# A label takes its look from its "role" property: heading, title, muted, error, warning or banner.
+_STYLE = Template("""
+QLabel[role="heading"] { color: $muted; font-size: 11px; font-weight: 600; }
+QLabel[role="title"] { font-size: 15px; font-weight: 600; }
+QLabel[role="muted"] { color: $muted; }
+QLabel[role="error"] { color: $error; }
+QLabel[role="warning"] { color: $warning; }
+QFrame[role="banner"] { background: $selection; border-radius: 6px; }
+QFrame[role="card"] { background: $surface; border: 1px solid $border; border-radius: 6px; }
+QLineEdit[invalid="true"] { border: 1px solid $error; border-radius: 2px; padding: 1px; }
+QToolBar { border: none; border-bottom: 1px solid $border; padding: 3px 6px; spacing: 2px; }
+QToolBar::separator { background: $border; width: 1px; margin: 6px; }
+QToolBar QToolButton { border: none; border-radius: 5px; padding: 4px 7px; }
+QToolBar QToolButton:hover, QToolBar QToolButton:checked, QToolBar QToolButton:focus { background: $selection; }
+QToolBar QToolButton::menu-indicator { image: none; }
+QToolBar QToolButton[role="primary"]:enabled { background: $accent; color: $on_accent; font-weight: 600; }
+QSplitter::handle { background: transparent; }
+QSplitter::handle:hover { background: $border; }
+QAbstractItemView[role="plain"] {
+    border: 1px solid $border; border-radius: 6px; selection-background-color: $selection; selection-color: $text;
+}
+QAbstractItemView[role="plain"] QHeaderView::section {
+    background: $surface; color: $muted; border: none; border-bottom: 1px solid $border; padding: 3px 4px;
+}
+QToolTip { color: $text; background: $surface; border: 1px solid $border; padding: 4px; }
+""")
