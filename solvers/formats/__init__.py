@@ -1,1 +1,5 @@
-"""One file per format."""
+"""Reading and writing problems, results and projects."""
+
+from solvers.formats.loading import load
+
+__all__ = ["load"]

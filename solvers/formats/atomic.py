@@ -1,0 +1,67 @@
+"""Writing a file so that a full disk or a kill leaves the old one whole."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, TypeAlias
+
+from solvers.errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+def check_suffix(path: PathLike, suffixes: Sequence[str]) -> str:
+    """The path's suffix in lower case, which must be one of those given."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in suffixes:
+        raise InputError(f"the name must end in one of {', '.join(suffixes)}", source=str(path))
+    return suffix
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse a place that can't be written, before any work is done for it."""
+    target = Path(os.path.realpath(path))
+    if os.path.isdir(target):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
+        cause = "it is a folder"
+    elif not os.access(target.parent, os.F_OK):
+        cause = f"there is no folder {Path(path).parent}"
+    elif not os.access(target.parent, os.W_OK):
+        cause = "its folder is read-only"
+    elif os.access(target, os.F_OK) and not (target.is_file() and os.access(target, os.W_OK)):
+        cause = "it is read-only, or not a regular file"
+    else:
+        return
+    raise InputError(f"can't be written: {cause}", source=str(path))
+
+
+@contextmanager
+def atomic(path: PathLike) -> Iterator[IO[bytes]]:
+    """A file beside the target, which takes its place once it is complete and on the disk."""
+    check_writable(path)
+    target = Path(os.path.realpath(path))
+    partial = target.with_name(f".{target.name[:40]}.{secrets.token_hex(4)}.part")
+    try:
+        with partial.open("x+b") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, partial)
+        partial.replace(target)
+    except OSError as error:
+        raise InputError(f"can't be written: {(error.strerror or str(error)).lower()}", source=str(path)) from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_bytes(path: PathLike, data: bytes) -> None:
+    with atomic(path) as file:
+        file.write(data)
+
+
+def write_text(path: PathLike, text: str) -> None:
+    write_bytes(path, text.encode(errors="replace"))

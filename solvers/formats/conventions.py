@@ -1,0 +1,142 @@
+"""The ways of naming a problem's arrays, and telling from the names which one a file follows."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from solvers.errors import InputError
+from solvers.numerics.arrays import Matrix
+
+
+@dataclass(frozen=True)
+class Convention:
+    """``roles`` are the arrays it may have. It is recognized when a file has one of its ``marks``."""
+
+    title: str
+    meaning: str
+    roles: tuple[str, ...]
+    marks: tuple[str, ...]
+
+
+_LINEAR = ("r", "G", "h", "A", "b", "lb", "ub", "x0")
+CONE_ROLES = ("cone_matrix", "cone_offset", "cone_sizes")
+CONVENTIONS = {
+    "standard": Convention(
+        "qpsolvers, CVXOPT",
+        "min ½xᵀPx + qᵀx + r, Gx ≤ h, Ax = b, lb ≤ x ≤ ub",
+        ("P", "q", *_LINEAR),
+        ("P", "q", "G", "lb", "ub"),
+    ),
+    "osqp": Convention("OSQP", "min ½xᵀPx + qᵀx + r, l ≤ Ax ≤ u", ("P", "q", "r", "A", "l", "u", "x0"), ("l", "u")),
+    "matlab": Convention(
+        "MATLAB quadprog, linprog",
+        "min ½xᵀHx + fᵀx, Ax ≤ b, Aeq·x = beq, lb ≤ x ≤ ub",
+        ("H", "f", "r", "A", "b", "Aeq", "beq", "lb", "ub", "x0"),
+        ("H", "f", "Aeq"),
+    ),
+    "suitesparse": Convention(
+        "SuiteSparse LP", "min cᵀx + z0, Ax = b, lo ≤ x ≤ hi", ("A", "b", "c", "lo", "hi", "z0", "x0"), ("lo", "hi")
+    ),
+    "regression": Convention("Norm regression", "min μ‖x‖_p + ‖Ax − b‖_q", ("A", "b", "mu", "p", "q", "x0"), ("A",)),
+    "cones": Convention(
+        "Cone program",
+        "min fᵀx + r, cone_matrix·x + cone_offset in second-order cones, Gx ≤ h, Ax = b, lb ≤ x ≤ ub",
+        ("f", *CONE_ROLES, *_LINEAR),
+        CONE_ROLES,
+    ),
+}
+_OTHER_NAMES = {"q": ("c",), "x0": ("x_0",), "mu": ("μ", "µ"), "A": ("aineq",), "b": ("bineq",)}
+_SIZES = ("n", "m")
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """What a file of named arrays holds. The field A of a struct S is called "S.A".
+
+    ``texts`` has all that is not an array: names, settings, and why an entry could not be read (an InputError).
+    ``labels`` has the row and column labels of the arrays that came from tables.
+    """
+
+    arrays: dict[str, Matrix] = field(default_factory=dict)
+    texts: dict[str, Any] = field(default_factory=dict)
+    labels: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = field(default_factory=dict)
+    name: str = ""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Assignment:
+    """How to make a problem of what was found: a key of CONVENTIONS, and the array's name for each role it fills.
+
+    ``nonnegative`` adds x ≥ 0. A ``triangular`` P is "half" of a symmetric matrix, or the "whole" matrix of xᵀPx.
+    """
+
+    convention: str
+    roles: Mapping[str, str]
+    nonnegative: bool = False
+    triangular: Literal["half", "whole"] | None = None
+
+
+def short_name(name: str) -> str:
+    return name.rpartition(".")[2].strip()
+
+
+def roles_by_name(found: Found, convention: str) -> dict[str, str]:
+    """Letter case counts only between arrays whose names differ in nothing else."""
+    roles = {}
+    for role in CONVENTIONS[convention].roles:
+        others = _OTHER_NAMES.get(role, ())
+        if (role in "Ab" and convention != "matlab") or (role == "q" and convention == "regression"):
+            others = ()
+        names = [name for name in _offered(found) if short_name(name).lower() in (role.lower(), *others)]
+        if names and not (convention == "regression" and role in "pq" and _size(found, names[0]) > 1):
+            roles[role] = min(names, key=lambda name: (short_name(name) != role, name.count(".")))
+    return roles
+
+
+def understand(found: Found) -> Assignment:
+    """The convention that gives the most arrays a role. It is a best guess: ``check_clear`` says if it is certain."""
+
+    def merit(convention: str) -> tuple[bool, int, int]:
+        roles = roles_by_name(found, convention)
+        exact = sum(short_name(name) == role for role, name in roles.items())
+        marked = any(mark in roles for mark in CONVENTIONS[convention].marks)
+        return marked, len(roles), exact
+
+    best = max(CONVENTIONS, key=merit)
+    roles = roles_by_name(found, best)
+    if best == "standard" and roles.keys() <= {"A", "b", "q", "x0"} and merit("regression")[:2] == merit(best)[:2]:
+        A = found.arrays.get(roles.get("A", ""))
+        if A is not None and A.ndim == 2 and A.shape[1] > 1:  # q is one number, too few for a cost
+            return Assignment("regression", roles_by_name(found, "regression"))
+    return Assignment(best, roles)
+
+
+def unused(found: Found, assignment: Assignment) -> list[str]:
+    taken = set(assignment.roles.values())
+    spare = [name for name in _offered(found) if name not in taken and short_name(name) != "maximize"]
+    return [name for name in spare if not (short_name(name) in _SIZES and _size(found, name) == 1)]
+
+
+def check_clear(found: Found, assignment: Assignment) -> None:
+    """Refuse names that follow no convention, or more than one."""
+    convention, names = CONVENTIONS[assignment.convention], _offered(found)
+    if not any(mark in assignment.roles for mark in convention.marks):
+        held = f"the arrays are {', '.join(names[:12])}" if names else "there are no arrays"
+        raise InputError(f"{held}, but a problem needs names such as P, q, G, h, A, b; or H, f; or A, l, u")
+    known = {role.lower() for each in CONVENTIONS.values() for role in each.roles}.union(*_OTHER_NAMES.values())
+    for name in unused(found, assignment):
+        if short_name(name).lower() in known and (name not in found.arrays or 0 not in found.arrays[name].shape):
+            raise InputError(
+                f"the names mix conventions: {', '.join(assignment.roles.values())} read as {convention.title} "
+                f"({convention.meaning}), which has no place for {name}. Rename it, or assign roles in the window",
+                array=name,
+            )
+
+
+def _offered(found: Found) -> list[str]:
+    return [*found.arrays, *(name for name, value in found.texts.items() if isinstance(value, InputError))]
+
+
+def _size(found: Found, name: str) -> int:
+    return max(found.arrays[name].shape, default=1) if name in found.arrays else 0
