@@ -1,0 +1,57 @@
+"""The command line. It knows no Qt: the window and the plotting are handed in."""
+
+import sys
+from collections.abc import Callable, Sequence
+
+from solvers.cli import listings
+from solvers.cli.arguments import parse
+from solvers.cli.console import complain, discard_output, prepare_streams
+from solvers.cli.inputs import check_for_window, method_names, problem_from
+from solvers.cli.solving import Plot, solve
+from solvers.errors import InputError
+from solvers.formats.saving import check_target, save
+
+REFUSED, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+
+def run(arguments: Sequence[str], launch: Callable[[str | None, list[str]], int], plot: Plot) -> int:
+    """Do what the arguments ask, and return the exit status."""
+    prepare_streams()
+    try:
+        status = _dispatch(arguments, launch, plot)
+        if sys.stdout:
+            sys.stdout.flush()
+    except InputError as error:
+        complain(str(error))
+        return REFUSED
+    except KeyboardInterrupt:
+        complain("interrupted")
+        return INTERRUPTED
+    except BrokenPipeError:
+        discard_output()
+        return PIPE_CLOSED
+    return status
+
+
+def _dispatch(arguments: Sequence[str], launch: Callable[[str | None, list[str]], int], plot: Plot) -> int:
+    try:
+        options = parse(arguments)
+    except SystemExit:  # after --help or --version
+        return 0
+    match options.command:
+        case "solve":
+            return solve(options, plot)
+        case "convert":
+            check_target(options.out)
+            problem = problem_from(options.file)
+            for note in (*problem.notes, *save(problem, options.out)):
+                print(note)
+        case "methods":
+            listings.print_methods()
+        case "examples":
+            listings.print_examples()
+        case _:
+            methods = method_names(options.run)
+            check_for_window(options.file, methods)
+            return launch(options.file, methods)
+    return 0

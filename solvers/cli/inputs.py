@@ -1,0 +1,96 @@
+"""What the arguments name: a problem, methods, and their settings."""
+
+import difflib
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from solvers.cli.arguments import COMMANDS
+from solvers.errors import InputError
+from solvers.formats.arrays import build
+from solvers.formats.conventions import Found, check_clear, understand
+from solvers.formats.loading import load, read
+from solvers.formats.packing import naming
+from solvers.formats.project import Project
+from solvers.methods import find_method
+from solvers.problems.base import Problem
+from solvers.runs.method import Method
+
+_QUICKLY_READ = 200_000  # bytes; a larger file is left to the window, which shows its progress
+
+
+def problem_from(file: str) -> Problem:
+    """A file of that name comes before an example."""
+    return load(file) if os.access(file, os.F_OK) else _example(file)
+
+
+def _example(name: str) -> Problem:
+    from solvers.examples import EXAMPLES
+
+    if name in EXAMPLES:
+        return EXAMPLES[name].problem()
+    close = difflib.get_close_matches(name, [*EXAMPLES, *COMMANDS], 1)
+    hint = f"; did you mean {close[0]}?" if close else " (convexscope examples lists them)"
+    raise InputError(f"there is no such file, and no example of that name{hint}", source=name or '""')
+
+
+def method_names(lists: Sequence[str] | None) -> list[str]:
+    names = [find_method(name).name for given in lists or () for name in given.split(",") if name.strip()]
+    if lists and not names:
+        raise InputError("the list of methods is empty")
+    return list(dict.fromkeys(names))
+
+
+def settings_for(methods: Sequence[Method], assignments: Sequence[str]) -> dict[str, dict[str, str]]:
+    """Each method's values from NAME=VALUE and METHOD.NAME=VALUE; the second form wins."""
+    values: dict[str, dict[str, str]] = {method.name: {} for method in methods}
+    for assignment in sorted(assignments, key=lambda text: "." in text.partition("=")[0]):
+        target, equals, value = assignment.partition("=")
+        owner, _, name = target.strip().lower().rpartition(".")
+        name = name.replace("-", "_")
+        if not (equals and name):
+            raise InputError(f"--set takes NAME=VALUE, not {assignment!r}")
+        addressed = [find_method(owner)] if owner else methods
+        if addressed[0] not in methods:
+            raise InputError(f"--set {assignment}: {owner} is not among the methods run ({', '.join(values)})")
+        having = [method for method in addressed if name in method.settings.declared()]
+        if not having:
+            offers = "; ".join(f"{method.name} has {', '.join(method.settings.declared())}" for method in addressed)
+            raise InputError(f"--set {assignment}: there is no setting {name!r}; {offers}")
+        for method in having:
+            values[method.name][name] = value
+    return values
+
+
+def check_for_window(file: str | None, methods: Sequence[str]) -> None:
+    """Refuse what the window could only refuse too. What its import preview can mend is let through."""
+    if file is None:
+        return
+    with naming(file):
+        try:
+            problem = _quick_look(file)
+        except InputError as error:
+            if not error.code:
+                raise
+            return
+        if problem:
+            for name in methods:
+                find_method(name).check(problem)
+
+
+def _quick_look(file: str) -> Problem | None:
+    if not os.access(file, os.F_OK):
+        return _example(file)
+    if Path(file).is_dir() or Path(file).stat().st_size > _QUICKLY_READ:
+        return None
+    content = read(file)
+    if not isinstance(content, Found):
+        return content.problem if isinstance(content, Project) else content
+    assignment = understand(content)
+    try:
+        check_clear(content, assignment)
+    except InputError:
+        if content.arrays:
+            return None
+        raise
+    return build(content, assignment)

@@ -1,0 +1,26 @@
+"""The methods and examples commands."""
+
+import textwrap
+
+from solvers.methods import METHODS
+
+
+def _entry(head: str, text: str, indent: int) -> None:
+    print(textwrap.fill(text, 100, initial_indent=head.ljust(indent - 1) + " ", subsequent_indent=" " * indent))
+
+
+def print_methods() -> None:
+    for method in METHODS.values():
+        print(f"{method.name}: {method.title}")
+        for setting in method.settings.declared().values():
+            condition = " Only with {} = {}.".format(*setting.only_if) if setting.only_if else ""
+            head = f"  {setting.name} = {setting.format(setting.default)}"
+            _entry(head, f"{setting.help} Takes {setting.allowed}.{condition}", 30)
+        print()
+
+
+def print_examples() -> None:
+    from solvers.examples import EXAMPLES
+
+    for name, example in EXAMPLES.items():
+        _entry(name, f"{example.title}. {example.watch}", max(map(len, EXAMPLES)) + 2)

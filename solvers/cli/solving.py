@@ -1,0 +1,110 @@
+"""The solve command."""
+
+import signal
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TypeAlias
+
+from solvers.cli.console import complain, printable
+from solvers.cli.inputs import method_names, problem_from, settings_for
+from solvers.errors import InputError
+from solvers.formats.atomic import check_suffix, check_writable
+from solvers.formats.packing import naming
+from solvers.formats.results import runs_json, save_history, solution
+from solvers.formats.runs_table import runs_table
+from solvers.methods import default_method, find_method
+from solvers.runs.driver import Driver
+from solvers.runs.outcome import Status
+from solvers.runs.record import Record
+from solvers.runs.trace import Trace
+
+Plot: TypeAlias = Callable[[Sequence[Record], str], None]
+
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
+_SHOWN_VARIABLES = 10
+
+
+def solve(options: Namespace, plot: Plot) -> int:
+    records = _prepare(options)
+    with _interruption() as interrupted:
+        for record in records:
+            _drive(record, interrupted)
+    if options.trace:
+        save_history(records, options.trace)
+    if options.plot:
+        plot(records, options.plot)
+    if options.json:
+        for note in records[0].problem.notes:
+            complain(f"note: {note}")
+        print(runs_json([solution(record) for record in records]), end="")
+    else:
+        print(*map(printable, _report(records)), sep="\n")
+    return 0 if all(record.outcome and record.outcome.status.conclusive for record in records) else 1
+
+
+def _prepare(options: Namespace) -> list[Record]:
+    """Everything that can be refused is refused here, before any solving."""
+    names = method_names(options.method)
+    if options.plot is not None:
+        check_suffix(options.plot, _PLOT_SUFFIXES)
+    for target in (options.trace, options.plot):
+        if target is not None:
+            check_writable(target)
+            if Path(target).resolve() == Path(options.file).resolve():
+                raise InputError("writing here would replace the problem itself", source=target)
+    problem = problem_from(options.file)
+    with naming(options.file):
+        methods = [find_method(name) for name in names] or [default_method(problem)]
+        for method in methods:
+            method.check(problem)
+        values = settings_for(methods, options.set)
+        records = [Record(problem, method, method.configure(problem, values[method.name])) for method in methods]
+    if not options.plot:
+        for record in records:
+            record.trace = Trace(budget=0)
+    return records
+
+
+@contextmanager
+def _interruption() -> Iterator[threading.Event]:
+    """The first Ctrl-C stops the runs between two iterations, so that their results are kept. A second ends all."""
+    interrupted = threading.Event()
+
+    def on_signal(*_: object) -> None:
+        if interrupted.is_set():
+            raise KeyboardInterrupt
+        interrupted.set()
+
+    previous = signal.signal(signal.SIGINT, on_signal)
+    try:
+        yield interrupted
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _drive(record: Record, interrupted: threading.Event) -> None:
+    driver, batch = Driver(record), []
+    while not interrupted.is_set() and (step := next(driver, None)):
+        batch.append(step)
+        if len(batch) * (record.problem.n + 100) >= 20_000:
+            record.trace.extend(batch)
+            batch = []
+    record.trace.extend(batch)
+    driver.stop()
+    record.outcome = driver.outcome
+
+
+def _report(records: Sequence[Record]) -> Iterator[str]:
+    problem = records[0].problem
+    yield f"{problem.name}: {problem.describe()}" if problem.name else problem.describe()
+    yield from (*problem.notes, "", *runs_table(records, "text").splitlines(), "")
+    for result in map(Record.result, records):
+        if result.status != Status.OPTIMAL:
+            yield f"{result.method}: {result.message}"
+            continue
+        shown = zip(result.variables[:_SHOWN_VARIABLES], result.x, strict=False)
+        rest = f", and {problem.n - _SHOWN_VARIABLES:,} more (--json has them all)" * (problem.n > _SHOWN_VARIABLES)
+        yield f"{result.method}: {', '.join(f'{name} = {value:.7g}' for name, value in shown)}{rest}"
