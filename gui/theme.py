@@ -121,11 +121,17 @@ def apply(application: QApplication, scheme: str = "system") -> None:
     application.setStyleSheet(_STYLE.substitute(vars(chosen), selection=selection))
 
 
-# A label takes its look from its "role" property: heading, title, muted, error, warning or banner.
+# A label takes its look from its "role" property: heading, title, muted, note, error or warning.
 _STYLE = Template("""
 QLabel[role="heading"] { color: $muted; font-size: 11px; font-weight: 600; }
 QLabel[role="title"] { font-size: 15px; font-weight: 600; }
 QLabel[role="muted"] { color: $muted; }
+QLabel[role="note"] { color: $muted; font-size: 11px; }
+QToolButton[role="chooser"] { border: none; border-radius: 4px; padding: 1px 2px; font-size: 12px; font-weight: 600; }
+QToolButton[role="chooser"]:hover, QToolButton[role="chooser"]:focus { background: $selection; }
+QToolButton[role="chooser"]::menu-indicator { image: none; width: 0; }
+QToolButton[role="fold"] { border: none; border-radius: 4px; padding: 1px; }
+QToolButton[role="fold"]:hover, QToolButton[role="fold"]:focus { background: $selection; }
 QLabel[role="error"] { color: $error; }
 QLabel[role="warning"] { color: $warning; }
 QFrame[role="banner"] { background: $selection; border-radius: 6px; }

@@ -1,0 +1,117 @@
+"""A run as a thinned curve in plot coordinates: against the horizontal axis, or as a path across a plane."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from gui.drawing.plane import Plane, drawn_in
+from gui.drawing.quantities import component, kept_iterates
+from gui.drawing.scales import Scale, linear_scale
+from gui.drawing.series import MARKS, Series, row_at, series
+from gui.state.view import Box, View
+from solvers.numerics.arrays import Array, Indices
+from solvers.runs.point import Mark
+from solvers.runs.record import Record
+
+MOST_COMPONENTS = 100
+_MOST_MARKS = 60
+_PIECES = 4
+
+
+def _nowhere() -> Array:
+    return np.zeros((0, 2))
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Arrays with a row (across, up) for each point. A row of NaN breaks the line.
+
+    ``dots`` are the single steps, when there are few enough to tell apart.
+    """
+
+    line: Array = field(default_factory=_nowhere)
+    dots: Array = field(default_factory=_nowhere)
+    marks: dict[Mark, Array] = field(default_factory=dict)
+
+
+def _curve(source: Series, indices: Indices, points: Callable[[Indices], Array], dotted: bool) -> Curve:
+    if not len(indices):
+        return Curve()
+    marks = {}
+    for mark in MARKS:
+        marked = source.marked(mark)
+        first, end = marked.searchsorted([indices[0], indices[-1] + 1])
+        if end > first:
+            marks[mark] = points(marked[first : end : -(-(end - first) // _MOST_MARKS)])
+    line = points(indices)
+    return Curve(line, line if dotted and len(line) <= _MOST_MARKS else _nowhere(), marks)
+
+
+def _edges(source: Series, across: Scale) -> Indices:
+    """Indices that cut what is in view into pieces of one width, with one more step beyond each side."""
+    cuts = [across.value(position) for position in np.linspace(across.low, across.high, _PIECES + 1)]
+    edges = source.places.searchsorted(cuts)
+    edges[0], edges[-1] = max(edges[0] - 1, 0), min(edges[-1] + 1, len(source))
+    return edges
+
+
+def points_of(source: Series, indices: Indices, across: Scale, up: Scale) -> Array:
+    return np.column_stack([across.position(source.places[indices]), up.position(source.values[indices])])
+
+
+def convergence(source: Series, across: Scale, up: Scale, pixels: int) -> Curve:
+    """The part of a series that is in view, thinned to a plot's width."""
+    budget = max(_MOST_MARKS, (4 if across.log else 2) * pixels // _PIECES)
+    indices = source.thinned(_edges(source, across), budget)
+    width = np.ptp(across.position(source.places[indices])) / (across.high - across.low) if len(indices) else 0
+    return _curve(source, indices, lambda at: points_of(source, at, across, up), width * pixels >= 6 * len(indices))
+
+
+def path(record: Record, plane: Plane, view: View, box: Box, cursor: float | None = None) -> Curve:
+    """The iterates up to the cursor. Early steps are the long ones, so later ones are thinned more."""
+    across, up = (series(record, quantity, view) for quantity in plane.coordinates)
+    end = min(across.index_at(cursor) + 1, len(up))
+    edges = [0, *(edge for edge in (400, 4_000, 40_000) if edge < end), end]
+    indices = np.union1d(across.thinned(edges, 400), up.thinned(edges, 400))
+    return _curve(across, indices, lambda at: drawn_in(np.column_stack([across.values[at], up.values[at]]), box), True)
+
+
+def path_head(record: Record, plane: Plane, view: View, box: Box, cursor: float | None) -> Array:
+    """The iterate under the cursor, as no row or one."""
+    row = row_at(record, view, cursor)
+    if row is None:
+        return _nowhere()
+    return drawn_in(plane.project(record.trace.step(row).point.x[: record.problem.n])[None], box)
+
+
+def chosen_components(n: int) -> slice:
+    """All the variables, or an even sample when there are too many to tell apart."""
+    return slice(0, n, -(-n // MOST_COMPONENTS))
+
+
+def components(record: Record, view: View, across: Scale, points: int) -> tuple[Array, Array]:
+    """Positions on the horizontal axis, and a row of the chosen variables at each: about ``points`` numbers in all."""
+    source, chosen = series(record, component(0), view), chosen_components(record.problem.n)
+    if not source:
+        return np.zeros(0), np.zeros((0, 0))
+    block = kept_iterates(record, 0)[1][:, chosen]
+    edges, each = _edges(source, across), max(8, min(100, points // block.shape[1] // _PIECES))
+    pieces = [np.linspace(edges[i], edges[i + 1], each) for i in range(_PIECES)]
+    indices = np.unique(np.minimum(np.concatenate(pieces).round().astype(np.intp), len(source) - 1))
+    return across.position(source.places[indices]), block[source.rows[indices] // record.trace.stride]
+
+
+def component_scale(blocks: Sequence[Array]) -> Scale:
+    """An axis for the values that ``components`` gave, which a diverging run can't stretch without end."""
+    finite = np.concatenate([np.zeros(0), *(block[np.isfinite(block)] for block in blocks)])
+    if not len(finite):
+        return linear_scale(-1, 1)
+    limit = 1e6 * (1 + max(np.abs(np.nan_to_num(block[:2])).max(initial=0) for block in blocks))
+    return linear_scale(*np.clip([finite.min(), finite.max()], -min(limit, 1e300), min(limit, 1e300)))
+
+
+def component_curve(places: Array, block: Array, up: Scale) -> Curve:
+    lines = np.full((block.shape[1], len(places) + 1, 2), np.nan)
+    lines[:, :-1, 0], lines[:, :-1, 1] = places, up.position(block.T)
+    return Curve(lines.reshape(-1, 2))

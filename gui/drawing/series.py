@@ -1,0 +1,117 @@
+"""One quantity of one run along the horizontal axis, kept up to date at the cost of the new steps alone."""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from gui.drawing.quantities import Quantity, column
+from gui.drawing.thinning import Growing, Peaks
+from gui.state.optimum import Optimum
+from gui.state.view import View
+from solvers.numerics.arrays import Indices, Vector
+from solvers.runs.point import Mark
+from solvers.runs.record import Record
+
+MARKS = {Mark.PHASE_ONE: "phase I", Mark.CENTRE: "centre", Mark.CLASSICAL: "classical stop"}
+_KEPT = 12  # series a run
+_EVERY_STEP = column("iteration", "iteration", "linear")
+
+
+class Series:
+    """The trace's ``rows`` at which the quantity has a value, their ``places`` on the axis, and the ``values``.
+
+    ``low``, ``high`` and ``least_positive`` are over the finite values.
+    """
+
+    def __init__(self, quantity: Quantity, axis: str, inner: bool, optimum: Optimum | None) -> None:
+        self.low, self.high, self.least_positive = math.inf, -math.inf, math.inf
+        self._quantity, self._axis, self._inner, self._optimum = quantity, axis, inner, optimum
+        self._rows, self._places, self._values = Growing(np.intp), Growing(), Growing()
+        self._marked = {mark: Growing(np.intp) for mark in MARKS}
+        self._peaks = Peaks()
+        self._read = 0
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    @property
+    def rows(self) -> Indices:
+        return self._rows.array
+
+    @property
+    def places(self) -> Vector:
+        return self._places.array
+
+    @property
+    def values(self) -> Vector:
+        return self._values.array
+
+    def marked(self, mark: Mark) -> Indices:
+        """The indices that carry a mark; for the classical stop, only the first."""
+        return self._marked[mark].array[: 1 if mark is Mark.CLASSICAL else None]
+
+    def index_at(self, place: float | None) -> int:
+        """The last index at or before a place, or −1. None stands for the end."""
+        return len(self) - 1 if place is None else int(self.places.searchsorted(place, "right")) - 1
+
+    def thinned(self, edges: Iterable[int], budget: int) -> Indices:
+        """Indices from the first edge up to the last, about ``budget`` at most between each two, with their peaks."""
+        self._peaks.update(self.values)
+        return np.concatenate([self._peaks.pick(int(first), int(end), budget) for first, end in pairwise(edges)])
+
+    def update(self, record: Record) -> None:
+        trace = record.trace
+        if self._read == len(trace) or (self._quantity.needs_optimum and not self._optimum):
+            return
+        with np.errstate(all="ignore"):
+            rows, values = self._quantity.read(record, self._read, self._optimum)
+        self._read = len(trace)
+        marks = trace.column("marks")[rows].astype(np.uint8)
+        wanted = ~np.isnan(values)
+        if not self._inner:
+            wanted &= marks & int(Mark.INNER) == 0
+        rows, values, marks = rows[wanted], values[wanted], marks[wanted]
+        if marks.any():
+            for mark, indices in self._marked.items():
+                indices.extend(len(self) + np.flatnonzero(marks & int(mark)))
+        self._rows.extend(rows)
+        self._places.extend(trace.column(self._axis)[rows])
+        self._values.extend(values)
+        finite = values[np.isfinite(values)]
+        self.low, self.high = float(finite.min(initial=self.low)), float(finite.max(initial=self.high))
+        self.least_positive = float(finite[finite > 0].min(initial=self.least_positive))
+
+
+_cache: WeakKeyDictionary[Record, dict[object, Series]] = WeakKeyDictionary()
+
+
+def series(record: Record, quantity: Quantity, view: View, optimum: Optimum | None = None) -> Series:
+    """The up-to-date series. A run's most recently used ones are remembered for as long as the run lives."""
+    kept = _cache.setdefault(record, {})
+    key = (quantity.key, view.axis, view.inner, optimum)
+    found = kept.pop(key) if key in kept else Series(quantity, view.axis, view.inner, optimum)
+    kept[key] = found
+    if len(kept) > _KEPT:
+        del kept[next(iter(kept))]
+    found.update(record)
+    return found
+
+
+def steps(record: Record, view: View) -> Series:
+    """Every step that the view shows."""
+    return series(record, _EVERY_STEP, view)
+
+
+def row_at(record: Record, view: View, cursor: float | None) -> int | None:
+    """The trace's row under the time cursor; None before the run's first step."""
+    shown = steps(record, view)
+    index = shown.index_at(cursor)
+    return int(shown.rows[index]) if index >= 0 else None
+
+
+def last_place(records: Iterable[Record], view: View) -> float:
+    """How far along the axis the longest run has come."""
+    return max((float(shown.places[-1]) for record in records if (shown := steps(record, view))), default=0.0)

@@ -1,0 +1,1 @@
+"""Choosing methods and their settings, in forms generated from the declarations."""

@@ -1,0 +1,125 @@
+"""A form for any declared settings."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
+
+from gui import theme
+from gui.widgets import describe, label, tool_button
+from solvers.errors import InputError
+from solvers.runs.settings import Setting, Value
+
+
+class Field:
+    """One setting's row: its symbol, its control, a reset button, and room below for a mistake."""
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+        self.symbol = label(setting.symbol)
+        self.control: QComboBox | QLineEdit = QComboBox() if setting.choices else QLineEdit()
+        if isinstance(self.control, QComboBox):
+            self.control.addItems(setting.choices)
+        self.reset = tool_button("restore", f"Reset {setting.name}")
+        self.mistake = label(role="error", wrap=True)
+        for widget in (self.symbol, self.control):
+            describe(widget, setting.name, f"{setting.help}\n{setting.name}: {setting.allowed}")
+
+    @property
+    def text(self) -> str:
+        return self.control.currentText() if isinstance(self.control, QComboBox) else self.control.text()
+
+    def show_value(self, value: Value) -> None:
+        if isinstance(self.control, QComboBox):
+            self.control.setCurrentText(str(value))
+        else:
+            self.control.setText(self.setting.format(value))
+        self.flag("")
+
+    def flag(self, mistake: str) -> None:
+        self.mistake.setText(mistake)
+        self.mistake.setVisible(bool(mistake))
+        self.control.setProperty("invalid", bool(mistake))
+        self.control.style().polish(self.control)
+
+
+class SettingsForm(QWidget):
+    """Text is checked as it is typed. ``edited`` carries the values that differ from the defaults, and the mistake in
+    the form, or "" if there is none."""
+
+    edited = Signal(object, str)
+
+    def __init__(self, declared: Mapping[str, Setting]) -> None:
+        super().__init__()
+        self.fields = {name: Field(setting) for name, setting in declared.items()}
+        self.values: dict[str, Value] = {}
+        self._defaults = {name: setting.default for name, setting in declared.items()}
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(3)
+        self._grid.setColumnStretch(1, 1)
+        self.more = tool_button("chevron-right", "Show the advanced settings", text="Advanced")
+        self.more.setCheckable(True)
+        self.more.setProperty("role", "fold")
+        self.more.toggled.connect(self._fold)
+        for field in self.fields.values():
+            if not field.setting.advanced:
+                self._add(field)
+        if advanced := [field for field in self.fields.values() if field.setting.advanced]:
+            self._grid.addWidget(self.more, self._grid.rowCount(), 0, 1, 3, Qt.AlignmentFlag.AlignLeft)
+            for field in advanced:
+                self._add(field)
+        self.show_values({})
+
+    @property
+    def mistake(self) -> str:
+        return next((text for field in self.fields.values() if (text := field.mistake.text())), "")
+
+    def show_values(self, values: Mapping[str, Value], defaults: Mapping[str, Value] | None = None) -> None:
+        self.values, self._defaults = dict(values), dict(defaults or self._defaults)
+        for name, field in self.fields.items():
+            field.show_value(self._value(name))
+        self._fold()
+
+    def _value(self, name: str) -> Value:
+        return self.values.get(name, self._defaults[name])
+
+    def _add(self, field: Field) -> None:
+        line = self._grid.rowCount()
+        for column, widget in enumerate((field.symbol, field.control, field.reset)):
+            self._grid.addWidget(widget, line, column)
+        self._grid.addWidget(field.mistake, line + 1, 0, 1, 3)
+        edited = field.control.activated if isinstance(field.control, QComboBox) else field.control.textEdited
+        edited.connect(partial(self._read, field.setting.name))
+        field.reset.clicked.connect(partial(self._reset, field.setting.name))
+
+    def _read(self, name: str, *_: object) -> None:
+        field = self.fields[name]
+        try:
+            self.values[name] = field.setting.parse(field.text)
+            field.flag("")
+        except InputError as error:
+            field.flag(error.cause)
+        self.values = {name: value for name, value in self.values.items() if value != self._defaults[name]}
+        self._fold()
+        self.edited.emit(self.values, self.mistake)
+
+    def _reset(self, name: str, *_: object) -> None:
+        self.fields[name].show_value(self._defaults[name])
+        self._read(name)
+
+    def _fold(self) -> None:
+        """Show the settings that matter with the present choices. One that is changed or wrong is never folded away."""
+        self.more.setIcon(theme.icon("chevron-down" if self.more.isChecked() else "chevron-right"))
+        for name, field in self.fields.items():
+            condition, wrong = field.setting.only_if, bool(field.mistake.text())
+            changed = wrong or name in self.values
+            matters = wrong or not condition or self._value(condition[0]) == condition[1]
+            shown = matters and (changed or not field.setting.advanced or self.more.isChecked())
+            field.symbol.setVisible(shown)
+            field.control.setVisible(shown)
+            policy = field.reset.sizePolicy()
+            policy.setRetainSizeWhenHidden(shown)
+            field.reset.setSizePolicy(policy)
+            field.reset.setVisible(shown and changed)

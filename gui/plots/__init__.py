@@ -1,0 +1,1 @@
+"""The live plots: pyqtgraph items that paint what gui.drawing describes."""

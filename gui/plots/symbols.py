@@ -1,0 +1,40 @@
+"""The shapes that stand for runs and for marked steps."""
+
+from functools import cache
+
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPainterPath, QPen, QPixmap, QTransform
+
+from gui import theme
+from solvers.runs.point import Mark
+
+# shape, size in pixels, whether it is filled, and the nearest character for a key in text
+MARK_SYMBOLS = {
+    Mark.PHASE_ONE: ("x", 8, True, "✕"),
+    Mark.CENTRE: ("o", 7, False, "○"),
+    Mark.CLASSICAL: ("star", 12, False, "☆"),
+}
+
+
+@cache
+def shape(name: str, size: float) -> QPainterPath:
+    """A marker, centred on the origin."""
+    return QTransform.fromScale(size, size).map(Symbols[name])
+
+
+@cache
+def swatch(style: int, colour: str) -> QIcon:
+    """A run's line and marker."""
+    picture = QPixmap(66, 42)
+    picture.setDevicePixelRatio(3)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(11, 7)
+        painter.setPen(QPen(QColor(colour), 2))
+        painter.drawLine(-10, 0, 10, 0)
+        painter.fillPath(shape(theme.marker(style), 10), QColor(colour))
+    icon = QIcon(picture)
+    icon.addPixmap(picture, QIcon.Mode.Selected)
+    return icon

@@ -1,0 +1,121 @@
+"""The methods that the next Run will start, with their settings."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from solvers.errors import InputError
+from solvers.methods import MAIN_METHODS, METHODS, applicable, find_method
+from solvers.problems.base import Problem
+from solvers.runs.method import Method
+from solvers.runs.record import Record
+from solvers.runs.settings import Settings, Value
+
+
+@dataclass(eq=False)
+class Entry:
+    """A method with the settings that the user has changed. A method may have several entries.
+
+    ``mistake`` says what is wrong with a setting as it was last typed, which keeps the entry from running.
+    """
+
+    method: Method
+    values: dict[str, Value] = field(default_factory=dict)
+    ticked: bool = False
+    label: str = ""
+    mistake: str = ""
+
+    def settings(self, problem: Problem) -> Settings:
+        return self.method.configure(problem, self.values)
+
+    def record(self, problem: Problem) -> Record:
+        """A run that is ready to start. Raises InputError if the method can't take the problem."""
+        self.method.check(problem)
+        if self.mistake:
+            raise InputError(f"{self.method.name}: {self.mistake}")
+        settings = self.settings(problem)
+        return Record(problem, self.method, settings, self.label or run_name(self.method, problem, settings))
+
+
+def run_name(method: Method, problem: Problem, settings: Settings) -> str:
+    """The method's name, and the settings that differ from those it would have had."""
+    usual = method.configure(problem).values()
+    changes = [
+        (declared.format(value) if declared.choices else f"{declared.symbol} = {declared.format(value)}")
+        for name, declared in settings.declared().items()
+        if (value := getattr(settings, name)) != usual[name]
+    ]
+    return ", ".join([method.name, *changes])
+
+
+def main_methods(problem: Problem) -> list[Method]:
+    """Those of the main methods that can take the problem, or else all that can."""
+    able = applicable(problem)
+    return [method for method in able if method.name in MAIN_METHODS] or able
+
+
+class Lineup(QObject):
+    rearranged = Signal()  # entries were added or removed
+    changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.entries = [Entry(method) for method in METHODS.values()]
+
+    def reset(self, entries: Iterable[Entry]) -> None:
+        """These entries first, then an unticked one for every other method."""
+        self.entries = list(entries)
+        present = {entry.method for entry in self.entries}
+        self.entries += [Entry(method) for method in METHODS.values() if method not in present]
+        self._rearranged()
+
+    def tick(self, entry: Entry, ticked: bool) -> None:
+        entry.ticked = ticked
+        self.changed.emit()
+
+    def set_values(self, entry: Entry, values: Mapping[str, object], mistake: str = "") -> None:
+        """Replace the entry's changed settings. Raises InputError, and changes nothing, if one is not allowed."""
+        checked = entry.method.configure(None, values).values()
+        entry.values, entry.label, entry.mistake = {name: checked[name] for name in values}, "", mistake
+        self.changed.emit()
+
+    def duplicate(self, entry: Entry) -> Entry:
+        copy = Entry(entry.method, dict(entry.values), ticked=True)
+        self.entries.insert(self.entries.index(entry) + 1, copy)
+        self._rearranged()
+        return copy
+
+    def removable(self, entry: Entry) -> bool:
+        return sum(other.method is entry.method for other in self.entries) > 1
+
+    def remove(self, entry: Entry) -> None:
+        self.entries.remove(entry)
+        self._rearranged()
+
+    def ready(self, problem: Problem) -> list[Entry]:
+        return [entry for entry in self.entries if entry.ticked and not entry.method.refusal(problem.program)]
+
+    def to_json(self) -> list[dict[str, Any]]:
+        """Settings are given as text, since JSON has no infinity."""
+        return [
+            {
+                "method": entry.method.name,
+                "values": {name: entry.method.settings.declared()[name].format(v) for name, v in entry.values.items()},
+                "ticked": entry.ticked,
+                "label": entry.label,
+            }
+            for entry in self.entries
+        ]
+
+    def _rearranged(self) -> None:
+        self.rearranged.emit()
+        self.changed.emit()
+
+
+def make_entry(method: str, values: Mapping[str, object] | None = None, label: str = "", ticked: bool = True) -> Entry:
+    """An entry from plain data, such as an item of ``Lineup.to_json``. Raises InputError."""
+    found = find_method(method)
+    checked = found.configure(None, values).values()
+    return Entry(found, {name: checked[name] for name in values or {}}, ticked, label)

@@ -1,0 +1,79 @@
+"""The view options: plain data that can be saved as JSON."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self, TypeAlias
+
+from solvers.errors import InputError
+
+Span: TypeAlias = tuple[float, float]
+Box: TypeAlias = tuple[float, float, float, float]  # left, right, bottom, top
+
+AXES = {"iteration": "iteration", "work": "inner steps", "seconds": "time (s)"}
+
+
+@dataclass(frozen=True)
+class View:
+    """How the runs are shown.
+
+    ``axis`` is the trace's column along the horizontal axis. ``inner`` opens up the inner steps, which have no place
+    on the iteration axis. ``quantities`` are those of the three convergence plots. ``span`` and ``box`` are the
+    user's zoom of the horizontal axis (in powers of ten when it is logarithmic) and of the trajectory's plane.
+    """
+
+    axis: str = "iteration"
+    log_axis: bool = False
+    inner: bool = False
+    layout: str = "overlay"
+    trajectory: str = "auto"
+    pair: tuple[int, int] = (0, 1)
+    quantities: tuple[str, str, str] = ("auto", "auto", "auto")
+    span: Span | None = None
+    box: Box | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
+
+    def changed(self, values: Mapping[str, Any]) -> Self:
+        """A copy with these options, checked; ``View().changed`` undoes ``to_json``. Unknown names are skipped."""
+        known: dict[str, Any] = {
+            name: tuple(v) if isinstance(v, list) else v for name, v in values.items() if name in _VALID
+        }
+        for name, value in known.items():
+            if not _VALID[name](value):
+                raise InputError(f"the view option {name} can't be {value!r}")
+        view = dataclasses.replace(self, **known)
+        if view.inner and view.axis == "iteration":
+            view = (
+                dataclasses.replace(view, axis="work") if "inner" in known else dataclasses.replace(view, inner=False)
+            )
+        if "span" not in known and (view.axis, view.log_axis) != (self.axis, self.log_axis):
+            view = dataclasses.replace(view, span=None)
+        return view
+
+
+def _tuple_of(value: Any, length: int, kind: Any) -> bool:
+    return isinstance(value, tuple) and len(value) == length and all(isinstance(entry, kind) for entry in value)
+
+
+def _intervals(value: Any, count: int) -> bool:
+    if value is None:
+        return True
+    return _tuple_of(value, 2 * count, int | float) and all(
+        0 < high - low < math.inf for low, high in zip(value[::2], value[1::2], strict=True)
+    )
+
+
+_VALID: dict[str, Callable[[Any], bool]] = {
+    "axis": lambda value: value in tuple(AXES),
+    "log_axis": lambda value: isinstance(value, bool),
+    "inner": lambda value: isinstance(value, bool),
+    "layout": lambda value: value in ("overlay", "columns"),
+    "trajectory": lambda value: value in ("auto", "pair", "components"),
+    "pair": lambda value: _tuple_of(value, 2, int) and min(value) >= 0,
+    "quantities": lambda value: _tuple_of(value, 3, str),
+    "span": lambda value: _intervals(value, 1),
+    "box": lambda value: _intervals(value, 2),
+}

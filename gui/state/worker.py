@@ -1,0 +1,70 @@
+"""The thread on which methods compute. It works for one slice, reports, and waits to be asked again."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from queue import SimpleQueue
+from time import perf_counter
+
+from PySide6.QtCore import QThread, Signal
+
+from solvers.runs.driver import Driver
+from solvers.runs.outcome import Step
+from solvers.runs.point import Mark
+
+SLICE_SECONDS = 0.008
+_INNER = int(Mark.INNER)
+
+
+@dataclass(eq=False)
+class Task:
+    """One run's turn: up to ``quota`` iterations, or that many steps of any kind with ``inner``."""
+
+    driver: Driver
+    quota: float
+    inner: bool
+    steps: list[Step] = field(default_factory=list)
+    done: int = 0
+    seconds: float = 0.0
+
+    def work(self, seconds: float) -> None:
+        began = perf_counter()
+        for step in self.driver:
+            self.steps.append(step)
+            self.done += self.inner or not step.point.marks & _INNER
+            if self.done >= self.quota or perf_counter() - began >= seconds:
+                break
+        self.seconds = perf_counter() - began
+
+
+class Worker(QThread):
+    """``delivered`` hands back each list of tasks, holding every step that was computed."""
+
+    delivered = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._orders: SimpleQueue[Sequence[Task]] = SimpleQueue()
+
+    def submit(self, tasks: Sequence[Task]) -> None:
+        if not self.isRunning():
+            self.start()
+        self._orders.put(tasks)
+
+    def finish(self) -> None:
+        """End the thread after the slice that it is in."""
+        self._orders.put(())
+
+    def run(self) -> None:
+        while self._serve(self._orders.get()):
+            pass
+
+    def _serve(self, tasks: Sequence[Task]) -> bool:
+        deadline = perf_counter() + SLICE_SECONDS
+        for served, task in enumerate(tasks):
+            left = deadline - perf_counter()
+            if served and left <= 0:
+                break
+            task.work(left / (len(tasks) - served))
+        if tasks:
+            self.delivered.emit(tasks)
+        return bool(tasks)

@@ -1,0 +1,199 @@
+"""The open project: its problem, runs, selection, time cursor and view options."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import count
+from typing import Any
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from gui.state.document import Document
+from gui.state.lineup import Entry, Lineup, main_methods
+from gui.state.optimum import Optima
+from gui.state.run import Run
+from gui.state.runner import Runner
+from gui.state.view import View
+from solvers.problems.base import Problem
+from solvers.runs.method import Method
+from solvers.runs.record import Record
+
+FRAME_MILLISECONDS = 36
+
+
+class Workspace(QObject):
+    """Everything that views observe. Change it through its methods, which send the signals.
+
+    ``frame`` follows any change, new steps included, at most once in FRAME_MILLISECONDS: it is what plots redraw on.
+    ``cursor`` is a place on the view's axis, or None to follow the newest steps. ``method`` is the one that was last
+    pointed at, in the parameter panel or through a run. ``watch`` is a sentence on what to look for.
+    """
+
+    opened = Signal()
+    runs_changed = Signal()  # added, removed, renamed, shown or hidden
+    selection_changed = Signal()
+    cursor_changed = Signal()
+    view_changed = Signal()
+    speed_changed = Signal()
+    frame = Signal()
+
+    def __init__(self, problem: Problem, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = Document(problem, self)
+        self.lineup = Lineup(self)
+        self.runner = Runner(self)
+        self.optima = Optima(self.runner, self)
+        self.runs: list[Run] = []
+        self.selection: list[Run] = []
+        self.method: Method = self.lineup.entries[0].method
+        self.cursor: float | None = None
+        self.view = View()
+        self.watch = ""
+        self._dirty = False
+        self._clock = QTimer(self, interval=FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
+        self._clock.timeout.connect(self._tick)
+        for signal in (
+            self.runs_changed,
+            self.selection_changed,
+            self.cursor_changed,
+            self.view_changed,
+            self.document.problem_changed,
+            self.runner.advanced,
+            self.runner.changed,
+            self.optima.found,
+        ):
+            signal.connect(self.request_frame)
+        self.document.problem_changed.connect(self._forget_optima)
+        self.runs_changed.connect(self._forget_optima)
+
+    @property
+    def problem(self) -> Problem:
+        return self.document.problem
+
+    @property
+    def shown(self) -> list[Run]:
+        return [run for run in self.runs if run.visible]
+
+    @property
+    def current(self) -> Run | None:
+        """The run that the inspector describes."""
+        return next(iter(self.selection or self.shown), None)
+
+    def stale(self, run: Run) -> bool:
+        """Whether the problem has changed since the run was made."""
+        return run.record.problem is not self.problem
+
+    def open(
+        self, problem: Problem, entries: Sequence[Entry] = (), view: Mapping[str, Any] | None = None, watch: str = ""
+    ) -> None:
+        """Start afresh on another problem. With no entries given, the main methods are ticked."""
+        options = View().changed(view or {})
+        self.remove(self.runs)
+        self.document.reset(problem)
+        self.lineup.reset(entries or [Entry(method, ticked=True) for method in main_methods(problem)])
+        self.watch = watch
+        self.set_view(**options.to_json())
+        self.point_at(self.lineup.entries[0].method)
+        self.opened.emit()
+
+    def start(self, entries: Iterable[Entry], *, paused: bool = False) -> list[Run]:
+        """Run entries on the present problem.
+
+        An earlier run that one of them would only repeat gives up its place, and runs on earlier problems are hidden.
+        """
+        records = [entry.record(self.problem) for entry in entries]
+        for run in self.runs:
+            run.visible = run.visible and not self.stale(run)
+        started: list[Run] = []
+        for record in records:
+            twin = next((run for run in self.runs if run not in started and run.repeats(record)), None)
+            if twin:
+                record.name = twin.record.name
+            started.append(self.add(record, replacing=twin, paused=paused))
+        self.set_cursor(None)
+        self.select([run for run in self.selection if run.visible])
+        return started
+
+    def add(self, record: Record, *, replacing: Run | None = None, paused: bool = False, paced: bool = True) -> Run:
+        """Show a record, and drive it unless it has ended. A run that it replaces keeps its colour and its row."""
+        if replacing:
+            self.runner.stop([replacing.record])
+            run = replacing
+            run.record, run.visible = record, True
+        else:
+            run = Run(record, self._free_style(record))
+            self.runs.append(run)
+        if record.outcome is None:
+            self.runner.start(record, paused=paused, paced=paced)
+        self.runs_changed.emit()
+        return run
+
+    def remove(self, runs: Iterable[Run]) -> None:
+        gone = set(runs)
+        self.runner.stop([run.record for run in gone])
+        self.runs = [run for run in self.runs if run not in gone]
+        self.selection = [run for run in self.selection if run not in gone]
+        self.runs_changed.emit()
+        self.selection_changed.emit()
+        if not self.runs:
+            self.set_cursor(None)
+
+    def rename(self, run: Run, name: str) -> None:
+        run.record.name = name.strip() or run.record.name
+        self.runs_changed.emit()
+
+    def set_visible(self, runs: Iterable[Run], visible: bool) -> None:
+        for run in runs:
+            run.visible = visible
+        self.runs_changed.emit()
+
+    def select(self, runs: Sequence[Run]) -> None:
+        self.selection = list(runs)
+        self.point_at(runs[0].record.method if runs else self.method)
+
+    def point_at(self, method: Method) -> None:
+        self.method = method
+        self.selection_changed.emit()
+
+    def set_cursor(self, place: float | None) -> None:
+        if place != self.cursor:
+            self.cursor = place
+            self.cursor_changed.emit()
+
+    def set_view(self, **options: Any) -> None:
+        before, self.view = self.view, self.view.changed(options)
+        self.runner.inner = self.view.inner
+        if self.view.axis != before.axis:
+            self.set_cursor(None)
+        if self.view != before:
+            self.view_changed.emit()
+
+    def set_speed(self, speed: float) -> None:
+        """Iterations a second, or the runner's AUTOMATIC or FULL_SPEED."""
+        self.runner.speed = speed
+        self.speed_changed.emit()
+
+    def request_frame(self) -> None:
+        self._dirty = True
+        if not self._clock.isActive():
+            self._clock.start()
+
+    def close(self) -> None:
+        self.optima.close()
+        self.runner.close()
+        self._clock.stop()
+        self.blockSignals(True)
+
+    def _tick(self) -> None:
+        if self._dirty:
+            self._dirty = False
+            self.frame.emit()
+        else:
+            self._clock.stop()
+
+    def _forget_optima(self) -> None:
+        self.optima.keep({self.problem, *(run.record.problem for run in self.runs)})
+
+    def _free_style(self, record: Record) -> int:
+        """A method keeps its colour from one version of the problem to the next."""
+        taken = {run.style for run in self.runs if not self.stale(run)}
+        earlier = [run.style for run in self.runs if run.record.name == record.name and run.style not in taken]
+        return earlier[-1] if earlier else next(style for style in count() if style not in taken)

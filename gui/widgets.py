@@ -1,0 +1,136 @@
+"""Small parts that the panels share."""
+
+import html
+import math
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QSizePolicy,
+    QSlider,
+    QStyle,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gui import theme
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    """A label whose text is never read as markup. The roles are listed in gui.theme."""
+    result = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    result.setProperty("role", role)
+    return result
+
+
+def tip(text: str) -> str:
+    """Plain text as a tooltip that wraps."""
+    return f"<p>{html.escape(text).replace(chr(10), '<br>')}</p>" if text else ""
+
+
+def describe(widget: QWidget, name: str, help: str = "") -> None:
+    """Give a control its accessible name and its tooltip."""
+    widget.setAccessibleName(name)
+    widget.setAccessibleDescription(help)
+    widget.setToolTip(tip(help or name))
+
+
+def tool_button(icon: str, name: str, clicked: Callable[[], object] | None = None, text: str = "") -> QToolButton:
+    button = QToolButton(autoRaise=True)
+    if icon:
+        button.setIcon(theme.icon(icon))
+    if text:
+        button.setText(text)
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+    describe(button, name)
+    if clicked:
+        button.clicked.connect(lambda: clicked())
+    return button
+
+
+def row(*items: QWidget | QLayout | None, margins: tuple[int, int, int, int] = (0, 0, 0, 0)) -> QBoxLayout:
+    """Items side by side; None stands for a stretch."""
+    return _fill(QHBoxLayout(), items, margins)
+
+
+def stack(*items: QWidget | QLayout | None, margins: tuple[int, int, int, int] = (0, 0, 0, 0)) -> QBoxLayout:
+    """Items above one another; None stands for a stretch."""
+    return _fill(QVBoxLayout(), items, margins)
+
+
+def _fill(
+    layout: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margins: tuple[int, int, int, int]
+) -> QBoxLayout:
+    layout.setContentsMargins(*margins)
+    layout.setSpacing(6)
+    for item in items:
+        if item is None:
+            layout.addStretch(1)
+        elif isinstance(item, QLayout):
+            layout.addLayout(item)
+        else:
+            layout.addWidget(item)
+    return layout
+
+
+def holder(layout: QLayout) -> QWidget:
+    widget = QWidget()
+    widget.setLayout(layout)
+    return widget
+
+
+class ElidedLabel(QLabel):
+    """One line of plain text that takes the room there is, and ends in an ellipsis where that is too little."""
+
+    def __init__(self, role: str = "") -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setProperty("role", role)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
+            painter.drawText(self.rect(), self.alignment(), text)
+
+
+class JumpSlider(QSlider):
+    """A horizontal slider whose handle goes straight to where it is clicked."""
+
+    def __init__(self, stops: int) -> None:
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setMaximum(stops)
+        self.setPageStep(max(1, stops // 10))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            handle = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength)
+            place, length = round(event.position().x()) - handle // 2, self.width() - handle
+            self.setSliderPosition(QStyle.sliderValueFromPosition(self.minimum(), self.maximum(), place, length))
+        super().mousePressEvent(event)
+
+
+class Throttle(QTimer):
+    """Calls back soon after a ``request``, and at most once in the interval: for text, which no one reads at 25 Hz."""
+
+    def __init__(self, parent: QObject, callback: Callable[[], None], milliseconds: int = 120) -> None:
+        super().__init__(parent, singleShot=True, interval=milliseconds)
+        self.timeout.connect(callback)
+
+    def request(self) -> None:
+        if not self.isActive():
+            self.start()
+
+
+def number(value: float, digits: int = 8, style: str = "g") -> str:
+    if math.isnan(value):
+        return "—"
+    if value == 0:
+        return "0"
+    text = f"{value:.{digits}{style}}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+    return text.replace("-", "−").replace("inf", "∞")
