@@ -98,10 +98,10 @@ def _problem(
 ) -> Problem:
     of_variable, of_row = (np.repeat(*cones.T) for cones in (variables, constraints))
     n, m, none = len(of_variable), len(of_row), np.zeros(0, dtype=np.intp)
-    f, b = (
-        np.bincount(*lists.get(key, [none, none]), minlength=size).astype(float)
-        for key, size in (("OBJACOORD", n), ("BCOORD", m))
-    )
+    f, b = np.zeros(n), np.zeros(m)
+    for key, vector in (("OBJACOORD", f), ("BCOORD", b)):
+        places, values = lists.get(key, [none] * 2)
+        np.add.at(vector, places, values)
     i, j, values = lists.get("ACOORD", [none] * 3)
     A = sparse.csr_array((values, (i, j)), shape=(m, n), dtype=float)
     if not np.isfinite(b).all():

@@ -29,7 +29,7 @@ def read_mat(data: bytes, budget: Budget) -> dict[str, Any]:
     with damaged("MATLAB file"):
         if data[126:128] not in (b"IM", b"MI"):
             raise ValueError("its header is not that of format 5")
-        reader, values = _Reader("<" if data[126:128] == b"IM" else ">"), {}
+        reader, values = _Reader("<" if data[126:128] == b"IM" else ">"), dict[str, Any]()
         for kind, body in reader.elements(memoryview(data)[128:]):
             report(0.5)
             if kind == _COMPRESSED:
@@ -94,7 +94,7 @@ class _Reader:
             return {name: cells} if all(isinstance(cell, str) for cell in cells) else unreadable(name, "a cell array")
         if kind != _STRUCT or math.prod(shape) != 1:
             return unreadable(name, "an object or an array of structs")
-        width, fields, values = int(self._numbers(next(parts))[0]), bytes(next(parts)[1]), {}
+        width, fields, values = int(self._numbers(next(parts))[0]), bytes(next(parts)[1]), dict[str, Any]()
         for at in range(0, len(fields), width or 1):
             field = fields[at : at + width].partition(b"\0")[0].decode("latin-1")
             values |= self.variable(next(parts)[1], f"{name}.{field}", depth + 1)

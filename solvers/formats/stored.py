@@ -47,7 +47,7 @@ def unpack_problem(parts: Parts) -> Problem:
         from solvers.problems.formula import Formula
 
         settings = checked_settings(data["settings"])
-        return Formula(data["text"], name=str(data["name"]), settings=settings, notes=notes, x0=arrays.get("x0"))
+        return Formula(data["text"], name=str(data["name"]), settings=settings, x0=arrays.get("x0"))
     roles = {name: name for name in arrays if name != "maximize"}
     return build(Found(collect(arrays).arrays, data, notes=notes), Assignment(data["kind"], roles))
 

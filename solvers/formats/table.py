@@ -91,7 +91,7 @@ def _proven_mark(rows: Iterator[Row]) -> str | None:
 
 
 def _body(rows: Iterator[Row], skipped: int, mark: str | None) -> tuple[list[int], list[str], Matrix]:
-    lines, labels, values, width = [], [], array("d"), 0
+    lines, labels, values, width = list[int](), list[str](), array("d"), 0
     for row in rows:
         cells = row.cells[skipped:]
         if not lines:
