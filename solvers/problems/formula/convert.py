@@ -1,0 +1,179 @@
+"""From a formula to matrices, and back."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from solvers.errors import InputError
+from solvers.numerics.arrays import Matrix, Vector, entries, nonzeros
+from solvers.problems import checks
+from solvers.problems.base import Problem
+from solvers.problems.cone import ConeProgram, StackedCones
+from solvers.problems.formula import names
+from solvers.problems.formula.forms import Atom, Form
+from solvers.problems.formula.lowering import Lowering
+from solvers.problems.formula.parser import LARGEST
+from solvers.problems.formula.problem import Formula
+from solvers.problems.formula.statements import MOST_BYTES
+from solvers.problems.formula.writing import exponents_are_clear, number, start_line, weighted_sum
+from solvers.problems.linear import LinearlyConstrained
+from solvers.problems.program import Program
+from solvers.problems.quadratic import QuadraticProgram
+from solvers.problems.regression import NormRegression
+
+_TOO_LARGE = "the problem is too large to write as a formula, which holds at most 1 MB"
+
+
+def to_matrices(formula: Formula) -> Problem:
+    """The same problem as a quadratic program, norm regression or cone program.
+
+    Absolute values, maxima and norms bring added variables, after the formula's own; so does a quadratic objective
+    beside cones. The optimal value is the same.
+    """
+    shared: dict[str, Any] = {"name": formula.name, "settings": formula.settings}
+    if (fit := formula.regression) and formula.sign > 0 and not formula.meaning.objective.constant:
+        return NormRegression(fit.A, fit.b, fit.mu, fit.p, fit.q, fit.variable_names, x0=formula.x0, **shared)
+    program, sign = formula.program, formula.sign
+    if not program.convex:
+        raise InputError("matrices hold only convex problems, and this one is not shown convex")
+    if not program.conic:
+        raise InputError("matrices hold only quadratics, absolute values, maxima and norms; this has other functions")
+    f, rows = program.quadratic, program.cone.orthant
+    x0 = None if formula.x0 is None else formula.lift(formula.x0)
+    if rows < program.m and not f.linear:
+        program, x0 = _with_linear_objective(formula)
+        f, rows = program.quadratic, program.cone.orthant
+    shared |= {
+        "r": sign * f.r + 0.0,
+        "G": program.G[:rows],
+        "h": program.h[:rows],
+        "A": program.A,
+        "b": program.b,
+        "maximize": sign < 0,
+        "x0": x0,
+        "variable_names": [*formula.variables, *_added_names(formula.variables, program.n - formula.n)],
+    }
+    if rows == program.m:
+        return QuadraticProgram(sign * f.P, sign * f.q + 0.0, **shared)
+    return ConeProgram(sign * f.q + 0.0, _cones(program), **shared)
+
+
+def _with_linear_objective(formula: Formula) -> tuple[Program, Vector | None]:
+    """The Program and start with the objective's squares and kinks bounded by one more added variable."""
+    meaning, objective = formula.meaning, formula.meaning.objective
+    bound = Atom("max", (Form(dict(objective.atoms.items())),), 1 + max(atom.order for atom in meaning.atoms), None)
+    linear = objective.without(objective.atoms) + Form({bound: 1.0})
+    lowering = Lowering(
+        dataclasses.replace(meaning, objective=linear, atoms=[*meaning.atoms, bound], kinked=[*meaning.kinked, bound])
+    )
+    return lowering.program, None if formula.x0 is None else lowering.lift(formula.x0)
+
+
+def _cones(program: Program) -> StackedCones:
+    first = program.cone.orthant
+    return StackedCones(-program.G[first:], program.h[first:], program.cone.cones.sizes)
+
+
+def _added_names(taken: Sequence[str], count: int) -> list[str]:
+    """Names that come last in natural order, so that text written from the matrices keeps their columns' order."""
+    last = max(taken, key=names.natural).casefold()
+    prefix = next((letter for letter in "tzτω" if letter > last), last + "_t")
+    return checks.numbered(prefix, count)
+
+
+def to_text(problem: Problem) -> str:
+    """Formula text for any problem that fits in one, with every digit of its numbers.
+
+    A formula orders its variables by name. So the problem's names are kept only if they are all valid and in that
+    order; otherwise the variables are x1, x2, …, and a comment gives their former names.
+    """
+    if isinstance(problem, Formula):
+        return problem.text
+    if not isinstance(problem, QuadraticProgram | ConeProgram | NormRegression):
+        raise InputError(f"a {problem.kind} can't be written as a formula")
+    program = problem.program
+    if 3 * (problem.n + nonzeros(program.C) // 2 + nonzeros(program.quadratic.P) // 2) > MOST_BYTES:
+        raise InputError(_TOO_LARGE)
+    text = "".join(line + "\n" for line in _Writer(problem).lines())
+    if len(text.encode(errors="replace")) > MOST_BYTES:
+        raise InputError(_TOO_LARGE)
+    return text
+
+
+class _Writer:
+    def __init__(self, problem: QuadraticProgram | ConeProgram | NormRegression) -> None:
+        self._problem, given = problem, list(problem.variables)
+        self._kept = names.usable(given) and given == sorted(given, key=names.natural)
+        self._names = given if self._kept else checks.numbered("x", problem.n)
+        self._exponents = exponents_are_clear(self._names)
+        self._unmentioned = set(range(problem.n))
+
+    def lines(self) -> Iterator[str]:
+        problem = self._problem
+        if not self._kept:
+            for new, old in zip(self._names, problem.variables, strict=True):
+                yield f"# {new} is {' '.join(old.split())}"
+        if isinstance(problem, NormRegression):
+            yield "minimize " + self._regression(problem)
+        else:
+            constraints = list(self._constraints(problem))
+            yield ("maximize " if problem.maximize else "minimize ") + self._objective(problem)
+            if constraints:
+                yield "subject to"
+                yield from ("  " + line for line in constraints)
+        if problem.x0 is not None:
+            yield start_line(dict(zip(self._names, problem.x0, strict=True)))
+
+    def _sum(self, terms: list[tuple[float, str]]) -> str:
+        if any(abs(weight) > LARGEST for weight, _ in terms):
+            raise InputError(f"the problem has a number above {LARGEST:g}, which a formula can't hold")
+        return weighted_sum([term for term in terms if term[1] or term[0]], self._exponents, keep_zeros=True)
+
+    def _affine(self, M: Matrix, v: Vector | None = None) -> list[str]:
+        """Each row of Mx + v. One with no variables gets a term with weight 0."""
+        terms: list[list[tuple[float, str]]] = [[] for _ in range(M.shape[0])]
+        for i, j, weight in zip(*entries(M), strict=True):
+            terms[i].append((weight, self._names[j]))
+            self._unmentioned.discard(j)
+        if v is None:
+            return [self._sum(row or [(0.0, self._names[0])]) for row in terms]
+        return [self._sum([*row, (constant, "")]) for row, constant in zip(terms, v, strict=True)]
+
+    def _objective(self, problem: QuadraticProgram | ConeProgram) -> str:
+        terms = []
+        if isinstance(problem, QuadraticProgram):
+            for i, j, weight in zip(*entries(problem.P), strict=True):
+                if i <= j:
+                    u, v = self._names[i], self._names[j]
+                    terms.append((weight / 2, f"{u}^2") if i == j else (weight, f"{u}*{v}"))
+                    self._unmentioned -= {i, j}
+        q = problem.q if isinstance(problem, QuadraticProgram) else problem.f
+        terms += [(weight, self._names[j]) for j, weight in enumerate(q) if weight or j in self._unmentioned]
+        return self._sum([*terms, (problem.r, "")])
+
+    def _constraints(self, problem: LinearlyConstrained) -> Iterator[str]:
+        finite = np.flatnonzero(np.isfinite(problem.h))
+        for M, v, relation in ((problem.G[finite], problem.h[finite], "<="), (problem.A, problem.b, "=")):
+            for left, right in zip(self._affine(M), v, strict=True):
+                yield f"{left} {relation} {self._sum([(right, '')])}"
+        for j in np.flatnonzero(np.isfinite(problem.lb) | np.isfinite(problem.ub)):
+            self._unmentioned.discard(j)
+            name, (low, high) = self._names[j], (problem.lb[j], problem.ub[j])
+            if low == high or np.isinf(low) or np.isinf(high):
+                relation, bound = ("=", low) if low == high else ("<=", high) if np.isinf(low) else (">=", low)
+                yield f"{name} {relation} {self._sum([(bound, '')])}"
+            else:
+                yield f"{self._sum([(low, '')])} <= {name} <= {self._sum([(high, '')])}"
+        if isinstance(problem, ConeProgram):
+            cones = problem.cones
+            written = self._affine(cones.M, cones.v)
+            for head, size in zip(cones.layout.heads, cones.sizes, strict=True):
+                constant = "" if nonzeros(cones.M[head : head + size]) else f" + 0*{self._names[0]}"
+                yield f"norm({', '.join(written[head + 1 : head + size]) or '0'}) <= {written[head]}{constant}"
+
+    def _regression(self, problem: NormRegression) -> str:
+        size, misfit = ("norm1" if order == 1 else "norm" for order in (problem.p, problem.q))
+        weight = "" if problem.mu == 1 else number(problem.mu, self._exponents) + " "
+        return f"{weight}{size}({', '.join(self._names)}) + {misfit}({', '.join(self._affine(problem.A, -problem.b))})"
