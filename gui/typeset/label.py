@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
-from PySide6.QtCore import QPointF, QSize
+from PySide6.QtCore import QPointF, QSize, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPixmap, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -24,6 +24,8 @@ class MathLabel(QWidget):
 
     Typesetting waits until the label is visible and the changes pause, and is done off the window's thread.
     """
+
+    changed = Signal()  # new rows are on show
 
     def __init__(self, latex: str = "", parent: QWidget | None = None, size: float = 15) -> None:
         super().__init__(parent)
@@ -64,6 +66,7 @@ class MathLabel(QWidget):
         self.setAccessibleDescription("; ".join(f"{words} {shape.latex}".strip() for words, shape in self.rows))
         self.updateGeometry()
         self.update()
+        self.changed.emit()
         if isinstance(rows, Exception):
             raise rows
 

@@ -23,7 +23,7 @@ from gui.state.errand import Errand
 from gui.typeset.outline import Outline, outline
 
 _MATH = re.compile(
-    r"```.*?```|`[^`\n]*`|\\\$|\$\$(?P<display>.+?)\$\$|\$(?P<inline>(?!\s)(?:[^$\\]|\\.)+?(?<!\s))\$(?!\d)", re.DOTALL
+    r"```.*?```|`[^`\n]*`|\\\$|\$\$(?P<display>.+?)\$\$|\$(?P<inline>(?!\s)(?:[^$`\\]|\\.)+?(?<!\s))\$(?!\d)", re.DOTALL
 )
 _MARK = "\ue000"  # a private-use character holds each formula's place while Qt reads the Markdown
 _MATH_SCALE = 1.12  # the mathematical font looks smaller than a sans-serif of the same size

@@ -1,0 +1,1 @@
+"""The problem editor: a formula, or matrices in tables."""

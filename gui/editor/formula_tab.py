@@ -1,0 +1,176 @@
+"""The problem as text."""
+
+import time
+
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QFont,
+    QFontDatabase,
+    QKeyEvent,
+    QKeySequence,
+    QShowEvent,
+    QSyntaxHighlighter,
+    QTextCharFormat,
+    QTextCursor,
+)
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QWidget
+from solvers.problems.formula.convert import to_text
+
+from gui import theme
+from gui.editor.controls import described, sentence
+from gui.state.document import Document
+from gui.state.draft import FormulaDraft
+from gui.state.errand import Errand
+from solvers.errors import InputError
+from solvers.problems.formula.highlight import spans
+
+_PAUSE_SECONDS = 1.0  # typing with no longer pause than this is undone in one step
+_LONGEST_HIGHLIGHTED = 5_000
+_HINT = "minimize (x - 1)^2 + 2|y|\nsubject to\n  x + 2y = 1\n  x >= 0"
+
+
+def _units(text: str) -> int:
+    """Qt counts positions in UTF-16 units, and letters such as 𝑥 take two."""
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+class _Highlighter(QSyntaxHighlighter):
+    def highlightBlock(self, text: str) -> None:
+        colours = theme.colours()
+        inks = {
+            "keyword": colours.accent,
+            "function": colours.success,
+            "number": colours.warning,
+            "relation": colours.accent,
+            "comment": colours.muted,
+        }
+        for start, length, kind in spans(text[:_LONGEST_HIGHLIGHTED]):
+            if kind in inks:
+                style = QTextCharFormat()
+                style.setForeground(QColor(inks[kind]))
+                if kind == "keyword":
+                    style.setFontWeight(QFont.Weight.DemiBold)
+                self.setFormat(_units(text[:start]), _units(text[start : start + length]), style)
+
+
+class FormulaTab(QPlainTextEdit):
+    """Shows the draft's text, or a problem in matrices written out, which becomes the draft only when it is edited."""
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._text = ""
+        self._token, self._typed_at = object(), 0.0
+        self._written: object = None
+        self._writer = Errand(self)
+        self._highlighter = _Highlighter(self.document())
+        described(self, "Formula", "Type the problem as on a board: minimize …, subject to …, and perhaps start x = …")
+        font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+        font.setStyleHint(QFont.StyleHint.Monospace)
+        font.setPointSizeF(self.font().pointSizeF())
+        self.setFont(font)
+        self.setUndoRedoEnabled(False)
+        self.setTabChangesFocus(True)
+        self.setMinimumHeight(64)
+        self.textChanged.connect(self._edited)
+        document.changed.connect(self._refresh)
+        self._refresh()
+
+    def go_to_error(self) -> None:
+        for selection in self.extraSelections()[-1:]:
+            self.setTextCursor(selection.cursor)
+        self.setFocus()
+
+    def _edited(self) -> None:
+        text = self.toPlainText()
+        if text == self._text:
+            return
+        if time.monotonic() - self._typed_at > _PAUSE_SECONDS or abs(len(text) - len(self._text)) > 1:
+            self._token = object()
+        self._text, self._typed_at = text, time.monotonic()
+        old = self._document.draft
+        self._document.revise(FormulaDraft(text=text, name=old.name, settings=old.settings), "Typing", self._token)
+
+    def _refresh(self) -> None:
+        document, draft = self._document, self._document.draft
+        if isinstance(draft, FormulaDraft):
+            self._writer.cancel()
+            self._written = None
+            self._show(draft.text, _HINT)
+        elif self.isVisible() and self._written != (draft, document.checking):
+            self._written = draft, document.checking
+            self.setReadOnly(True)
+            problem = document.problem
+            self._writer.start(lambda: to_text(problem), self._show_written, 30)
+        self._underline(document.error if isinstance(draft, FormulaDraft) else None)
+
+    def _show_written(self, text: str | Exception) -> None:
+        if isinstance(text, str):
+            self._show(text, _HINT)
+        else:
+            self._show("", f"{sentence(str(text))}.\n\nSee it under Matrices, or type a new problem here.")
+        self.setReadOnly(self._document.checking or self._document.error is not None)
+
+    def _show(self, text: str, placeholder: str) -> None:
+        self.setReadOnly(False)
+        self.setPlaceholderText(placeholder)
+        if text == self._text:
+            return
+        # The cursor goes to the end of what changed, which is where an undo is expected to leave it.
+        pairs = zip(reversed(text), reversed(self._text), strict=False)
+        same = next((i for i, (new, old) in enumerate(pairs) if new != old), min(len(text), len(self._text)))
+        scrolled = self.verticalScrollBar().value()
+        self.blockSignals(True)
+        self.setPlainText(text)
+        self.blockSignals(False)
+        self._text, self._token = self.toPlainText(), object()
+        self.verticalScrollBar().setValue(scrolled)
+        if self.hasFocus() and self._document.undo_stack.count():
+            cursor = self.textCursor()
+            cursor.setPosition(min(_units(text[: len(text) - same]), self.document().characterCount() - 1))
+            self.setTextCursor(cursor)
+
+    def _underline(self, error: InputError | None) -> None:
+        if error is None or not error.line:
+            self.setExtraSelections([])
+            return
+        block = self.document().findBlockByNumber(min(error.line, self.blockCount()) - 1)
+        line = block.text()
+        start = max(0, min((error.column or 1) - 1, len(line) - 1))
+        end = start + max(error.length, 1) if error.column else len(line)
+        mark = QTextEdit.ExtraSelection()
+        cursor = QTextCursor(block)
+        cursor.setPosition(block.position() + _units(line[:start]))
+        cursor.setPosition(block.position() + _units(line[:end]), QTextCursor.MoveMode.KeepAnchor)
+        style = QTextCharFormat()
+        style.setUnderlineStyle(QTextCharFormat.UnderlineStyle.WaveUnderline)
+        style.setUnderlineColor(QColor(theme.colours().error))
+        style.setBackground(theme.translucent(theme.colours().error, 0.16))
+        mark.cursor, mark.format = cursor, style
+        self.setExtraSelections([mark])
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def changeEvent(self, event: QEvent) -> None:
+        super().changeEvent(event)
+        if event.type() == QEvent.Type.PaletteChange:
+            self._highlighter.rehighlight()
+            self._refresh()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo):
+            event.ignore()  # the editor has one history for both tabs
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = self.createStandardContextMenu()
+        for action in menu.actions():
+            if action.objectName() in ("edit-undo", "edit-redo"):
+                menu.removeAction(action)
+        menu.exec(event.globalPos())
+        menu.deleteLater()

@@ -1,0 +1,188 @@
+"""The problem as tables."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QMenu, QSizePolicy, QSpinBox, QWidget
+
+from gui.editor.commands import Commands
+from gui.editor.controls import IconButton, choice, column, described, plain_label, row, sentence
+from gui.editor.faults import Fault, fault_of
+from gui.editor.options import Options
+from gui.editor.sheet import CONES, PAGES, Page, Sheet
+from gui.editor.sheet_model import SheetModel
+from gui.editor.sheet_view import SheetView
+from gui.state.document import Document
+from gui.state.draft import KINDS, MatrixDraft, matrices_of
+from gui.state.errand import Errand
+from solvers.problems.base import Problem
+from solvers.problems.formula import Formula
+from solvers.problems.formula.convert import to_matrices
+from solvers.problems.quadratic import QuadraticProgram
+
+_AT_A_GLANCE = 5
+
+
+class MatrixTab(QWidget):
+    """Shows the draft's arrays, or a formula's, which become the draft only when they are edited.
+
+    ``kind`` is left for the parent to place.
+    """
+
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._draft: MatrixDraft | None = None
+        self._converted: Problem | None = None
+        self._converter = Errand(self)
+        self.kind = choice("Kind of problem", "The kind of problem. Changing it keeps what you have entered")
+        self.kind.addItems([kind.removeprefix("second-order ").capitalize() for kind in KINDS])
+        self.kind.setPlaceholderText("Pick a kind")
+        self.page = choice("Part of the problem", "The part of the problem that the table shows")
+        self.page.setSizeAdjustPolicy(self.page.SizeAdjustPolicy.AdjustToContents)
+        self.cone = described(QSpinBox(), "Cone", "The cone that the table shows")
+        self.cone.setKeyboardTracking(False)
+        self.model = SheetModel(self)
+        self.table = SheetView(self.model)
+        self.commands = Commands(self.table, self.model)
+        self.options = Options()
+        self.add = IconButton("plus", "Add", "Add a variable, a constraint or a cone")
+        self.remove = IconButton("minus", "Remove", "Remove the selected variables or constraints, or the cone")
+        self.more = IconButton("dots-horizontal", "More", "Copy, paste, or import a matrix from a file")
+        for button, actions in (
+            (self.add, self.commands.adding),
+            (self.remove, self.commands.removing),
+            (self.more, []),
+        ):
+            menu = QMenu(button, toolTipsVisible=True)
+            menu.addActions(actions)
+            button.setMenu(menu)
+        self.more.menu().aboutToShow.connect(lambda: self.commands.fill(self.more.menu()))
+        self._meaning = plain_label("muted")
+        self._meaning.setWordWrap(False)
+        self._meaning.setMinimumWidth(1)
+        self._bar = row(self.page, self.cone, self._meaning, None, self.add, self.remove, self.more)
+        self.notice = plain_label("muted")
+        self.notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        column(self, self._bar, self.table, self.options, self.notice)
+        self.notice.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        self.setFocusProxy(self.table)
+
+        self.kind.activated.connect(self._change_kind)
+        self.page.activated.connect(self._display)
+        self.cone.valueChanged.connect(self._display)
+        self.commands.revised.connect(self._revise)
+        self.options.revised.connect(self._revise)
+        document.changed.connect(self._refresh)
+        document.settling.connect(self._commit)
+
+    def fault(self) -> Fault | None:
+        draft = self._document.draft
+        return fault_of(draft, self._document.error) if isinstance(draft, MatrixDraft) else None
+
+    def shows_fault(self) -> bool:
+        """Whether the table is on the page at fault, and small enough to take in at a glance."""
+        fault, sheet = self.fault(), self.model.sheet
+        if fault is None or sheet is None:
+            return False
+        if (page := fault.page(sheet.draft)) is None:
+            return not self.options.isHidden()
+        near = fault.cell is None or max(sheet.shape) <= _AT_A_GLANCE
+        return page is sheet.page and fault.cone(sheet.draft) in (None, sheet.cone) and near
+
+    def go_to_error(self) -> None:
+        if not (self._draft and (fault := self.fault())):
+            return
+        page = fault.page(self._draft)
+        self.page.setCurrentIndex(PAGES[self._draft.kind].index(page) if page else 0)
+        self.cone.setValue((fault.cone(self._draft) or 0) + 1)
+        self._display()
+        if page and (sheet := self.model.sheet):
+            i, j = fault.cell or (0, 0)
+            self.table.go_to(i - sheet.rows.start, sheet.spans[fault.key].start + j)
+        self.options.numbers.get(fault.key, self.table).setFocus()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _commit(self) -> None:
+        self.options.commit()
+        if editor := self.table.indexWidget(self.table.currentIndex()):
+            self.table.commitData(editor)
+
+    def _revise(self, draft: MatrixDraft, label: str) -> None:
+        cones = len(self._draft.cone_sizes) if self._draft else 0
+        self._document.revise(draft, label)
+        if len(draft.cone_sizes) > cones:
+            self.cone.setValue(len(draft.cone_sizes))
+
+    def _change_kind(self, index: int) -> None:
+        draft = self._draft or matrices_of(QuadraticProgram(q=[0.0, 0.0]))
+        if self._draft is None or draft.kind != list(KINDS)[index]:
+            self._revise(draft.with_kind(list(KINDS)[index]), "Change the kind")
+
+    def _refresh(self) -> None:
+        document, draft, problem = self._document, self._document.draft, self._document.problem
+        if not self.isVisible():
+            return
+        if isinstance(draft, MatrixDraft):
+            self._leave_formula(draft)
+        elif document.checking or document.error or not isinstance(problem, Formula):
+            self._leave_formula("The matrices show once the formula is mended." if document.error else "")
+        elif problem is not self._converted:
+            self._converted = problem
+            self.setEnabled(False)  # what it shows is out of date
+            self._converter.start(lambda: matrices_of(to_matrices(problem)), self._show)
+
+    def _leave_formula(self, shown: MatrixDraft | str) -> None:
+        self._converter.cancel()
+        self._converted = None
+        self._show(shown)
+
+    def _show(self, shown: MatrixDraft | Exception | str) -> None:
+        self.setEnabled(True)
+        self._draft = shown if isinstance(shown, MatrixDraft) else None
+        if isinstance(shown, Exception):
+            shown = f"{sentence(str(shown))}.\n\nPick a kind above to start a new problem in matrices."
+        self.notice.setText(shown if isinstance(shown, str) else "")
+        self._display()
+
+    def _display(self) -> None:
+        draft = self._draft
+        self.kind.setCurrentIndex(list(KINDS).index(draft.kind) if draft else -1)
+        self.notice.setVisible(draft is None)
+        for widget in (self._bar, self.table):
+            widget.setVisible(draft is not None)
+        if draft is None:
+            self.options.hide()
+            return
+        fault = self.fault()
+        page = self._list_pages(draft, fault)
+        count = len(draft.cone_sizes)
+        self.cone.blockSignals(True)
+        self.cone.setRange(1, max(count, 1))
+        self.cone.setSuffix(f" of {count:,}")
+        self.cone.blockSignals(False)
+        self.cone.setVisible(page is CONES and count > 0)
+        self._meaning.setText(page.meaning)
+        self._meaning.setVisible(self.cone.isHidden())
+        sheet = Sheet(draft, page, self.cone.value() - 1)
+        self.table.placeholder = f"No {page.title.lower()} yet. Add with +, or paste them here."
+        if page is CONES:
+            self.table.placeholder = "No cones yet. Add one with +."
+        self.table.setAccessibleDescription(f"{page.title}: {page.meaning}")
+        self.model.show(sheet, fault)
+        self.commands.follow(sheet)
+        self.options.show_draft(draft, fault)
+        self.options.setVisible(self.page.currentIndex() == 0)
+
+    def _list_pages(self, draft: MatrixDraft, fault: Fault | None) -> Page:
+        """Name the pages, marking the one at fault, and give the chosen one."""
+        pages = PAGES[draft.kind]
+        if self.page.count() != len(pages):
+            self.page.clear()
+            self.page.addItems([page.title for page in pages])
+        for index, page in enumerate(pages):
+            count = len(draft.cone_sizes) if page is CONES else draft.size(page.axis)
+            counted = f" ({count:,})" if count and page.axis != "variable" else ""
+            self.page.setItemText(index, page.title + counted + (" ⚠" if fault and fault.key in page.keys else ""))
+        return pages[self.page.currentIndex()]

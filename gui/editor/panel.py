@@ -1,0 +1,161 @@
+"""The problem editor: its two tabs, the problem typeset, and what was understood or is wrong."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QStackedWidget, QTabBar, QWidget
+
+from gui.editor.controls import Message, column, described, plain_label, plain_tip, row
+from gui.editor.faults import remedies
+from gui.editor.formula_tab import FormulaTab
+from gui.editor.matrix_tab import MatrixTab
+from gui.state.document import Document
+from gui.state.draft import Draft, MatrixDraft
+from gui.state.errand import Errand
+from gui.typeset import MathLabel
+from solvers.methods import METHODS, applicable
+from solvers.problems.base import Problem
+from solvers.problems.latex import typeset
+
+FORMULA, MATRICES = 0, 1
+
+_LONGEST_NOTE = 160
+_PREVIEW_SHARES = {FORMULA: 0.36, MATRICES: 0.27}
+
+
+class ProblemEditor(QWidget):
+    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._document = document
+        self._draft: Draft | None = None
+        self._lister = Errand(self)
+        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Way of stating the problem")
+        for title, tip in (("Formula", "Type the problem as on a board"), ("Matrices", "Edit the problem in tables")):
+            self.tabs.setTabToolTip(self.tabs.addTab(title), tip)
+        self.tabs.setUsesScrollButtons(False)
+        self.formula, self.matrices = FormulaTab(document), MatrixTab(document)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.formula)
+        self._stack.addWidget(self.matrices)
+        self.message = Message()
+        self.preview = described(MathLabel(), "The problem, typeset")
+        self.preview.setContentsMargins(4, 4, 4, 0)
+        self.summary = described(plain_label("muted"), "What was recognized")
+        self.notes = described(plain_label("warning"), "Notes on the problem")
+
+        self._scroller = QScrollArea(widgetResizable=True)
+        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroller.setAccessibleName("The problem, typeset")
+        self._scroller.setWidget(self.preview)
+        self._stack.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
+        heading = row(self.tabs, None, self.matrices.kind)
+        column(self, heading, self._stack, self.message, self._scroller, self.notes, self.summary)
+        self.setFocusProxy(self.formula)
+
+        self.tabs.currentChanged.connect(self._show_tab)
+        self.matrices.commands.remarked.connect(self.message.say)
+        self.matrices.page.activated.connect(self._explain)
+        self.matrices.cone.valueChanged.connect(self._explain)
+        self.preview.changed.connect(self._fit_preview)
+        document.changed.connect(self._follow)
+        document.problem_changed.connect(self._describe)
+        self._follow()
+        self._show_tab()
+        self._describe()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Undo):
+            self._document.undo_stack.undo()
+        elif event.matches(QKeySequence.StandardKey.Redo):
+            self._document.undo_stack.redo()
+        else:
+            super().keyPressEvent(event)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_preview()
+
+    def _fit_preview(self) -> None:
+        """The typeset problem takes the height it needs, up to a share of the editor's. Tables need more room."""
+        needed = self.preview.heightForWidth(self.width())
+        if self.preview.minimumSizeHint().width() > self.width():
+            needed += self._scroller.horizontalScrollBar().sizeHint().height()
+        self._scroller.setFixedHeight(min(needed, round(_PREVIEW_SHARES[self.tabs.currentIndex()] * self.height())))
+
+    @property
+    def _home(self) -> int:
+        """The tab that the draft was written in."""
+        return MATRICES if isinstance(self._document.draft, MatrixDraft) else FORMULA
+
+    def _show_tab(self) -> None:
+        self._stack.setCurrentIndex(self.tabs.currentIndex())
+        self.matrices.kind.setVisible(self.tabs.currentIndex() == MATRICES)
+        self._fit_preview()
+        self._explain()
+
+    def _follow(self) -> None:
+        """A problem just opened, or brought back by undo from the other tab, shows the way it was written."""
+        document, old = self._document, self._draft
+        self._draft = document.draft
+        if type(old) is not type(self._draft) or (old is not self._draft and not document.undo_stack.count()):
+            self.tabs.setCurrentIndex(self._home)
+        if not document.checking:  # else the message would flicker at every key
+            self._explain()
+
+    def _explain(self) -> None:
+        document, error, draft = self._document, self._document.error, self._document.draft
+        self.preview.setEnabled(error is None)
+        self._scroller.setVisible(error is None or self.tabs.currentIndex() == FORMULA)
+        self.summary.setVisible(error is None)
+        self.notes.setVisible(error is None and bool(document.problem.notes))
+        if error is None:
+            self.message.say("")
+            return
+        offers: dict[str, Callable[[], object]] = {}
+        if self.tabs.currentIndex() != self._home:
+            revert = partial(document.edit, document.problem, "Back to the last valid problem")
+            offers = {"Show me": self._go_to_error, "Back to the last valid problem": revert}
+        elif isinstance(draft, MatrixDraft):
+            offers = {words: partial(self._mend, make, words) for words, make in remedies(draft, error).items()}
+            if not offers and self.matrices.fault() and not self.matrices.shows_fault():
+                offers = {"Show me": self._go_to_error}
+        self.message.say(f"Line {error.line}: {error.cause}" if error.line else error.cause, offers)
+
+    def _mend(self, make: Callable[[], MatrixDraft], label: str) -> None:
+        self._document.revise(make(), label)
+
+    def _go_to_error(self) -> None:
+        self.tabs.setCurrentIndex(self._home)
+        (self.matrices if self._home == MATRICES else self.formula).go_to_error()
+
+    def _describe(self) -> None:
+        problem = self._document.problem
+        self.preview.set_source(partial(typeset, problem))
+        notes = " ".join(problem.notes)
+        self.notes.setText(notes[:_LONGEST_NOTE] + "…" * (len(notes) > _LONGEST_NOTE))
+        self.notes.setToolTip(plain_tip("\n".join(problem.notes)))
+        if not self._document.undo_stack.count():
+            self.summary.clear()
+        self._lister.start(partial(_summary, problem), self._show_summary, 100)
+
+    def _show_summary(self, summary: tuple[str, str] | Exception) -> None:
+        text, tip = (str(summary), "") if isinstance(summary, Exception) else summary
+        self.summary.setText(text)
+        self.summary.setToolTip(plain_tip(tip))
+
+
+def _summary(problem: Problem) -> tuple[str, str]:
+    """What was recognized and which methods apply; and, for a tooltip, why the others don't."""
+    takers = [method.name for method in applicable(problem)]
+    others = {name: method.refusal(problem.program) for name, method in METHODS.items() if name not in takers}
+    if not others:
+        methods = "Every method applies"
+    elif len(others) < len(takers):
+        methods = f"Methods: all but {', '.join(others)}"
+    else:
+        methods = f"Methods: {', '.join(takers) or 'none'}"
+    recognized = problem.describe()
+    reasons = [f"{name}: {reason}" for name, reason in others.items()]
+    return f"{recognized[:1].upper()}{recognized[1:]}\n{methods}", "\n".join(
+        [f"Applies: {', '.join(takers)}", *reasons]
+    )

@@ -1,0 +1,168 @@
+"""A bar that opens a file off the window's thread, and asks what must be asked about it."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QSizePolicy, QWidget
+
+from gui.editor.controls import column, described, plain_label, row, sentence
+from gui.importing.preview import ArrayPreview, lowered
+from gui.state.errand import Errand
+from solvers.errors import InputError
+from solvers.formats.arrays import build
+from solvers.formats.conventions import Found, check_clear, understand
+from solvers.formats.loading import read
+from solvers.formats.project import Project
+from solvers.problems.base import Problem
+
+_TICK_MS = 150  # a file that opens sooner than this shows no progress at all
+_RELAXATION = "The relaxation drops integrality and keeps the bounds. Its optimum is a bound on the true one."
+
+
+@dataclass
+class _Reading:
+    """One attempt on a file. The window and the reading thread each set one plain value of it."""
+
+    path: Path
+    preview: bool
+    relax: bool = False
+    share: float = 0.0
+    cancelled: bool = False
+
+    def report(self, share: float) -> bool:
+        self.share = share
+        return not self.cancelled
+
+    def run(self) -> Problem | Found | Project:
+        content = read(self.path, self.relax, self.report)
+        self.share = 0.0
+        if isinstance(content, Found):
+            return content if self.preview and content.arrays else self._unasked(content)
+        lowered(content.problem if isinstance(content, Project) else content)
+        return content
+
+    def _unasked(self, found: Found) -> Problem | Found:
+        try:
+            assignment = understand(found)
+            check_clear(found, assignment)
+            return lowered(build(found, assignment))
+        except InputError:
+            if not found.arrays:
+                raise
+            return found
+
+
+class Importer(QFrame):
+    """Hidden when idle. Unless it is cancelled, each ``open`` ends in one of the three signals."""
+
+    opened = Signal(object, object)  # the Problem and its Path
+    project_opened = Signal(object, object)  # the Project and its Path
+    failed = Signal(object)  # an InputError
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._reading: _Reading | None = None
+        self._reader = Errand(self)
+        self._ticker = QTimer(self, interval=_TICK_MS)
+        self._ticker.timeout.connect(self._show_progress)
+        self.title, self.question = plain_label("title"), plain_label()
+        self.title.setWordWrap(False)
+        self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.progress = described(QProgressBar(textVisible=False), "Progress", "How far the reading has come")
+        self.progress.setMaximumSize(200, 8)
+        self.preview = ArrayPreview()
+        self.accept_button = described(QPushButton(), "Open", "Open the problem as shown (Enter)")
+        self.accept_button.setDefault(True)
+        self.cancel_button = described(QPushButton("Cancel"), "Cancel", "Keep the present problem (Esc)")
+        heading = row(self.title, self.progress, self.accept_button, self.cancel_button, growing=self.title)
+        column(self, heading, self.question, self.preview, margin=8)
+        self.setProperty("role", "card")
+        self.setAccessibleName("Opening a file")
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.accept_button.clicked.connect(self._accept)
+        self.cancel_button.clicked.connect(self.cancel)
+        self.preview.checked.connect(lambda: self.accept_button.setEnabled(self.preview.problem is not None))
+        self.hide()
+
+    @property
+    def busy(self) -> bool:
+        """Whether a file is being read, or waits for an answer."""
+        return self._reading is not None
+
+    def open(self, path: str | Path, preview: bool = True) -> None:
+        """Without ``preview``, named arrays are shown only if they can't be opened as they are."""
+        self._start(_Reading(Path(path), preview))
+
+    def cancel(self) -> None:
+        if self._reading:
+            self._reading.cancelled = True
+        self._reading = None
+        self._reader.cancel()
+        self._ticker.stop()
+        self.preview.clear()
+        self.hide()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.cancel()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.accept_button.isVisible():
+            (self.cancel_button if self.cancel_button.hasFocus() else self.accept_button).click()
+        else:
+            super().keyPressEvent(event)
+
+    def _start(self, reading: _Reading) -> None:
+        self.cancel()
+        self._reading = reading
+        self._reader.start(reading.run, partial(self._finish, reading))
+        self._ticker.start()
+
+    def _show_progress(self) -> None:
+        if self._reading:
+            self.progress.setMaximum(100 if self._reading.share else 0)
+            self.progress.setValue(round(100 * self._reading.share))
+            self._present(f"Opening {self._reading.path.name}…", self.progress)
+
+    def _present(self, title: str, part: QWidget, action: str = "") -> None:
+        self.title.setText(title)
+        for widget in (self.progress, self.question, self.preview):
+            widget.setVisible(widget is part)
+        self.accept_button.setText(action)
+        self.accept_button.setVisible(bool(action))
+        self.show()
+        if action:
+            self.setFocus()
+
+    def _finish(self, reading: _Reading, result: Problem | Found | Project | Exception) -> None:
+        self._ticker.stop()
+        path = reading.path
+        if isinstance(result, Found):
+            self.preview.show_found(result)
+            self._present(f"Import {path.name}", self.preview, "Open")
+        elif isinstance(result, InputError) and result.code == "integer" and not reading.relax:
+            self.question.setText(f"{sentence(result.cause.partition(';')[0])}. {_RELAXATION}")
+            self.accept_button.setEnabled(True)
+            self._present(f"Import {path.name}", self.question, "Open the relaxation")
+        else:
+            self.cancel()
+            if isinstance(result, Exception):
+                self.failed.emit(_located(result, path))
+            else:
+                (self.project_opened if isinstance(result, Project) else self.opened).emit(result, path)
+
+    def _accept(self) -> None:
+        if (reading := self._reading) is None:
+            return
+        if self.preview.isHidden():
+            self._start(_Reading(reading.path, reading.preview, relax=True))
+        elif self.preview.problem:
+            self._finish(reading, self.preview.problem)
+
+
+def _located(error: Exception, path: Path) -> InputError:
+    if not isinstance(error, InputError):
+        error = InputError(f"it could not be read ({type(error).__name__}: {error})")
+    error.source = error.source or str(path)
+    return error

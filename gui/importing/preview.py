@@ -1,0 +1,156 @@
+"""What was understood of a file of named arrays, with the means to correct it."""
+
+from functools import partial
+from typing import Literal
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QWidget
+from scipy import sparse
+
+from gui.editor.controls import Message, choice, column, described, plain_label, row
+from gui.state.errand import Errand
+from solvers.errors import InputError
+from solvers.formats.arrays import build
+from solvers.formats.conventions import CONVENTIONS, Assignment, Found, roles_by_name, understand, unused
+from solvers.numerics.arrays import Matrix
+from solvers.problems.base import Problem
+
+_ACROSS = 3
+_TRIANGULAR: dict[str, Literal["half", "whole"]] = {
+    "half of a symmetric matrix: mirror it": "half",
+    "the whole matrix: use (P + Pᵀ)/2": "whole",
+}
+
+
+def _shape(array: Matrix) -> str:
+    size = " × ".join(f"{length:,}" for length in array.shape) or "1"
+    return f"{size}, sparse" if sparse.issparse(array) else size
+
+
+def lowered(problem: Problem) -> Problem:
+    """Lowering a large problem is slow, so it too is done before the window gets it."""
+    _ = problem.program
+    return problem
+
+
+class ArrayPreview(QWidget):
+    """Each change is tried off the window's thread. ``problem`` is the result, or None while there is none."""
+
+    checked = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.problem: Problem | None = None
+        self.roles: dict[str, QComboBox] = {}
+        self._found = Found()
+        self._builder = Errand(self)
+        titles = (convention.title for convention in CONVENTIONS.values())
+        self.convention = choice("Convention", "The way the file names its arrays", titles)
+        self._meaning = plain_label("muted")
+        self.nonnegative = described(QCheckBox("Add x ≥ 0"), "Add x ≥ 0", "For standard-form data, where it is implied")
+        self.triangular = choice("Triangular P", "Files often store one triangle of a symmetric P", _TRIANGULAR)
+        self.triangular.setPlaceholderText("choose how to read it")
+        self._triangle = row(QLabel("The triangular P is"), self.triangular)
+        self.message, self.outcome, self._unused = Message(), plain_label(), plain_label("warning")
+        holder = QWidget()
+        self._grid = QGridLayout(holder)
+        self._grid.setContentsMargins(0, 2, 0, 2)
+        self._grid.setVerticalSpacing(4)
+        for place in range(_ACROSS):
+            self._grid.setColumnStretch(2 * place + 1, 1)
+        column(
+            self,
+            row(QLabel("Read as"), self.convention, None, self.nonnegative),
+            self._meaning,
+            holder,
+            row(self._triangle, None),
+            self._unused,
+            self.message,
+            self.outcome,
+        )
+        self.convention.activated.connect(self._change_convention)
+        self.triangular.activated.connect(self._try)
+        self.nonnegative.clicked.connect(self._try)
+
+    def show_found(self, found: Found) -> None:
+        self._found = found
+        assignment = understand(found)
+        self.convention.setCurrentIndex(list(CONVENTIONS).index(assignment.convention))
+        self.nonnegative.setChecked(False)
+        self.triangular.setCurrentIndex(-1)
+        self._triangle.hide()
+        self._list_roles(assignment)
+
+    def clear(self) -> None:
+        self._builder.cancel()
+        self._found, self.problem = Found(), None
+
+    def assignment(self) -> Assignment:
+        return Assignment(
+            list(CONVENTIONS)[self.convention.currentIndex()],
+            {role: box.currentData() for role, box in self.roles.items() if box.currentIndex()},
+            self.nonnegative.isChecked() and self.nonnegative.isEnabled(),
+            _TRIANGULAR.get(self.triangular.currentText()),
+        )
+
+    def _change_convention(self, index: int) -> None:
+        convention = list(CONVENTIONS)[index]
+        self._list_roles(Assignment(convention, roles_by_name(self._found, convention)))
+
+    def _list_roles(self, assignment: Assignment) -> None:
+        while item := self._grid.takeAt(0):
+            if widget := item.widget():
+                widget.hide()
+                widget.deleteLater()
+        convention, arrays = CONVENTIONS[assignment.convention], self._found.arrays
+        self._meaning.setText(convention.meaning)
+        self.nonnegative.setEnabled(assignment.convention != "regression")
+        self.roles = {}
+        previous: QWidget = self.nonnegative
+        for place, role in enumerate(convention.roles):
+            box = self.roles[role] = choice(f"Array for {role}", f"The file's array that is {role}", ["none"])
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            box.setMinimumContentsLength(6)
+            for name in dict.fromkeys([*arrays, *assignment.roles.values()]):
+                box.addItem(f"{name}   ({_shape(arrays[name]) if name in arrays else 'unreadable'})", name)
+            box.setCurrentIndex(box.findData(assignment.roles[role]) if role in assignment.roles else 0)
+            box.activated.connect(self._try)
+            line, across = divmod(place, _ACROSS)
+            label = QLabel(role)
+            label.setContentsMargins(10 if across else 0, 0, 0, 0)
+            self._grid.addWidget(label, line, 2 * across, Qt.AlignmentFlag.AlignRight)
+            self._grid.addWidget(box, line, 2 * across + 1)
+            self.setTabOrder(previous, box)
+            previous = box
+        self._try()
+
+    def _try(self) -> None:
+        found, assignment = self._found, self.assignment()
+        spare = unused(found, assignment)
+        self._unused.setText(f"Not used: {', '.join(spare[:12])}{'…' * (len(spare) > 12)}")
+        self._unused.setVisible(bool(spare))
+        self.problem = None
+        self.message.say("")
+        self.outcome.setText("Checking…")
+        self.outcome.show()
+        self._builder.start(partial(_built, found, assignment), self._show)
+        self.checked.emit()
+
+    def _show(self, result: Problem | Exception) -> None:
+        if isinstance(result, Problem):
+            self.problem = result
+            self.outcome.setText(f"This gives a {result.describe()}.")
+        else:
+            self.outcome.hide()
+            if isinstance(result, InputError) and result.code == "triangular":
+                self._triangle.show()
+                self.message.say("P has entries in one triangle only. Choose above how to read it.")
+            else:
+                self.message.say(str(result))
+        self.checked.emit()
+
+
+def _built(found: Found, assignment: Assignment) -> Problem:
+    if not assignment.roles:
+        raise InputError("the arrays' names do not tell their roles: choose them above")
+    return lowered(build(found, assignment))

@@ -1,0 +1,73 @@
+"""A draft as JSON and named dense arrays, for projects and autosave."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from gui.state.draft import KINDS, ROLES, Draft, FormulaDraft, MatrixDraft
+from gui.state.grid import Grid
+from solvers.errors import InputError
+from solvers.numerics.arrays import Array
+
+_CSR_PARTS = ("data", "indices", "indptr")
+
+
+def export_draft(draft: Draft) -> tuple[dict[str, Any], dict[str, Array]]:
+    data: dict[str, Any] = {"name": draft.name, "settings": {key: dict(v) for key, v in draft.settings.items()}}
+    if isinstance(draft, FormulaDraft):
+        return data | {"text": draft.text}, {}
+    arrays = {"cone_sizes": draft.cone_sizes}
+    for key, grid in draft.grids.items():
+        if sparse.issparse(grid.values):
+            arrays |= {f"{key}_{part}": getattr(grid.values, part) for part in _CSR_PARTS}
+        else:
+            arrays[key] = grid.values
+    data |= {
+        "kind": draft.kind,
+        "maximize": draft.maximize,
+        "norms": list(draft.norms),
+        "imported": draft.imported,
+        "names": {axis: list(names) for axis, names in draft.names.items()},
+        "shapes": {key: list(map(int, grid.shape)) for key, grid in draft.grids.items()},
+        "typed": [[key, i, j, text] for key, grid in draft.grids.items() for (i, j), text in grid.typed.items()],
+    }
+    return data, arrays
+
+
+def restore_draft(data: Mapping[str, Any], arrays: Mapping[str, Array]) -> Draft:
+    try:
+        shared: dict[str, Any] = {"name": str(data["name"])}
+        shared["settings"] = {key: dict(values) for key, values in data["settings"].items()}
+        if "text" in data:
+            return FormulaDraft(text=str(data["text"]), **shared)
+        p, q = data["norms"]
+        draft = MatrixDraft(
+            kind=data["kind"],
+            grids={key: _grid(key, data, arrays) for key in ROLES},
+            cone_sizes=np.array(arrays["cone_sizes"], dtype=np.intp).ravel(),
+            names={axis: tuple(map(str, names)) for axis, names in data["names"].items()},
+            maximize=bool(data["maximize"]),
+            norms=(int(p), int(q)),
+            imported=data["imported"],
+            **shared,
+        )
+        if draft.kind not in KINDS or draft.imported not in (None, *ROLES):
+            raise ValueError("it names an unknown kind or array")
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
+        raise InputError(f"the saved draft of the problem is damaged ({error})") from None
+    return draft
+
+
+def _grid(key: str, data: Mapping[str, Any], arrays: Mapping[str, Array]) -> Grid:
+    rows, columns = data["shapes"][key]
+    if key in arrays:
+        values = np.asarray(arrays[key], dtype=float).reshape(rows, columns)
+    else:
+        values = sparse.csr_array(tuple(arrays[f"{key}_{part}"] for part in _CSR_PARTS), shape=(rows, columns))
+        values.check_format()
+    typed = {(int(i), int(j)): str(text) for name, i, j, text in data["typed"] if name == key}
+    if not all(0 <= i < rows and 0 <= j < columns for i, j in typed):
+        raise ValueError(f"a cell lies outside {key}")
+    return Grid(values, ROLES[key].blank, typed)
