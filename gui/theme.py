@@ -66,6 +66,8 @@ DARK = Colours(
 )
 # Seven shapes against eight colours: a pair of them comes round again only after 56 runs.
 MARKERS = ("o", "s", "t1", "d", "t", "p", "t2")
+# Icons hold these very objects and read them as they paint, so changing them in place recolours every icon.
+_INK, _DISABLED_INK = QColor(LIGHT.text), QColor(LIGHT.muted)
 
 
 def marker(style: int) -> str:
@@ -88,7 +90,8 @@ def icon(name: str, colour: str | None = None) -> QIcon:
     """A Material Design icon such as "play". Without a colour it follows the palette."""
     import qtawesome
 
-    return QIcon(qtawesome.icon(f"mdi6.{name}", **({"color": colour} if colour else {})))
+    ink = colour or _INK
+    return QIcon(qtawesome.icon(f"mdi6.{name}", color=ink, color_disabled=_DISABLED_INK))
 
 
 def application_icon() -> QIcon:
@@ -112,8 +115,10 @@ def apply(application: QApplication, scheme: str = "system") -> None:
     ):
         for each in roles:
             palette.setColor(each, QColor(colour))
+    _INK.setRgba(QColor(chosen.text).rgba())
+    _DISABLED_INK.setRgba(translucent(chosen.muted, 0.65).rgba())
     for each in (role.Text, role.WindowText, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, translucent(chosen.muted, 0.65))
+        palette.setColor(QPalette.ColorGroup.Disabled, each, _DISABLED_INK)
     if not application.styleSheet():
         application.setStyle("Fusion")
     application.setPalette(palette)
@@ -143,6 +148,19 @@ QToolBar QToolButton { border: none; border-radius: 5px; padding: 4px 7px; }
 QToolBar QToolButton:hover, QToolBar QToolButton:checked, QToolBar QToolButton:focus { background: $selection; }
 QToolBar QToolButton::menu-indicator { image: none; }
 QToolBar QToolButton[role="primary"]:enabled { background: $accent; color: $on_accent; font-weight: 600; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
+QCheckBox::indicator:unchecked:enabled, QTableView::indicator:unchecked {
+    border: 1px solid $muted; border-radius: 2px; background: $surface; width: 12px; height: 12px;
+}
+QScrollBar { background: transparent; border: none; }
+QScrollBar:vertical { width: 10px; }
+QScrollBar:horizontal { height: 10px; }
+QScrollBar::handle { background: $contour; border-radius: 3px; margin: 2px; }
+QScrollBar::handle:vertical { min-height: 28px; }
+QScrollBar::handle:horizontal { min-width: 28px; }
+QScrollBar::handle:hover { background: $muted; }
+QScrollBar::add-line, QScrollBar::sub-line { width: 0; height: 0; }
+QScrollBar::add-page, QScrollBar::sub-page { background: none; }
 QSplitter::handle { background: transparent; }
 QSplitter::handle:hover { background: $border; }
 QAbstractItemView[role="plain"] {

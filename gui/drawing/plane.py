@@ -79,7 +79,7 @@ def framing(plane: Plane, anchors: Array, records: Sequence[Record], view: View)
     for axis, quantity in enumerate(plane.coordinates):
         paths = [series(record, quantity, view) for record in records]
         own = max(high[axis] - low[axis], size / 50)
-        lower, upper = low[axis] - own / 5, high[axis] + own / 5
+        lower, upper = low[axis] - own / 8, high[axis] + own / 8
         below = min(max(lower - min((path.low for path in paths), default=lower), 0), _REACH * size)
         above = min(max(max((path.high for path in paths), default=upper) - upper, 0), _REACH * size)
         box += [float(lower - _jump(below, own / 4)), float(upper + _jump(above, own / 4))]

@@ -15,9 +15,10 @@ from solvers.runs.settings import Setting, Value
 class Field:
     """One setting's row: its symbol, its control, a reset button, and room below for a mistake."""
 
-    def __init__(self, setting: Setting) -> None:
+    def __init__(self, setting: Setting, named: bool) -> None:
         self.setting = setting
-        self.symbol = label(setting.symbol)
+        words = [setting.name.replace("_", " "), setting.symbol] if named else [setting.symbol]
+        self.symbol = label(", ".join(dict.fromkeys(words)))
         self.control: QComboBox | QLineEdit = QComboBox() if setting.choices else QLineEdit()
         if isinstance(self.control, QComboBox):
             self.control.addItems(setting.choices)
@@ -50,9 +51,10 @@ class SettingsForm(QWidget):
 
     edited = Signal(object, str)
 
-    def __init__(self, declared: Mapping[str, Setting]) -> None:
+    def __init__(self, declared: Mapping[str, Setting], *, named: bool = False) -> None:
+        """With ``named``, each symbol follows its setting's name."""
         super().__init__()
-        self.fields = {name: Field(setting) for name, setting in declared.items()}
+        self.fields = {name: Field(setting, named) for name, setting in declared.items()}
         self.values: dict[str, Value] = {}
         self._defaults = {name: setting.default for name, setting in declared.items()}
         self._grid = QGridLayout(self)

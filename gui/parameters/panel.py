@@ -54,6 +54,7 @@ class EntryRow(QWidget):
         self.summary.setToolTip(tip(f"{about}\n{changes}".strip()))
         if self.form:
             self._about.setText(about)
+            self._about.setVisible(bool(refusal))
             self.remove.setVisible(self._workspace.lineup.removable(entry))
             if (entry.values, defaults) != (self.form.values, self._defaults):
                 self._defaults = defaults

@@ -90,7 +90,7 @@ class TrajectoryPane(Pane[Plot]):
         for plot, runs in zip(self.plots, groups, strict=True):
             plot.draw(Scene(plane, box, [run for run in runs if run in comparable], optimum))
         across, up = (quantity.label for quantity in plane.coordinates)
-        self.set_heading(f"trajectory ({across}, {up})" if problem.n == 2 else "trajectory")
+        self.set_heading(f"trajectory ({across},\N{NO-BREAK SPACE}{up})" if problem.n == 2 else "trajectory")
         self.remark.setText(self._key())
 
     def _draw_components(self, groups: Sequence[Sequence[Run]]) -> None:

@@ -58,13 +58,13 @@ class Optima(QObject):
         self._visible = visible
         self._runner = Runner(self)
         self._runner.ended.connect(self._ended)
-        visible.changed.connect(self._give_way)
+        visible.changed.connect(self._schedule)
 
     def get(self, problem: Problem) -> Optimum | None:
         """None while it is being sought, and when there is none."""
         if problem not in self._known and problem not in self._attempts:
             self._attempts[problem] = reference_runs(problem)
-            self._try_next(problem)
+            self._schedule()
         return self._known.get(problem)
 
     def pending(self, problem: Problem) -> bool:
@@ -79,20 +79,21 @@ class Optima(QObject):
         self.keep(())
         self._runner.close()
 
-    def _try_next(self, problem: Problem) -> None:
-        self._runner.start(self._attempts[problem].pop(0), paced=False)
-        self._give_way()
-
-    def _give_way(self) -> None:
-        if large := [record for record in self._runner.live if not _small(record.problem)]:
-            (self._runner.pause if self._visible.running else self._runner.resume)(large)
+    def _schedule(self) -> None:
+        live = {record.problem: record for record in self._runner.live}
+        for problem, attempts in self._attempts.items():
+            held = self._visible.running and not _small(problem)
+            if problem in live:
+                (self._runner.pause if held else self._runner.resume)([live[problem]])
+            elif not held:
+                self._runner.start(attempts.pop(0), paced=False)
 
     def _ended(self, record: Record) -> None:
         problem, optimum = record.problem, optimum_of(record)
         if problem not in self._attempts:
             return
         if optimum is None and self._attempts[problem]:
-            self._try_next(problem)
+            self._schedule()
             return
         del self._attempts[problem]
         self._known[problem] = optimum

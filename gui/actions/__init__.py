@@ -1,0 +1,23 @@
+"""The window's commands, a file for each group. To add a group, write its file and name it here, in menu order."""
+
+from gui.actions.edit import EditActions
+from gui.actions.examples import ExampleActions
+from gui.actions.export import ExportActions
+from gui.actions.file import FileActions, QuitAction
+from gui.actions.group import Group
+from gui.actions.help import HelpActions
+from gui.actions.layout import LayoutActions
+from gui.actions.run import RunActions
+from gui.actions.view import ViewActions
+
+GROUPS: tuple[type[Group], ...] = (
+    FileActions,
+    ExportActions,
+    QuitAction,
+    EditActions,
+    ExampleActions,
+    RunActions,
+    ViewActions,
+    LayoutActions,
+    HelpActions,
+)

@@ -1,0 +1,58 @@
+"""The Examples menu."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+
+from gui.actions.group import Group
+from gui.panels.gallery import Gallery
+from gui.parameters.generator import GeneratorDialog
+from gui.state.examples import open_example
+from solvers.examples import EXAMPLES
+
+
+class ExampleActions(Group):
+    def install(self) -> None:
+        shell = self.shell
+        self._generator: GeneratorDialog | None = None
+        gallery = shell.command(
+            "examples",
+            "Examples",
+            "&Gallery…",
+            self._gallery,
+            help="Browse prepared comparisons",
+            icon="view-grid-outline",
+            shortcut="Ctrl+G",
+        )
+        gallery.setIconText("Examples")
+        shell.command(
+            "random",
+            "Examples",
+            "&Random problem…",
+            self._random,
+            help="Make a problem of a chosen kind, size and conditioning",
+            icon="dice-5-outline",
+            shortcut="Ctrl+Shift+G",
+        )
+        shell.menus["Examples"].addSeparator()
+        groups = dict.fromkeys(example.group for example in EXAMPLES.values())
+        menus = {group: shell.menus["Examples"].addMenu(group) for group in groups}
+        for name, example in EXAMPLES.items():
+            menu = menus[example.group]
+            shell.command(f"example.{name}", menu, example.title, partial(self._open, name), help=example.watch)
+
+    def _open(self, name: str) -> None:
+        open_example(self.workspace, EXAMPLES[name])
+
+    def _gallery(self) -> None:
+        gallery = Gallery(self.shell)
+        gallery.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        gallery.chosen.connect(self._open)
+        gallery.random_wanted.connect(self._random)
+        gallery.open()
+
+    def _random(self) -> None:
+        if not self._generator:  # kept, so that the next problem starts from the last one's controls
+            self._generator = GeneratorDialog(self.shell)
+            self._generator.made.connect(self.workspace.open)
+        self._generator.open()

@@ -1,0 +1,38 @@
+"""What a group of actions is."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtWidgets import QMenu
+
+from gui.shell import Shell
+
+
+class Group(QObject):
+    """Adds its commands to the shell's menus in ``install``, and keeps them enabled and ticked in ``refresh``."""
+
+    def __init__(self, shell: Shell) -> None:
+        super().__init__(shell)
+        self.shell, self.workspace = shell, shell.workspace
+        self.install()
+        self.refresh()
+
+    def install(self) -> None:
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """Connect this to the signals that the commands' states depend on."""
+
+    def choices(
+        self, key: str, menu: QMenu, texts: Mapping[Any, str], choose: Callable[[Any], object], help: str
+    ) -> dict[Any, QAction]:
+        """Commands of which one is ticked, known to the shell as "key.value"."""
+        exclusive, actions = QActionGroup(self), {}
+        for value, text in texts.items():
+            actions[value] = self.shell.command(f"{key}.{value}", menu, text, partial(choose, value), help=help)
+            actions[value].setCheckable(True)
+            exclusive.addAction(actions[value])
+        return actions

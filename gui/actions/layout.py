@@ -1,0 +1,61 @@
+"""The side panels, the colours, and remembering both from one launch to the next."""
+
+from functools import partial
+
+from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtWidgets import QApplication
+
+from gui import theme
+from gui.actions.group import Group
+from gui.shell import preferences
+
+_SCHEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
+
+
+def chosen_scheme() -> str:
+    stored = preferences().value("colours")
+    return str(stored) if stored in tuple(_SCHEMES) else "system"
+
+
+class LayoutActions(Group):
+    def install(self) -> None:
+        shell, menu = self.shell, self.shell.menus["View"]
+        menu.addSeparator()
+        self._panels = {"sidebar": shell.sidebar, "inspector": shell.inspector}
+        for key, text, shortcut in (("sidebar", "Problem and &methods", "F9"), ("inspector", "Inspec&tor", "F10")):
+            toggle = partial(self._toggle, key)
+            shell.command(key, menu, text, toggle, shortcut=shortcut, help="Show or hide this side").setCheckable(True)
+        shell.command("reset_layout", menu, "&Reset layout", shell.reset_layout, help="Put the panels back as at first")
+        self._schemes = self.choices("colours", menu.addMenu("C&olours"), _SCHEMES, self._recolour, "Light or dark")
+        menu.aboutToShow.connect(self.refresh)
+        shell.closing.connect(self._save)
+        self._restore()
+
+    def refresh(self) -> None:
+        self._schemes[chosen_scheme()].setChecked(True)
+        for key, panel in self._panels.items():
+            self.shell.commands[key].setChecked(not panel.isHidden())
+
+    def _toggle(self, key: str) -> None:
+        self._panels[key].setVisible(self._panels[key].isHidden())
+
+    def _recolour(self, scheme: str) -> None:
+        preferences().setValue("colours", scheme)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        theme.apply(application, scheme)
+
+    def _restore(self) -> None:
+        stored, shell = preferences(), self.shell
+        geometry = stored.value("layout/geometry")
+        if not (isinstance(geometry, QByteArray) and shell.restoreGeometry(geometry)):
+            shell.resize(shell.screen().availableSize().boundedTo(QSize(1440, 860)))
+        for name, splitter in shell.splitters.items():
+            if isinstance(state := stored.value(f"layout/{name}"), QByteArray):
+                splitter.restoreState(state)
+
+    def _save(self) -> None:
+        stored = preferences()
+        stored.setValue("layout/geometry", self.shell.saveGeometry())
+        for name, splitter in self.shell.splitters.items():
+            stored.setValue(f"layout/{name}", splitter.saveState())

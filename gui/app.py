@@ -1,0 +1,75 @@
+"""Starting the application."""
+
+import gc
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+from gui import theme
+from gui.actions.layout import chosen_scheme
+from gui.state.examples import open_example
+from gui.state.lineup import make_entry
+from gui.state.runner import abandoned
+from gui.state.workspace import Workspace
+from gui.window import Window
+from solvers.errors import InputError
+from solvers.examples import EXAMPLES, OPENER
+
+
+def launch(file: str | None, methods: list[str]) -> int:
+    """Open the window on a file or an example, start the methods named, and return when it has been closed."""
+    _require_display()
+    application = QApplication.instance() or QApplication(sys.argv[:1])
+    assert isinstance(application, QApplication)
+    application.setApplicationName("Convexscope")
+    theme.apply(application, chosen_scheme())
+    application.styleHints().colorSchemeChanged.connect(lambda: theme.apply(application, chosen_scheme()))
+    window = open_window(file, methods)
+    window.show()
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    gc.freeze()  # what exists by now lives for good, and need not slow every collection down
+    status = application.exec()
+    if abandoned:  # a step that can't be interrupted is still being computed
+        os._exit(status)
+    return status
+
+
+def open_window(file: str | None = None, methods: Sequence[str] = ()) -> Window:
+    """A window that is not yet shown. A file is read in the background, and the methods start when it is there."""
+    is_file = file is not None and (Path(file).exists() or file not in EXAMPLES)
+    example = OPENER if is_file or file is None else EXAMPLES[file]
+    workspace = Workspace(example.problem())
+    window = Window(workspace)
+    open_example(workspace, example, workspace.problem)
+
+    def start(_: object = None, path: Path | None = None) -> None:
+        if methods and (path is None or path == Path(str(file))):
+            window.attempt(lambda: _start(workspace, methods))
+
+    if is_file:
+        for opened in (window.importer.opened, window.importer.project_opened):
+            opened.connect(start, Qt.ConnectionType.SingleShotConnection)
+        window.importer.open(Path(str(file)), preview=False)
+    else:
+        start()
+    return window
+
+
+def _start(workspace: Workspace, methods: Sequence[str]) -> None:
+    """Start those that can take the problem, and then raise InputError if one can't."""
+    entries = [make_entry(name) for name in methods]
+    workspace.lineup.reset(entries)
+    workspace.start(workspace.lineup.ready(workspace.problem))
+    for entry in entries:
+        entry.method.check(workspace.problem)
+
+
+def _require_display() -> None:
+    displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    if sys.platform.startswith("linux") and not any(map(os.environ.get, displays)):
+        raise InputError("there is no display to open the window on; `convexscope solve FILE` works without one")

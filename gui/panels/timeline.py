@@ -1,0 +1,70 @@
+"""The slider that moves the time cursor, and the choice of what the horizontal axis counts."""
+
+import math
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QAbstractSlider, QComboBox, QToolButton, QWidget
+
+from gui.drawing.navigation import move_cursor, step_cursor
+from gui.drawing.series import last_place
+from gui.state.view import AXES
+from gui.state.workspace import Workspace
+from gui.widgets import JumpSlider, describe, label, number, row
+
+_STOPS = 1_000_000
+
+
+class Timeline(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._end = 0.0
+        self.slider = JumpSlider(_STOPS)
+        describe(
+            self.slider, "Timeline", "Drag to go back and forth through the runs; at the right end it follows them"
+        )
+        self.slider.actionTriggered.connect(self._scrub)
+        self.readout = label()
+        self.readout.setMinimumWidth(self.fontMetrics().horizontalAdvance("k = 000 of 000"))
+        self.axis = QComboBox()
+        for key, text in AXES.items():
+            self.axis.addItem(text, key)
+        describe(self.axis, "Horizontal axis", "What the plots' horizontal axis counts")
+        self.axis.activated.connect(lambda: workspace.set_view(axis=self.axis.currentData()))
+        self._row = row(self.slider, self.readout, self.axis)
+        self._row.setSpacing(2)
+        self._row.insertSpacing(1, 6)
+        self.setLayout(self._row)
+        workspace.frame.connect(self._refresh)
+
+    def add_button(self, action: QAction, *, before_slider: bool = False) -> None:
+        button = QToolButton(autoRaise=True)
+        button.setDefaultAction(action)
+        button.setAccessibleName(action.text().replace("&", ""))
+        self._row.insertWidget(self._row.indexOf(self.slider) if before_slider else -1, button)
+
+    def _logarithmic(self) -> bool:
+        return self._workspace.view.log_axis and self._workspace.view.axis != "seconds"
+
+    def _scrub(self, action: int) -> None:
+        steps = QAbstractSlider.SliderAction.SliderSingleStepAdd, QAbstractSlider.SliderAction.SliderSingleStepSub
+        share = self.slider.sliderPosition() / _STOPS
+        if action in (step.value for step in steps):
+            step_cursor(self._workspace, forward=action == steps[0].value)
+        else:
+            move_cursor(self._workspace, (1 + self._end) ** share - 1 if self._logarithmic() else share * self._end)
+
+    def _refresh(self) -> None:
+        workspace, view = self._workspace, self._workspace.view
+        end = self._end = last_place([run.record for run in workspace.shown], view)
+        place = end if workspace.cursor is None else min(workspace.cursor, end)
+        self.slider.setEnabled(end > 0)
+        if not self.slider.isSliderDown():
+            share = 0.0 if not end else math.log1p(place) / math.log1p(end) if self._logarithmic() else place / end
+            self.slider.setValue(round(share * _STOPS))
+        if view.axis == "seconds":
+            self.readout.setText(f"{number(place, 3)} s")
+        else:
+            text = f"{'k =' if view.axis == 'iteration' else 'step'} {place:,.0f}"
+            self.readout.setText(text if workspace.cursor is None else f"{text} of {end:,.0f}")
+        self.axis.setCurrentIndex(self.axis.findData(view.axis))

@@ -1,0 +1,59 @@
+"""The main window: the frame, its groups of actions, and the toolbar."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QToolBar, QToolButton
+
+from gui import theme
+from gui.actions import GROUPS
+from gui.panels.speed import SpeedControl
+from gui.shell import Shell
+from gui.state.workspace import Workspace
+
+_TOOLBAR = ("examples", "open", "|", "run", "pause", "step", "stop", "speed", "|", "compare", "|", "export")
+
+
+class Window(Shell):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.setWindowIcon(theme.application_icon())
+        self.speed = SpeedControl(workspace)
+        self.groups = {group: group(self) for group in GROUPS}
+        self.toolbar = self._build_toolbar()
+        workspace.opened.connect(self._introduce)
+        self._introduce()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.closing.emit(event)
+        if event.isAccepted():
+            self.hide()
+            self.importer.cancel()
+            self.workspace.close()
+
+    def _introduce(self) -> None:
+        name = self.workspace.problem.name
+        self.setWindowTitle(f"{name or 'Untitled'}[*] – Convexscope")
+        self.notice.hide()
+        self.watch.say(self.workspace.watch, "watch")
+
+    def _build_toolbar(self) -> QToolBar:
+        toolbar = self.addToolBar("Main")
+        toolbar.setMovable(False)
+        toolbar.toggleViewAction().setVisible(False)
+        toolbar.setIconSize(QSize(18, 18))
+        toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        for key in _TOOLBAR:
+            if key == "|":
+                toolbar.addSeparator()
+            elif key == "speed":
+                toolbar.addWidget(self.speed)
+            else:
+                action = self.commands[key]
+                toolbar.addAction(action)
+                button = toolbar.widgetForAction(action)
+                assert isinstance(button, QToolButton)
+                button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+                button.setAccessibleName(action.iconText())
+                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+                button.setProperty("role", "primary" if key == "run" else "")
+        return toolbar

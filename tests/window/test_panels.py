@@ -1,0 +1,190 @@
+import csv
+import re
+from pathlib import Path
+
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider
+
+import gui
+from gui.app import launch
+from gui.panels.gallery import Gallery
+from gui.parameters.generator import GeneratorDialog
+from solvers import InputError
+from solvers.examples import EXAMPLES
+from solvers.methods import METHODS
+from solvers.problems.formula import Formula
+from tests.expected import CASES
+
+
+def unfold(user, name):
+    row = user.method_row(name)
+    user.click(row.fold)
+    user.qtbot.waitUntil(lambda: row.height() >= row.sizeHint().height())
+    return row
+
+
+def test_settings_are_typed_checked_and_reset(user):
+    user.open(user.workspace.problem, "ipm")
+    field = unfold(user, "ipm").form.fields["gamma"]
+    user.type(field.control, "-1")
+    assert "gamma must be" in field.mistake.text()
+    assert user.run() == []
+    assert "gamma must be" in user.window.notice.text.text()
+    user.type(field.control, "7/2")
+    assert user.run()[0].record.settings.gamma == 3.5
+    user.click(field.reset)
+    assert user.run()[1].record.settings == METHODS["ipm"].configure(user.workspace.problem)
+
+
+def test_advanced_and_irrelevant_settings_are_folded_away(user):
+    form = unfold(user, "gradient").form
+    assert not form.fields["max_iter"].control.isVisible()
+    assert not form.fields["step"].control.isVisible()
+    user.click(form.more)
+    user.qtbot.keyClicks(form.fields["line_search"].control, "fixed")
+    assert form.fields["max_iter"].control.isVisible()
+    assert form.fields["step"].control.isVisible()
+
+
+def test_one_method_runs_twice_with_different_settings(user):
+    user.open(user.workspace.problem, "barrier")
+    user.click(unfold(user, "barrier").copy)
+    copy = user.window.parameters.rows[user.workspace.lineup.entries[1]]
+    user.type(copy.form.fields["mu"].control, "5e1")
+    assert [run.record.settings.mu for run in user.run()] == [10, 50]
+    user.click(copy.remove)
+    assert len(user.workspace.lineup.entries) == len(METHODS)
+
+
+def test_a_method_that_cannot_take_the_problem_says_why(user):
+    row = user.method_row("gradient")
+    assert not row.tick.isEnabled()
+    assert row.summary.text() == METHODS["gradient"].refusal(user.workspace.problem.program)
+
+
+def test_the_note_is_shown(user):
+    user.click(unfold(user, "ppa").note)
+    assert user.window.note.isVisible()
+    user.qtbot.waitUntil(lambda: "proximal" in user.window.note.view.toPlainText().lower())
+
+
+def test_no_method_is_named_in_the_window():
+    names = re.compile("|".join(f'"{re.escape(name)}"' for name in METHODS))
+    assert [path for path in Path(gui.__file__).parent.rglob("*.py") if names.search(path.read_text("utf-8"))] == []
+
+
+def test_runs_are_renamed_hidden_and_removed(user):
+    first, second, *_ = user.run()
+    table = user.window.runs
+    user.click(table.viewport(), pos=table.visualRect(table.runs.index(1, 2)).center())
+    assert user.workspace.selection == [second]
+    user.press("rename")
+    editor = table.findChild(QLineEdit)
+    user.type(editor, "<b>mine</b>")
+    user.qtbot.keyClick(editor, Qt.Key.Key_Return)
+    user.qtbot.waitUntil(lambda: second.name == "<b>mine</b>")
+    user.press("hide")
+    user.settle()
+    assert second not in user.window.plots.convergence[0].plots[0].trails.by_run
+    user.press("remove")
+    assert table.runs.rowCount() == 4
+    assert user.workspace.current is first
+
+
+def test_each_multiplier_stands_beside_its_constraint(user):
+    user.open(Formula("minimize a^2 + b^2\nsubject to\na >= 1\nb = 2"), "ipm")
+    user.run()
+    user.window.solution.refresh()
+    model = user.window.solution.values
+    rows = [(model.index(row, 0).data(), model.index(row, 1).data(Qt.ItemDataRole.EditRole)) for row in range(7)]
+    problem = user.workspace.problem
+    assert {name: abs(float(value)) for name, value in rows if value} == pytest.approx(
+        {"a": 1, "b": 2, problem.inequality_labels[0]: 2, problem.equality_labels[0]: 4}, abs=1e-6
+    )
+
+
+def test_exports(user, tmp_path):
+    runs = user.run()
+    user.will_choose(tmp_path / "plots")
+    user.press("png")
+    assert QImage(str(tmp_path / "plots.png")).width() > 2 * user.window.plots.width()
+    user.workspace.select(runs[:1])
+    user.will_choose(tmp_path / "history.csv")
+    user.press("history")
+    rows = list(csv.DictReader((tmp_path / "history.csv").read_text("utf-8-sig").splitlines()))
+    assert [float(row["gap"]) for row in rows] == runs[0].record.history()["gap"].tolist()
+    user.will_choose(tmp_path / "nowhere" / "plots.png")
+    user.press("png")
+    assert "there is no folder" in user.window.notice.text.text()
+
+
+def test_a_file_from_the_command_line_is_opened_and_run(make_user):
+    user = make_user(str(CASES / "classic" / "semidefinite-qp.json"), ["ipm", "gradient", "admm"])
+    user.qtbot.waitUntil(lambda: bool(user.workspace.runs))
+    user.settle()
+    assert [(run.name, run.record.outcome.status) for run in user.workspace.runs] == [
+        ("ipm", "optimal"),
+        ("admm", "optimal"),
+    ]
+    assert "gradient can't take" in user.window.notice.text.text()
+
+
+def test_a_bad_file_costs_nothing(user):
+    runs, problem = user.run(), user.workspace.problem
+    user.will_choose(CASES / "files" / "cut-short.mps")
+    user.press("open")
+    user.qtbot.waitUntil(user.window.notice.isVisible)
+    assert "cut-short.mps" in user.window.notice.text.text()
+    assert (user.workspace.runs, user.workspace.problem) == (runs, problem)
+
+
+def test_the_gallery_opens_an_example(user):
+    example = list(EXAMPLES.values())[-1]
+    user.press("examples")
+    gallery = user.window.findChild(Gallery)
+    gallery.search.setText(f"{example.name} {example.title}")
+    user.click(gallery.cards.viewport(), pos=gallery.cards.visualItemRect(gallery.cards.currentItem()).center())
+    assert user.window.watch.text.text() == example.watch
+
+
+def test_every_example_is_ready_to_step(user):
+    for name, example in EXAMPLES.items():
+        user.press(f"example.{name}")
+        user.press("step")
+        user.settle()
+        assert len(user.workspace.runs) == len(example.runs), name
+        assert all(len(run.record.trace) for run in user.workspace.runs), name
+
+
+def test_controls_are_described_and_the_window_fits_a_small_screen(user):
+    window = user.window
+    unfold(user, "admm")
+    for panel in (window.parameters, window.timeline, window.plots, window.speed):
+        for kind in (QAbstractButton, QComboBox, QLineEdit, QSlider):
+            assert all(control.toolTip() and control.accessibleName() for control in panel.findChildren(kind))
+    shortcuts = [keys.toString() for action in window.commands.values() for keys in action.shortcuts()]
+    assert len(shortcuts) == len(set(shortcuts))
+    assert window.minimumSizeHint().width() <= 1366
+    assert window.minimumSizeHint().height() <= 700
+
+
+def test_with_no_display_the_message_points_to_solve(monkeypatch):
+    monkeypatch.setattr("sys.platform", "linux")
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+    with pytest.raises(InputError, match="convexscope solve"):
+        launch(None, [])
+
+
+def test_the_generator_form_makes_the_problem_asked_for(user):
+    user.press("random")
+    dialog = user.window.findChild(GeneratorDialog)
+    user.type(dialog.form.fields["variables"].control, "3")
+    user.click(dialog.make)
+    user.qtbot.waitUntil(lambda: "equalities must be fewer" in dialog.mistake.text())
+    user.type(dialog.form.fields["variables"].control, "8")
+    user.click(dialog.make)
+    user.qtbot.waitUntil(lambda: user.workspace.problem.n == 8)
+    assert len(user.workspace.lineup.ready(user.workspace.problem)) == 5
