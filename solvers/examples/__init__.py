@@ -52,7 +52,7 @@ class Example:
 
 
 def _example(name: str, entry: dict[str, Any]) -> Example:
-    runs = [{"method": run} if isinstance(run, str) else run for run in entry.pop("runs")]
+    runs: list[dict[str, Any]] = [{"method": run} if isinstance(run, str) else run for run in entry.pop("runs")]
     made = (ExampleRun(run["method"], run.get("settings", {}), run.get("label", run["method"])) for run in runs)
     return Example(name=name, runs=tuple(made), **entry)
 

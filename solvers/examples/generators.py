@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,7 @@ class Controls(Settings):
     seed: int = _count(0, "seed", "The same seed gives the same problem.", low=0, high=999_999)
 
     @classmethod
+    @cache
     def declared(cls) -> Mapping[str, Setting]:
         own = {name: one for name, one in super().declared().items() if name not in Settings.declared()}
         return dict(sorted(own.items(), key=lambda item: item[0] == "seed"))

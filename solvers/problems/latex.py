@@ -27,7 +27,7 @@ def typeset(problem: Problem) -> Rows:
         constraints = [typesetting.row(row) for row in shown]
         if len(shown) < len(written):
             constraints.append(rf"\text{{and {len(written) - len(shown):,} more}}")
-        return _stated(problem, typesetting.expression(problem.syntax.objective), constraints)
+        return _stated(problem, typesetting.lines(problem.syntax.objective), constraints)
     names = [typesetting.name(name) for name in problem.variables] if problem.n <= _SMALL else []
     if isinstance(problem, NormRegression):
         return _regression(problem, names)
@@ -35,7 +35,9 @@ def typeset(problem: Problem) -> Rows:
         raise TypeError(f"no typesetting for {type(problem).__name__}")
     cones = problem.cones if isinstance(problem, ConeProgram) else ()
     if names and len(problem.h) + len(problem.b) + len(cones) <= 8 and all(len(cone.b) <= _SMALL for cone in cones):
-        return _stated(problem, _sum(_objective(problem, names)), list(_constraints(problem, names)))
+        return _stated(
+            problem, typesetting.wrapped(_signed(_objective(problem, names))), list(_constraints(problem, names))
+        )
     return _symbolic(problem)
 
 
@@ -43,21 +45,27 @@ def _led(words: str, lines: list[str]) -> Rows:
     return [("" if i else words, line) for i, line in enumerate(lines)]
 
 
-def _stated(problem: Problem, objective: str, constraints: list[str]) -> Rows:
-    return [("minimize" if problem.sign > 0 else "maximize", objective), *_led("subject to", constraints)]
+def _stated(problem: Problem, objective: list[str], constraints: list[str]) -> Rows:
+    return _led("minimize" if problem.sign > 0 else "maximize", objective) + _led("subject to", constraints)
 
 
 def _number(value: float) -> str:
-    return "-" * bool(value < 0) + typesetting.digits(f"{abs(value):.5g}")
+    size = typesetting.digits(f"{abs(value):.5g}")
+    return f"{{-{size}}}" if value < 0 else size
 
 
-def _sum(terms: Terms) -> str:
-    parts = []
+def _signed(terms: Terms) -> list[str]:
+    parts: list[str] = []
     for weight, term in terms:
         if weight:
             size = "" if abs(weight) == 1 and term else _number(abs(weight))
-            parts += ["-" if weight < 0 else "+", size + (r"\," if size and "mathit" in term else " ") + term]
-    return " ".join([parts[0].strip("+"), *parts[1:]]).strip() if parts else "0"
+            space = r"\," if size and "mathit" in term else " "
+            parts.append(f"{'-' if weight < 0 else '+'} {size}{space}{term}".strip())
+    return [parts[0].lstrip("+ "), *parts[1:]] if parts else ["0"]
+
+
+def _sum(terms: Terms) -> str:
+    return " ".join(_signed(terms))
 
 
 def _affine(M: Matrix, v: Vector, names: list[str]) -> list[str]:
@@ -65,7 +73,7 @@ def _affine(M: Matrix, v: Vector, names: list[str]) -> list[str]:
 
 
 def _norm(entries: list[str], order: int) -> str:
-    inside = entries[0] if len(entries) == 1 else "(" + r",\ ".join(entries) + ")"
+    inside = entries[0] if len(entries) == 1 else "(" + ", ".join(entries) + ")"
     return rf"{{\left\| {inside}\right\|}}_{order}"
 
 
@@ -90,7 +98,7 @@ def _constraints(problem: QuadraticProgram | ConeProgram, names: list[str]) -> I
         alike.setdefault((low, high), []).append(name)
     for (low, high), group in alike.items():
         ends = [_number(end) if np.isfinite(end) else "" for end in (low, high)]
-        yield from _between(ends[0], r",\ ".join(group), ends[1])
+        yield from _between(ends[0], ", ".join(group), ends[1])
 
 
 def _between(low: str, middle: str, high: str) -> list[str]:
@@ -107,7 +115,8 @@ def _space(name: str, *shape: int) -> str:
 def _regression(problem: NormRegression, names: list[str]) -> Rows:
     small = names and len(problem.b) <= _SMALL
     size, misfit = (names, _affine(problem.A, -problem.b, names)) if small else (["x"], ["Ax - b"])
-    rows = _stated(problem, _sum([(problem.mu, _norm(size, problem.p)), (1, _norm(misfit, problem.q))]), [])
+    terms = _signed([(problem.mu, _norm(size, problem.p)), (1, _norm(misfit, problem.q))])
+    rows = _stated(problem, typesetting.wrapped(terms), [])
     return rows if small else [*rows, ("with", _space("A", *problem.A.shape))]
 
 
@@ -131,4 +140,4 @@ def _symbolic(problem: QuadraticProgram | ConeProgram) -> Rows:
             constraints.append(line)
             sizes.append(_space(name, *M.shape))
     constraints += _between(_bound(problem.lb, "l"), "x", _bound(problem.ub, "u"))
-    return _stated(problem, _sum([(1, objective), (problem.r, "")]), constraints) + _led("with", sizes)
+    return _stated(problem, [_sum([(1, objective), (problem.r, "")])], constraints) + _led("with", sizes)

@@ -73,21 +73,21 @@ def _with_linear_objective(formula: Formula) -> tuple[Program, Vector | None]:
 
 def _cones(program: Program) -> StackedCones:
     first = program.cone.orthant
-    return StackedCones(-program.G[first:], program.h[first:], program.cone.cones.sizes)
+    return StackedCones(-program.G[first:], program.h[first:], program.cone.round.sizes)
 
 
 def _added_names(taken: Sequence[str], count: int) -> list[str]:
-    """Names that come last in natural order, so that text written from the matrices keeps their columns' order."""
-    last = max(taken, key=names.natural).casefold()
-    prefix = next((letter for letter in "tzτω" if letter > last), last + "_t")
+    prefix = "t"
+    while any(name.startswith(prefix) for name in taken):
+        prefix += "_t"
     return checks.numbered(prefix, count)
 
 
 def to_text(problem: Problem) -> str:
     """Formula text for any problem that fits in one, with every digit of its numbers.
 
-    A formula orders its variables by name. So the problem's names are kept only if they are all valid and in that
-    order; otherwise the variables are x1, x2, …, and a comment gives their former names.
+    A name that a formula can't hold is replaced, and a comment gives the old one. A formula orders its variables by
+    name, which may not be the problem's order.
     """
     if isinstance(problem, Formula):
         return problem.text
@@ -104,16 +104,16 @@ def to_text(problem: Problem) -> str:
 
 class _Writer:
     def __init__(self, problem: QuadraticProgram | ConeProgram | NormRegression) -> None:
-        self._problem, given = problem, list(problem.variables)
-        self._kept = names.usable(given) and given == sorted(given, key=names.natural)
-        self._names = given if self._kept else checks.numbered("x", problem.n)
+        self._problem, numbered = problem, checks.numbered("x", problem.n)
+        kept = [old if names.usable([old]) else new for old, new in zip(problem.variables, numbered, strict=True)]
+        self._names = kept if names.usable(kept) else numbered
         self._exponents = exponents_are_clear(self._names)
         self._unmentioned = set(range(problem.n))
 
     def lines(self) -> Iterator[str]:
         problem = self._problem
-        if not self._kept:
-            for new, old in zip(self._names, problem.variables, strict=True):
+        for new, old in zip(self._names, problem.variables, strict=True):
+            if new != old:
                 yield f"# {new} is {' '.join(old.split())}"
         if isinstance(problem, NormRegression):
             yield "minimize " + self._regression(problem)

@@ -145,7 +145,8 @@ def interpret(syntax: Syntax) -> Meaning:
     reader = _Reader(variables)
     reader.learn_bounds(syntax.constraints)
     objective = reader.form(syntax.objective) * (-1.0 if syntax.maximize else 1.0)
-    inequalities, equalities = [], []
+    inequalities: list[Form] = []
+    equalities: list[Form] = []
     for comparison in syntax.constraints:
         form = reader.excess(comparison)
         _check_constraint(syntax, comparison, form)

@@ -12,15 +12,22 @@ _GREEK = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau phi chi psi omega "
     "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
 )
-_INDEXED = re.compile(r"(.*?[^0-9_])(?:_?([0-9]+)|_([^_]+))")
+_INDEXED = re.compile(r"(.*?[^0-9_])(?:_?([0-9]+)|_([^\W_]+))")
+_ESCAPED = {
+    **{sign: f"{{{sign}}}" for sign in "!()*+,-./:;<=>?@[]|"},
+    **{sign: f"\\{sign}" for sign in "#$%_{} "},
+    "\\": r"{\backslash}",
+}
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "=": "="}
 _ORDERS = {"norm": "2", "norm1": "1", "norminf": r"\infty"}
+_UNSEEN = re.compile(r"\\[a-z]+|[\s{}^_\\,]")
+_LINE = 28  # visible characters
 _MOST_TERMS = 12
 _MOST_LATEX = 1500  # characters: typesetting is slow, and nobody reads a longer line
 
 
 def name(text: str) -> str:
-    """A variable's name. Whatever is not a letter or a digit is left as a plain dot, so no name can act as LaTeX."""
+    """A variable's name, with its index as a subscript. No name can act as LaTeX."""
     parts = _INDEXED.fullmatch(text) if len(text) <= 64 else None
     return f"{_word(parts[1])}_{{{_word(parts[2] or parts[3])}}}" if parts else _word(text[:64])
 
@@ -28,7 +35,7 @@ def name(text: str) -> str:
 def _word(text: str) -> str:
     if text in _GREEK.split():
         return f"{{\\{text}}}"
-    plain = "".join(c if c.isalnum() else r"\_" if c == "_" else "." for c in text) or "."
+    plain = "".join(c if c.isalnum() else _ESCAPED.get(c, "?") for c in text) or "?"
     return plain if len(plain) == 1 or plain.isdigit() else rf"\mathit{{{plain}}}"
 
 
@@ -48,8 +55,27 @@ def expression(root: Node) -> str:
     return fold(root, _shortened)
 
 
+def lines(root: Node) -> list[str]:
+    """An expression, on several lines if it is a long sum."""
+    if root.kind != "sum" or len(root.children) > 3 * _MOST_TERMS:
+        return [expression(root)]
+    terms = [f"{sign} {expression(term)}".strip() for sign, term in zip(root.signs, root.children, strict=True)]
+    return wrapped(terms)
+
+
+def wrapped(terms: Sequence[str]) -> list[str]:
+    """Terms, each but the first with its sign, in lines that fit a narrow panel."""
+    broken = [terms[0]]
+    for term in terms[1:]:
+        if len(_UNSEEN.sub("", broken[-1] + term)) > _LINE:
+            broken.append(rf"\quad {term}")
+        else:
+            broken[-1] += f" {term}"
+    return broken
+
+
 def row(written: Row) -> str:
-    sides = [r",\ ".join(elided([expression(node) for node in nodes], r"\ldots")) for nodes in written.sides]
+    sides = [", ".join(elided([expression(node) for node in nodes], r"\ldots")) for nodes in written.sides]
     signs = ["", *(_RELATIONS[RELATIONS[sign.text]] for sign in written.relations)]
     return " ".join(elided([f"{sign} {side}" for sign, side in zip(signs, sides, strict=True)], r"\cdots")).strip()
 
@@ -91,7 +117,7 @@ def _latex(node: Node, parts: list[str]) -> str:
             base = _bracketed(parts[0]) if node.children[0].kind == "number" and "^" in parts[0] else parts[0]
             base = base if node.children[0].kind == "name" else f"{{{base}}}"
             return f"{base}^{{{_opened(node.children[1], parts[1])}}}"
-    listed = r",\ ".join(elided(parts, r"\ldots"))
+    listed = ", ".join(elided(parts, r"\ldots"))
     if node.kind == "group":
         return _bracketed(listed)
     if node.text == "sqrt":
@@ -111,7 +137,8 @@ def _product(node: Node, parts: list[str]) -> str:
         if sign == "/":
             negative = node.children[0].kind == "signed" and latex.startswith("{- ") and single
             top = latex[3:-1] if negative else _opened(node.children[0], latex) if single else latex
-            latex = rf"{'-' * negative}\frac{{{top}}}{{{_opened(factor, part)}}}"
+            latex = rf"\frac{{{top}}}{{{_opened(factor, part)}}}"
+            latex = f"{{-{latex}}}" if negative else latex
         elif i:
             part = _bracketed(part) if factor.kind == "signed" else part
             numeric = part.lstrip("{").startswith((*"0123456789.", r"\frac"))
