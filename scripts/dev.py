@@ -164,6 +164,7 @@ def main(arguments: list[str]) -> int:
     install(EXTRAS[task])
     if task == "check":
         failures = [tool for tool, *options in CHECKS if not succeeds(program(tool), *options)]
+        say(f"Failed: {', '.join(failures)}" if failures else "Every check passed.")
         return 1 if failures else 0
     if task == "run":
         return subprocess.call([str(program("python")), str(ROOT / "main.py"), *rest])

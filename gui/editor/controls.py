@@ -1,28 +1,23 @@
 """Small controls that the editor and the importer share."""
 
 from collections.abc import Callable, Iterable, Mapping
-from html import escape
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLabel, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QPushButton, QToolButton, QWidget
 
 from gui import theme
+from gui.widgets import describe, holder, label, row, stack
 
 W = TypeVar("W", bound=QWidget)
 
 _LONGEST_MESSAGE = 400
+_OPENERS = {"the", "this", "there", "a", "an", "at", "add", "it", "no", "select", "matrices"}
 
 
 def described(widget: W, name: str, tip: str = "") -> W:
-    widget.setAccessibleName(name)
-    widget.setToolTip(tip or name)
+    describe(widget, name, tip)
     return widget
-
-
-def plain_tip(text: str) -> str:
-    """A tooltip that shows text as it is, whatever markup it seems to hold."""
-    return f"<qt>{escape(text).replace(chr(10), '<br>')}</qt>" if text else ""
 
 
 def sentence(text: str) -> str:
@@ -31,42 +26,15 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:] if first in _OPENERS else text
 
 
-_OPENERS = {"the", "this", "there", "a", "an", "at", "add", "it", "line", "expected", "no", "only"}
-
-
-def plain_label(role: str = "", text: str = "") -> QLabel:
-    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-    label.setProperty("role", role)
-    return label
-
-
 def choice(name: str, tip: str, items: Iterable[str] = ()) -> QComboBox:
     box = described(QComboBox(), name, tip)
     box.addItems(list(items))
     return box
 
 
-def row(*widgets: QWidget | None, growing: QWidget | None = None) -> QWidget:
-    """Widgets side by side; None is a stretch."""
-    holder = QWidget()
-    layout = QHBoxLayout(holder)
-    layout.setContentsMargins(0, 0, 0, 0)
-    layout.setSpacing(4)
-    for widget in widgets:
-        if widget is None:
-            layout.addStretch()
-        else:
-            layout.addWidget(widget, stretch=int(widget is growing))
-    return holder
-
-
-def column(holder: W, *widgets: QWidget, margin: int = 0) -> W:
-    layout = QVBoxLayout(holder)
-    layout.setContentsMargins(margin, margin, margin, margin)
-    layout.setSpacing(4)
-    for widget in widgets:
-        layout.addWidget(widget)
-    return holder
+def line(*items: QWidget | None) -> QWidget:
+    """A row that can be hidden as one; None is a stretch."""
+    return holder(row(*items))
 
 
 class IconButton(QToolButton):
@@ -92,15 +60,15 @@ class Message(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.label = plain_label("error")
+        self.label = label(role="error", wrap=True)
         self.label.setAccessibleName("What is wrong")
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.buttons = [QPushButton() for _ in range(2)]
         self._remedies: list[Callable[[], object]] = []
         for number, button in enumerate(self.buttons):
             button.clicked.connect(lambda _=False, number=number: self._remedies[number]())
-        self._offers = row(*self.buttons, None)
-        column(self, self.label, self._offers)
+        self._offers = line(*self.buttons, None)
+        self.setLayout(stack(self.label, self._offers))
         self.hide()
 
     def say(self, text: str, remedies: Mapping[str, Callable[[], object]] | None = None) -> None:

@@ -1,6 +1,7 @@
 """The problem as text."""
 
 import time
+from os.path import commonprefix
 
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import (
@@ -34,6 +35,13 @@ _HINT = "minimize (x - 1)^2 + 2|y|\nsubject to\n  x + 2y = 1\n  x >= 0"
 def _units(text: str) -> int:
     """Qt counts positions in UTF-16 units, and letters such as 𝑥 take two."""
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+def _place_of_change(old: str, new: str) -> int:
+    """Where an undo leaves the cursor: after a change within a line, and before a larger one."""
+    start = len(commonprefix([old, new]))
+    end = len(new) - len(commonprefix([old[start:][::-1], new[start:][::-1]]))
+    return start if "\n" in new[start:end] else end
 
 
 class _Highlighter(QSyntaxHighlighter):
@@ -118,9 +126,7 @@ class FormulaTab(QPlainTextEdit):
         self.setPlaceholderText(placeholder)
         if text == self._text:
             return
-        # The cursor goes to the end of what changed, which is where an undo is expected to leave it.
-        pairs = zip(reversed(text), reversed(self._text), strict=False)
-        same = next((i for i, (new, old) in enumerate(pairs) if new != old), min(len(text), len(self._text)))
+        place = _place_of_change(self._text, text)
         scrolled = self.verticalScrollBar().value()
         self.blockSignals(True)
         self.setPlainText(text)
@@ -129,7 +135,7 @@ class FormulaTab(QPlainTextEdit):
         self.verticalScrollBar().setValue(scrolled)
         if self.hasFocus() and self._document.undo_stack.count():
             cursor = self.textCursor()
-            cursor.setPosition(min(_units(text[: len(text) - same]), self.document().characterCount() - 1))
+            cursor.setPosition(min(_units(text[:place]), self.document().characterCount() - 1))
             self.setTextCursor(cursor)
 
     def _underline(self, error: InputError | None) -> None:

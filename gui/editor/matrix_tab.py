@@ -5,7 +5,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QSpinBox, QWidget
 
 from gui.editor.commands import Commands
-from gui.editor.controls import IconButton, choice, column, described, plain_label, row, sentence
+from gui.editor.controls import IconButton, choice, described, line, sentence
 from gui.editor.faults import Fault, fault_of
 from gui.editor.options import Options
 from gui.editor.sheet import CONES, PAGES, Page, Sheet
@@ -14,12 +14,14 @@ from gui.editor.sheet_view import SheetView
 from gui.state.document import Document
 from gui.state.draft import KINDS, MatrixDraft, matrices_of
 from gui.state.errand import Errand
+from gui.widgets import label, stack
 from solvers.problems.base import Problem
 from solvers.problems.formula import Formula
 from solvers.problems.formula.convert import to_matrices
 from solvers.problems.quadratic import QuadraticProgram
 
 _AT_A_GLANCE = 5
+_PAUSE_MS = 60
 
 
 class MatrixTab(QWidget):
@@ -57,13 +59,12 @@ class MatrixTab(QWidget):
             menu.addActions(actions)
             button.setMenu(menu)
         self.more.menu().aboutToShow.connect(lambda: self.commands.fill(self.more.menu()))
-        self._meaning = plain_label("muted")
-        self._meaning.setWordWrap(False)
+        self._meaning = label(role="muted")
         self._meaning.setMinimumWidth(1)
-        self._bar = row(self.page, self.cone, self._meaning, None, self.add, self.remove, self.more)
-        self.notice = plain_label("muted")
+        self._bar = line(self.page, self.cone, self._meaning, None, self.add, self.remove, self.more)
+        self.notice = label(role="muted", wrap=True)
         self.notice.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        column(self, self._bar, self.table, self.options, self.notice)
+        self.setLayout(stack(self._bar, self.table, self.options, self.notice))
         self.notice.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
         self.setFocusProxy(self.table)
 
@@ -103,15 +104,16 @@ class MatrixTab(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
+        self.setEnabled(not self._converter.busy)  # until then it shows an earlier problem
 
     def _commit(self) -> None:
         self.options.commit()
         if editor := self.table.indexWidget(self.table.currentIndex()):
             self.table.commitData(editor)
 
-    def _revise(self, draft: MatrixDraft, label: str) -> None:
+    def _revise(self, draft: MatrixDraft, words: str) -> None:
         cones = len(self._draft.cone_sizes) if self._draft else 0
-        self._document.revise(draft, label)
+        self._document.revise(draft, words)
         if len(draft.cone_sizes) > cones:
             self.cone.setValue(len(draft.cone_sizes))
 
@@ -129,9 +131,9 @@ class MatrixTab(QWidget):
         elif document.checking or document.error or not isinstance(problem, Formula):
             self._leave_formula("The matrices show once the formula is mended." if document.error else "")
         elif problem is not self._converted:
+            delay = _PAUSE_MS if self._converted else 0  # a drag changes the formula at every frame
             self._converted = problem
-            self.setEnabled(False)  # what it shows is out of date
-            self._converter.start(lambda: matrices_of(to_matrices(problem)), self._show)
+            self._converter.start(lambda: matrices_of(to_matrices(problem)), self._show, delay)
 
     def _leave_formula(self, shown: MatrixDraft | str) -> None:
         self._converter.cancel()

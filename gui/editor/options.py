@@ -5,10 +5,11 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QLineEdit, QWidget
 
-from gui.editor.controls import choice, column, described, row
+from gui.editor.controls import choice, described, line
 from gui.editor.faults import Fault
 from gui.state.draft import MatrixDraft
 from gui.state.grid import grid_of_texts
+from gui.widgets import stack
 from solvers.problems.regression import NormRegression
 
 
@@ -27,9 +28,9 @@ class Options(QWidget):
             choice("Norm of x", "The norm of x", ("‖x‖₁", "‖x‖₂")),
             choice("Norm of the misfit", "The norm of the misfit", ("‖Ax − b‖₁", "‖Ax − b‖₂")),
         )
-        self._program = row(self.sense, None, QLabel("constant r"), self.numbers["r"])
-        self._regression = row(QLabel("μ"), self.numbers["mu"], self.norms[0], QLabel("+"), self.norms[1], None)
-        column(self, self._program, self._regression)
+        self._program = line(self.sense, None, QLabel("constant r"), self.numbers["r"])
+        self._regression = line(QLabel("μ"), self.numbers["mu"], self.norms[0], QLabel("+"), self.norms[1], None)
+        self.setLayout(stack(self._program, self._regression))
         for box in (self.sense, *self.norms):
             box.activated.connect(self._chosen)
         for field in self.numbers.values():

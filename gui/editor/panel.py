@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QStackedWidget, QTabBar, QWidget
 
-from gui.editor.controls import Message, column, described, plain_label, plain_tip, row
+from gui.editor.controls import Message, described, line
 from gui.editor.faults import remedies
 from gui.editor.formula_tab import FormulaTab
 from gui.editor.matrix_tab import MatrixTab
@@ -14,6 +14,7 @@ from gui.state.document import Document
 from gui.state.draft import Draft, MatrixDraft
 from gui.state.errand import Errand
 from gui.typeset import MathLabel
+from gui.widgets import label, stack, tip
 from solvers.methods import METHODS, applicable
 from solvers.problems.base import Problem
 from solvers.problems.latex import typeset
@@ -21,7 +22,7 @@ from solvers.problems.latex import typeset
 FORMULA, MATRICES = 0, 1
 
 _LONGEST_NOTE = 160
-_PREVIEW_SHARES = {FORMULA: 0.36, MATRICES: 0.27}
+_PREVIEW_SHARES = {FORMULA: 0.38, MATRICES: 0.27}
 
 
 class ProblemEditor(QWidget):
@@ -31,26 +32,26 @@ class ProblemEditor(QWidget):
         self._draft: Draft | None = None
         self._lister = Errand(self)
         self.tabs = described(QTabBar(drawBase=False, expanding=False), "Way of stating the problem")
-        for title, tip in (("Formula", "Type the problem as on a board"), ("Matrices", "Edit the problem in tables")):
-            self.tabs.setTabToolTip(self.tabs.addTab(title), tip)
+        for title, words in (("Formula", "Type the problem as on a board"), ("Matrices", "Edit the problem in tables")):
+            self.tabs.setTabToolTip(self.tabs.addTab(title), words)
         self.tabs.setUsesScrollButtons(False)
         self.formula, self.matrices = FormulaTab(document), MatrixTab(document)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.formula)
         self._stack.addWidget(self.matrices)
         self.message = Message()
-        self.preview = described(MathLabel(), "The problem, typeset")
+        self.preview = described(MathLabel(size=14), "The problem, typeset")
         self.preview.setContentsMargins(4, 4, 4, 0)
-        self.summary = described(plain_label("muted"), "What was recognized")
-        self.notes = described(plain_label("warning"), "Notes on the problem")
+        self.summary = described(label(role="muted", wrap=True), "What was recognized")
+        self.notes = described(label(role="warning", wrap=True), "Notes on the problem")
 
         self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setFrameShape(QFrame.Shape.NoFrame)
         self._scroller.setAccessibleName("The problem, typeset")
         self._scroller.setWidget(self.preview)
         self._stack.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Expanding)
-        heading = row(self.tabs, None, self.matrices.kind)
-        column(self, heading, self._stack, self.message, self._scroller, self.notes, self.summary)
+        heading = line(self.tabs, None, self.matrices.kind)
+        self.setLayout(stack(heading, self._stack, self.message, self._scroller, self.notes, self.summary))
         self.setFocusProxy(self.formula)
 
         self.tabs.currentChanged.connect(self._show_tab)
@@ -121,8 +122,8 @@ class ProblemEditor(QWidget):
                 offers = {"Show me": self._go_to_error}
         self.message.say(f"Line {error.line}: {error.cause}" if error.line else error.cause, offers)
 
-    def _mend(self, make: Callable[[], MatrixDraft], label: str) -> None:
-        self._document.revise(make(), label)
+    def _mend(self, make: Callable[[], MatrixDraft], words: str) -> None:
+        self._document.revise(make(), words)
 
     def _go_to_error(self) -> None:
         self.tabs.setCurrentIndex(self._home)
@@ -133,15 +134,15 @@ class ProblemEditor(QWidget):
         self.preview.set_source(partial(typeset, problem))
         notes = " ".join(problem.notes)
         self.notes.setText(notes[:_LONGEST_NOTE] + "…" * (len(notes) > _LONGEST_NOTE))
-        self.notes.setToolTip(plain_tip("\n".join(problem.notes)))
+        self.notes.setToolTip(tip("\n".join(problem.notes)))
         if not self._document.undo_stack.count():
             self.summary.clear()
         self._lister.start(partial(_summary, problem), self._show_summary, 100)
 
     def _show_summary(self, summary: tuple[str, str] | Exception) -> None:
-        text, tip = (str(summary), "") if isinstance(summary, Exception) else summary
+        text, reasons = (str(summary), "") if isinstance(summary, Exception) else summary
         self.summary.setText(text)
-        self.summary.setToolTip(plain_tip(tip))
+        self.summary.setToolTip(tip(reasons))
 
 
 def _summary(problem: Problem) -> tuple[str, str]:

@@ -1,6 +1,5 @@
 """A Sheet as a Qt model. Cells are read from the arrays as they are drawn, so size costs nothing."""
 
-from html import escape
 from typing import Any, TypeAlias
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
@@ -11,6 +10,7 @@ from gui.editor.faults import Fault
 from gui.editor.sheet import Sheet
 from gui.state.draft import ROLES
 from gui.state.grid import read_number
+from gui.widgets import tip
 
 Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -74,7 +74,7 @@ class SheetModel(QAbstractTableModel):
         if role == Role.ToolTipRole:
             place = f"{self.sheet.draft.symbol(key)}[{i + 1}{f', {j + 1}' if ROLES[key].columns else ''}]"
             words = trouble or (f"{place} = {text}" if text else f"{place} is not set")
-            return f"<qt>{escape(words)}</qt>"
+            return tip(words)
         colours = theme.colours()
         if role == Role.ForegroundRole:
             unset = grid.holds(i, j) and grid.value(i, j) == grid.blank

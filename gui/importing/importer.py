@@ -8,9 +8,10 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QSizePolicy, QWidget
 
-from gui.editor.controls import column, described, plain_label, row, sentence
+from gui.editor.controls import described, sentence
 from gui.importing.preview import ArrayPreview, lowered
 from gui.state.errand import Errand
+from gui.widgets import label, row, stack
 from solvers.errors import InputError
 from solvers.formats.arrays import build
 from solvers.formats.conventions import Found, check_clear, understand
@@ -68,8 +69,7 @@ class Importer(QFrame):
         self._reader = Errand(self)
         self._ticker = QTimer(self, interval=_TICK_MS)
         self._ticker.timeout.connect(self._show_progress)
-        self.title, self.question = plain_label("title"), plain_label()
-        self.title.setWordWrap(False)
+        self.title, self.question = label(role="title"), label(wrap=True)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.progress = described(QProgressBar(textVisible=False), "Progress", "How far the reading has come")
         self.progress.setMaximumSize(200, 8)
@@ -77,8 +77,9 @@ class Importer(QFrame):
         self.accept_button = described(QPushButton(), "Open", "Open the problem as shown (Enter)")
         self.accept_button.setDefault(True)
         self.cancel_button = described(QPushButton("Cancel"), "Cancel", "Keep the present problem (Esc)")
-        heading = row(self.title, self.progress, self.accept_button, self.cancel_button, growing=self.title)
-        column(self, heading, self.question, self.preview, margin=8)
+        heading = row(self.title, self.progress, self.accept_button, self.cancel_button)
+        heading.setStretch(0, 1)
+        self.setLayout(stack(heading, self.question, self.preview, margins=(8, 8, 8, 8)))
         self.setProperty("role", "card")
         self.setAccessibleName("Opening a file")
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)

@@ -7,8 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QWidget
 from scipy import sparse
 
-from gui.editor.controls import Message, choice, column, described, plain_label, row
+from gui.editor.controls import Message, choice, described, line
 from gui.state.errand import Errand
+from gui.widgets import label, stack
 from solvers.errors import InputError
 from solvers.formats.arrays import build
 from solvers.formats.conventions import CONVENTIONS, Assignment, Found, roles_by_name, understand, unused
@@ -46,27 +47,28 @@ class ArrayPreview(QWidget):
         self._builder = Errand(self)
         titles = (convention.title for convention in CONVENTIONS.values())
         self.convention = choice("Convention", "The way the file names its arrays", titles)
-        self._meaning = plain_label("muted")
+        self._meaning = label(role="muted", wrap=True)
         self.nonnegative = described(QCheckBox("Add x ≥ 0"), "Add x ≥ 0", "For standard-form data, where it is implied")
         self.triangular = choice("Triangular P", "Files often store one triangle of a symmetric P", _TRIANGULAR)
         self.triangular.setPlaceholderText("choose how to read it")
-        self._triangle = row(QLabel("The triangular P is"), self.triangular)
-        self.message, self.outcome, self._unused = Message(), plain_label(), plain_label("warning")
+        self._triangle = line(QLabel("The triangular P is"), self.triangular)
+        self.message, self.outcome, self._unused = Message(), label(wrap=True), label(role="warning", wrap=True)
         holder = QWidget()
         self._grid = QGridLayout(holder)
         self._grid.setContentsMargins(0, 2, 0, 2)
         self._grid.setVerticalSpacing(4)
         for place in range(_ACROSS):
             self._grid.setColumnStretch(2 * place + 1, 1)
-        column(
-            self,
-            row(QLabel("Read as"), self.convention, None, self.nonnegative),
-            self._meaning,
-            holder,
-            row(self._triangle, None),
-            self._unused,
-            self.message,
-            self.outcome,
+        self.setLayout(
+            stack(
+                line(QLabel("Read as"), self.convention, None, self.nonnegative),
+                self._meaning,
+                holder,
+                line(self._triangle, None),
+                self._unused,
+                self.message,
+                self.outcome,
+            )
         )
         self.convention.activated.connect(self._change_convention)
         self.triangular.activated.connect(self._try)
@@ -115,11 +117,11 @@ class ArrayPreview(QWidget):
                 box.addItem(f"{name}   ({_shape(arrays[name]) if name in arrays else 'unreadable'})", name)
             box.setCurrentIndex(box.findData(assignment.roles[role]) if role in assignment.roles else 0)
             box.activated.connect(self._try)
-            line, across = divmod(place, _ACROSS)
-            label = QLabel(role)
-            label.setContentsMargins(10 if across else 0, 0, 0, 0)
-            self._grid.addWidget(label, line, 2 * across, Qt.AlignmentFlag.AlignRight)
-            self._grid.addWidget(box, line, 2 * across + 1)
+            down, across = divmod(place, _ACROSS)
+            caption = label(role)
+            caption.setContentsMargins(10 if across else 0, 0, 0, 0)
+            self._grid.addWidget(caption, down, 2 * across, Qt.AlignmentFlag.AlignRight)
+            self._grid.addWidget(box, down, 2 * across + 1)
             self.setTabOrder(previous, box)
             previous = box
         self._try()

@@ -52,20 +52,21 @@ def markdown_document(
     marked, formulas = _split(text)
     document = QTextDocument()
     document.setDefaultFont(font)
+    document.setIndentWidth(18)
     document.setMarkdown(marked, _FEATURES)
     _space_blocks(document)
-    # Qt centres a picture a quarter of the x-height above the baseline, so the formula is padded to suit.
-    lift = QFontMetricsF(font).xHeight() / 4
     for number, (shape, displayed) in enumerate(formulas):
         cursor = document.find(f"{_MARK}{number}{_MARK}")
         if cursor.isNull():
             continue
         size = min(_MATH_SCALE * QFontInfo(font).pixelSize(), width / max(shape.width, 1e-9))
-        half = 0.0 if displayed else max(shape.ascent * size - lift, shape.descent * size + lift)
-        image = shape.image(color, size, ratio, half + lift, half - lift)
+        alignment, above, below = _seat(shape, size, QFontMetricsF(font))
+        image = shape.image(color, size, ratio, above, below)
         name = f"formula:{number}"
         document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
         picture = QTextImageFormat()
+        picture.setFont(font)
+        picture.setVerticalAlignment(alignment)
         picture.setName(name)
         picture.setWidth(image.width() / ratio)
         picture.setHeight(image.height() / ratio)
@@ -74,10 +75,21 @@ def markdown_document(
             block = cursor.blockFormat()
             block.setAlignment(Qt.AlignmentFlag.AlignHCenter)
             cursor.setBlockFormat(block)
-        else:
-            picture.setVerticalAlignment(QTextCharFormat.VerticalAlignment.AlignMiddle)
         cursor.insertImage(picture)
     return document
+
+
+def _seat(shape: Outline, size: float, text: QFontMetricsF) -> tuple[QTextCharFormat.VerticalAlignment, float, float]:
+    """An alignment, and the room above and below the baseline, that put a formula on the text's baseline.
+
+    Qt knows no picture's baseline. It can rest one on the font's descent, or centre one that is taller than the line
+    at a quarter of the x-height.
+    """
+    if shape.descent * size <= text.descent() + 1:
+        return QTextCharFormat.VerticalAlignment.AlignBaseline, 0, round(text.descent())
+    centre = text.xHeight() / 4
+    half = max(max(shape.ascent * size, text.ascent()) - centre, shape.descent * size + centre)
+    return QTextCharFormat.VerticalAlignment.AlignMiddle, half + centre, half - centre
 
 
 def _space_blocks(document: QTextDocument) -> None:

@@ -46,12 +46,13 @@ class Outline:
     def image(self, color: QColor | str, size: float, ratio: float, above: float = 0, below: float = 0) -> QImage:
         """``above`` and ``below`` are the least room in pixels on either side of the baseline."""
         above, below = max(above, self.ascent * size), max(below, self.descent * size)
-        width, height = (max(1, math.ceil(length * ratio)) for length in (self.width * size, above + below))
+        # Whole pixels at any density, or Qt would resample the image when it lays it out.
+        width, height = (max(1, round(math.ceil(length) * ratio)) for length in (self.width * size, above + below))
         image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
         image.setDevicePixelRatio(ratio)
         image.fill(Qt.GlobalColor.transparent)
         with QPainter(image) as painter:
-            self.paint(painter, QPointF(0, above), color, size)
+            self.paint(painter, QPointF(0, height / ratio - below), color, size)
         return image
 
 

@@ -26,6 +26,17 @@ def test_typing_is_recognized_highlighted_and_typeset(open_editor, qtbot):
     assert (first.start, first.length) == (0, 3)
 
 
+def test_typing_is_undone_in_one_step_with_the_cursor_where_it_was(open_editor, monkeypatch):
+    monkeypatch.setattr("gui.editor.formula_tab._PAUSE_SECONDS", 1e9)
+    editor, document = open_editor(first := Formula(TEXT))
+    editor.formula.setFocus()
+    press("End")
+    write(" for Monday")
+    press("Z", CONTROL)
+    assert (document.problem, editor.formula.toPlainText()) == (first, TEXT)
+    assert editor.formula.textCursor().position() == len("# homework")
+
+
 def test_an_error_is_underlined_and_the_text_is_kept(open_editor):
     editor, document = open_editor(first := Formula(TEXT))
     retype(editor, document, "min x^2\ns.t. x ? 1")
