@@ -1,7 +1,6 @@
 """The problem as text."""
 
 import time
-from os.path import commonprefix
 
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import (
@@ -37,10 +36,15 @@ def _units(text: str) -> int:
     return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
+def _shared_start(one: str, other: str) -> int:
+    differing = (i for i, (a, b) in enumerate(zip(one, other, strict=False)) if a != b)
+    return next(differing, min(len(one), len(other)))
+
+
 def _place_of_change(old: str, new: str) -> int:
     """Where an undo leaves the cursor: after a change within a line, and before a larger one."""
-    start = len(commonprefix([old, new]))
-    end = len(new) - len(commonprefix([old[start:][::-1], new[start:][::-1]]))
+    start = _shared_start(old, new)
+    end = len(new) - _shared_start(old[start:][::-1], new[start:][::-1])
     return start if "\n" in new[start:end] else end
 
 
