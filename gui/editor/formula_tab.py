@@ -16,7 +16,6 @@ from PySide6.QtGui import (
     QTextCursor,
 )
 from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QWidget
-from solvers.problems.formula.convert import to_text
 
 from gui import theme
 from gui.editor.controls import described, sentence
@@ -24,6 +23,7 @@ from gui.state.document import Document
 from gui.state.draft import FormulaDraft
 from gui.state.errand import Errand
 from solvers.errors import InputError
+from solvers.problems.formula.convert import to_text
 from solvers.problems.formula.highlight import spans
 
 _PAUSE_SECONDS = 1.0  # typing with no longer pause than this is undone in one step
