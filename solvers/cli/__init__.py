@@ -1,11 +1,12 @@
 """The command line. It knows no Qt: the window and the plotting are handed in."""
 
+import errno
 import sys
 from collections.abc import Callable, Sequence
 
 from solvers.cli import listings
 from solvers.cli.arguments import parse
-from solvers.cli.console import complain, discard_output, prepare_streams
+from solvers.cli.console import complain, discard_output, prepare_streams, printable
 from solvers.cli.inputs import check_for_window, method_names, problem_from
 from solvers.cli.solving import Plot, solve
 from solvers.errors import InputError
@@ -27,9 +28,14 @@ def run(arguments: Sequence[str], launch: Callable[[str | None, list[str]], int]
     except KeyboardInterrupt:
         complain("interrupted")
         return INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:  # Windows reports a closed pipe as an invalid argument
+        if error.errno not in (errno.EPIPE, errno.EINVAL, errno.ENOSPC):
+            raise
         discard_output()
-        return PIPE_CLOSED
+        if error.errno != errno.ENOSPC:
+            return PIPE_CLOSED
+        complain("the output can't be written: no space left on device")
+        return REFUSED
     return status
 
 
@@ -45,7 +51,7 @@ def _dispatch(arguments: Sequence[str], launch: Callable[[str | None, list[str]]
             check_target(options.out)
             problem = problem_from(options.file)
             for note in (*problem.notes, *save(problem, options.out)):
-                print(note)
+                print(printable(note))
         case "methods":
             listings.print_methods()
         case "examples":

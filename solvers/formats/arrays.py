@@ -2,15 +2,16 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from solvers.errors import InputError
-from solvers.formats.conventions import CONE_ROLES, CONVENTIONS, Assignment, Found, short_name, unused
+from solvers.formats.conventions import CONE_ROLES, CONVENTIONS, ROLE_NAMES, Assignment, Found, short_name, unused
 from solvers.formats.limits import check_nonzeros, check_shape
-from solvers.formats.rows import split_bounds
+from solvers.formats.rows import relaxation, split_bounds
 from solvers.numerics.arrays import Matrix, entries, nonzeros, zeros
 from solvers.problems import checks
 from solvers.problems.base import Problem
@@ -32,7 +33,9 @@ def collect(values: Mapping[str, Any]) -> Found:
     for name, value in values.items():
         if isinstance(value, np.ndarray) and value.dtype.kind in "US":
             value = value.astype(str).tolist()
-        if not (isinstance(value, np.ndarray) or sparse.issparse(value)):
+        if isinstance(value, str | list) and value and short_name(name).lower() in ROLE_NAMES:
+            found.texts[name] = InputError(f"{name} holds text, not numbers", array=name)
+        elif not (isinstance(value, np.ndarray) or sparse.issparse(value)):
             found.texts[name] = value
         elif value.dtype.kind not in "biuf":
             what = "complex entries" if value.dtype.kind == "c" else "entries that are not numbers"
@@ -41,6 +44,18 @@ def collect(values: Mapping[str, Any]) -> Found:
             check_shape(name, value.shape, value.nnz if sparse.issparse(value) else None)
             found.arrays[name] = value.astype(float, copy=False)
     check_nonzeros(sum(map(nonzeros, found.arrays.values())))
+    return found
+
+
+def continuous(found: Found, relax: bool) -> Found:
+    """Refuse, or relax, the integer variables of MATLAB's intcon or SciPy's integrality."""
+    for name, array in found.arrays.items():
+        if short_name(name).lower() in ("intcon", "integrality"):
+            marks = checks.vector(name, array)
+            numbers = marks if short_name(name).lower() == "intcon" else np.flatnonzero(marks) + 1
+            notes = relaxation([f"x{number:.0f}" for number in numbers], relax, None)
+            arrays = {key: value for key, value in found.arrays.items() if key != name}
+            return replace(found, arrays=arrays, notes=(*found.notes, *notes))
     return found
 
 
@@ -55,6 +70,9 @@ def build(found: Found, assignment: Assignment) -> Problem:
             reason = found.texts.get(name)
             raise reason if isinstance(reason, InputError) else InputError(f"there is no array {name}", array=name)
     given = {role: found.arrays[name] for role, name in sources.items() if 0 not in found.arrays[name].shape}
+    for role, array in given.items():
+        if role in ("r", "mu", "p") and max(array.shape, default=1) > 1:  # said before a huge sparse one is made dense
+            raise InputError(f"{sources[role]} must be one number", array=sources[role])
     details = _details(found, assignment, sources, given)
     try:
         with np.errstate(all="ignore"):

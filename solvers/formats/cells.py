@@ -8,7 +8,7 @@ from solvers.errors import InputError
 from solvers.formats.text import quoted
 
 _RESPELLED = str.maketrans(
-    {"−": "-", "–": "-", "‐": "-", "‑": "-", "∞": "inf", "⁄": "/", "’": "'"}
+    {"−": "-", "–": "-", "‐": "-", "‑": "-", "∞": "inf", "⁄": "/", "’": "'", "．": ".", "－": "-"}
     | dict.fromkeys("\u00a0\u202f\u2009", " ")
     | dict.fromkeys("\u200b\u200e\u200f")
 )

@@ -46,6 +46,7 @@ CONVENTIONS = {
     ),
 }
 _OTHER_NAMES = {"q": ("c",), "x0": ("x_0",), "mu": ("μ", "µ"), "A": ("aineq",), "b": ("bineq",)}
+ROLE_NAMES = {role.lower() for each in CONVENTIONS.values() for role in each.roles}.union(*_OTHER_NAMES.values())
 _SIZES = ("n", "m")
 
 
@@ -86,10 +87,10 @@ def roles_by_name(found: Found, convention: str) -> dict[str, str]:
     roles = {}
     for role in CONVENTIONS[convention].roles:
         others = _OTHER_NAMES.get(role, ())
-        if (role in "Ab" and convention != "matlab") or (role == "q" and convention == "regression"):
+        if (role in ("A", "b") and convention != "matlab") or (role == "q" and convention == "regression"):
             others = ()
         names = [name for name in _offered(found) if short_name(name).lower() in (role.lower(), *others)]
-        if names and not (convention == "regression" and role in "pq" and _size(found, names[0]) > 1):
+        if names and not (convention == "regression" and role in ("p", "q") and _size(found, names[0]) > 1):
             roles[role] = min(names, key=lambda name: (short_name(name) != role, name.count(".")))
     return roles
 
@@ -124,9 +125,8 @@ def check_clear(found: Found, assignment: Assignment) -> None:
     if not any(mark in assignment.roles for mark in convention.marks):
         held = f"the arrays are {', '.join(names[:12])}" if names else "there are no arrays"
         raise InputError(f"{held}, but a problem needs names such as P, q, G, h, A, b; or H, f; or A, l, u")
-    known = {role.lower() for each in CONVENTIONS.values() for role in each.roles}.union(*_OTHER_NAMES.values())
     for name in unused(found, assignment):
-        if short_name(name).lower() in known and (name not in found.arrays or 0 not in found.arrays[name].shape):
+        if short_name(name).lower() in ROLE_NAMES and (name not in found.arrays or 0 not in found.arrays[name].shape):
             raise InputError(
                 f"the names mix conventions: {', '.join(assignment.roles.values())} read as {convention.title} "
                 f"({convention.meaning}), which has no place for {name}. Rename it, or assign roles in the window",

@@ -9,8 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from solvers.errors import InputError
-from solvers.formats.limits import NESTING, check_nesting, check_shape
-from solvers.formats.progress import report
+from solvers.formats.cells import parse_number
+from solvers.formats.conventions import ROLE_NAMES
+from solvers.formats.json_syntax import parse_json
+from solvers.formats.limits import PastLimit, check_nesting, check_shape
 from solvers.formats.text import quoted
 from solvers.numerics.arrays import Array, Matrix, entries
 
@@ -18,31 +20,8 @@ _TEXTS = ("name", "settings", "variable_names", "inequality_names", "equality_na
 _SPARSE = ("shape", "row", "col", "data")
 
 
-def parse_json(text: str) -> Any:
-    try:
-        return json.loads(text, object_pairs_hook=_unique)
-    except json.JSONDecodeError as error:
-        ended = "the file is incomplete: " * (error.pos >= len(text.rstrip()))
-        raise InputError(f"{ended}not valid JSON ({error.msg})", line=error.lineno, column=error.colno) from None
-    except RecursionError:
-        check_nesting(NESTING + 1)
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError("a number has too many digits") from None
-
-
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    result: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in result:
-            raise InputError(f"{quoted(key)} is given twice")
-        result[key] = value
-    return result
-
-
 def read_json(text: str) -> dict[str, Any]:
-    document = parse_json(text)
+    document = parse_json(text, arrays=True)
     if not isinstance(document, dict):
         raise InputError('a problem in JSON is an object of named arrays, such as {"P": [[1]], "q": [2]}')
     return _values(document, "")
@@ -53,17 +32,16 @@ def _values(document: dict[str, Any], prefix: str) -> dict[str, Any]:
     values = {}
     for key, value in document.items():
         name = prefix + key.strip()
-        report(0.5)
         if key.strip().lower() in _TEXTS:
             values[name.lower()] = value
         elif isinstance(value, dict) and not {"data", "shape"} & {part.lower() for part in value}:
-            values |= _values(value, name + ".") | ({name: _not_sparse(name)} if len(key) <= 3 else {})
+            values |= _values(value, name + ".") | ({name: _not_sparse(name)} if key.lower() in ROLE_NAMES else {})
         elif value is not None:
             try:
                 values[name] = _sparse(name, value) if isinstance(value, dict) else _dense(name, value)
+            except PastLimit:
+                raise
             except InputError as error:
-                if "limit" in error.cause:
-                    raise
                 values[name] = error
     return values
 
@@ -74,7 +52,7 @@ def _not_sparse(name: str) -> InputError:
 
 def _dense(name: str, value: Any) -> Array:
     depth, inner = 0, value
-    while isinstance(inner, list) and inner:
+    while isinstance(inner, list | np.ndarray) and len(inner):
         depth, inner = depth + 1, inner[0]
     check_nesting(depth)
     try:
@@ -88,8 +66,6 @@ def _dense(name: str, value: Any) -> Array:
 
 
 def _cell(name: str, cell: Any) -> float:
-    from solvers.formats.matrix_text import parse_number
-
     try:
         return math.nan if cell is None else parse_number(cell) if isinstance(cell, str) else float(cell)
     except InputError as error:

@@ -11,24 +11,28 @@ NONZEROS = 50_000_000
 NESTING = 100
 
 
+class PastLimit(InputError):
+    """Refuses the whole input, even when it is met in a part that the problem would not use."""
+
+
 def check_bytes(size: int) -> None:
     if size > UNPACKED_BYTES:
-        raise InputError("this is past the limit of 1 GiB of unpacked input")
+        raise PastLimit("this is past the limit of 1 GiB of unpacked input")
 
 
 def check_dimension(size: int, what: str, line: int | None = None) -> None:
     if size > DIMENSION:
-        raise InputError(f"{size:,} {what} are past the limit of 2 million variables or constraints", line=line)
+        raise PastLimit(f"{size:,} {what} are past the limit of 2 million variables or constraints", line=line)
 
 
 def check_nonzeros(count: int, line: int | None = None) -> None:
     if count > NONZEROS:
-        raise InputError(f"{count:,} entries are past the limit of 50 million nonzeros", line=line)
+        raise PastLimit(f"{count:,} entries are past the limit of 50 million nonzeros", line=line)
 
 
 def check_nesting(depth: int) -> None:
     if depth > NESTING:
-        raise InputError(f"this is nested past the limit of {NESTING} levels")
+        raise PastLimit(f"this is nested past the limit of {NESTING} levels")
 
 
 def check_shape(name: str, shape: Sequence[int], stored: int | None = None) -> None:

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from solvers.errors import InputError
-from solvers.formats.arrays import build, collect
+from solvers.formats.arrays import build, collect, continuous
 from solvers.formats.cbf import read_cbf
 from solvers.formats.conventions import Found, check_clear, understand
 from solvers.formats.json_file import read_json
@@ -30,6 +30,7 @@ from solvers.formats.table import Table
 from solvers.formats.text import decode
 from solvers.formats.workbook import WORKBOOK, read_workbook
 from solvers.problems.base import Problem
+from solvers.problems.formula import Formula
 
 _BY_SUFFIX = {".json": "json", ".mps": "mps", ".qps": "mps", ".sif": "mps", ".lp": "lp", ".cbf": "cbf"}
 _BINARY = {".cvxs": "a project", ".mat": "a MATLAB file of format 5 or 7.3", ".npz": "an .npz", ".xlsx": "a workbook"}
@@ -76,7 +77,7 @@ def read(
     with naming(path), reporting_to(progress), np.errstate(all="ignore"):
         if path.is_dir():
             found = read_folder(path, lambda file, decimal_comma: _table(file, budget, decimal_comma))
-            return replace(found, name=path.resolve().name)
+            return continuous(replace(found, name=path.resolve().name), relax)
         data, suffix = read_bytes(path, budget), plain.suffix.lower()
         if data.startswith(NPY_MAGIC):
             raise InputError(_ONE_MATRIX)
@@ -85,6 +86,8 @@ def read(
             if suffix in _BINARY and data:
                 raise InputError(f"the file is damaged, or it is not {_BINARY[suffix]}")
             content = _text(decode(data), suffix, relax)
+        if isinstance(content, Found):
+            content = continuous(content, relax)
     if not isinstance(content, Project) and not content.name:
         object.__setattr__(content, "name", plain.stem)  # a copy would check a large problem all over again
     return content
@@ -94,6 +97,8 @@ def read_matrix(path: str | os.PathLike[str], progress: Progress | None = None, 
     """The one matrix in a file: text, Matrix Market, .npy, or a file of named arrays that holds just one."""
     with naming(path), reporting_to(progress), np.errstate(all="ignore"):
         table = _table(Path(path), Budget(), decimal_comma)
+        if 0 in table.values.shape:
+            raise InputError("there are no numbers in it")
         if table.values.ndim > 2:
             raise InputError(f"the array has {table.values.ndim} dimensions")
         return table if table.values.ndim == 2 else replace(table, values=table.values.reshape(-1, 1))
@@ -138,8 +143,6 @@ def _text(text: str, suffix: str, relax: bool) -> Problem | Found:
             return read_keywords(text)
         case "matrix":
             raise InputError(_ONE_MATRIX)
-    from solvers.problems.formula import Formula
-
     return Formula(text)
 
 
@@ -166,10 +169,11 @@ def _table(path: Path, budget: Budget, decimal_comma: bool) -> Table:
     content: Any = collect({name: read_npy(name, data)}) if data.startswith(NPY_MAGIC) else _binary(data, budget)
     if content is None:
         text = decode(data)
-        if is_matrix_market(text):
+        if is_matrix_market(text) or plain.suffix.lower() == ".mtx":
             return Table(read_matrix_market(text))
         if not text.lstrip().startswith("{"):
-            return parse_table(text, decimal_comma) if text.strip() else Table(np.zeros((0, 0)))
+            nothing = Table(np.zeros((0, 0)), notes=("The file is empty, and is left out.",))
+            return parse_table(text, decimal_comma) if text.strip() else nothing
         content = collect(read_json(text))
     if isinstance(content, Project):
         raise InputError("this is a project, not a matrix")

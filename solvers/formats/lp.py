@@ -52,11 +52,12 @@ class _Reader:
         self.model = Model()
         self._tokens = _tokens(text)
         self._kind, self._word, self._line = next(self._tokens)
+        self._line_before = 0
 
     def _take(self, *kinds: str, what: str = "") -> str:
         if kinds and self._kind not in kinds:
             raise self._unexpected(what)
-        word = self._word
+        word, self._line_before = self._word, self._line
         self._kind, self._word, self._line = next(self._tokens, ("nothing", "", self._line))
         return word
 
@@ -168,7 +169,7 @@ class _Reader:
             if sides and {relation, *sides} != {"less", "more"}:
                 raise InputError("the two relations of a range must point the same way", line=line)
             sides[relation] = self._value() - constant
-            if self._line == line and self._kind in ("name", "sign", "arrow"):
+            if self._line == self._line_before and self._kind in ("name", "sign", "arrow"):
                 raise self._unexpected("the end of the constraint: its right side must be one number")
         lower, upper = (sides.get("equal", sides.get(key, s * math.inf)) for key, s in (("more", -1), ("less", 1)))
         if not (lower < math.inf and upper > -math.inf):

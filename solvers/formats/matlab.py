@@ -87,7 +87,7 @@ class _Reader:
             return {name: self._numbers(next(parts)).reshape(shape, order="F")}
         if kind == _CHAR:
             element = next(parts)
-            text = bytes(element[1]).decode() if element[0] == _UTF8 else characters(self._numbers(element))
+            text = str(element[1], "utf-8", "replace") if element[0] == _UTF8 else characters(self._numbers(element))
             return {name: text if shape[0] <= 1 else [text[i :: shape[0]].rstrip() for i in range(shape[0])]}
         if kind == _CELL:
             cells = [self.variable(part, name, depth + 1).get(name) for _, part in parts]

@@ -13,7 +13,7 @@ _MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 
 
 def is_matrix_market(text: str) -> bool:
-    return text[:200].lstrip().lower().startswith("%%matrixmarket")
+    return "%matrixmarket" in text[:200].lower()
 
 
 def read_matrix_market(text: str) -> Matrix:

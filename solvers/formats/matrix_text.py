@@ -10,10 +10,12 @@ import numpy as np
 
 from solvers.errors import InputError
 from solvers.formats.cells import is_label, is_number, parse_number
+from solvers.formats.layout import Row
 from solvers.formats.limits import check_nesting, check_shape
-from solvers.formats.table import SAMPLE, TWO_OR_ONE, Row, Table, find_table
-from solvers.formats.text import lines
+from solvers.formats.table import SAMPLE, TWO_OR_ONE, Table, find_table
+from solvers.formats.text import lines, normalized
 from solvers.numerics.arrays import Array, Matrix, dense
+from solvers.problems.checks import count
 
 __all__ = ["format_matrix", "parse_matrix", "parse_number", "parse_table"]
 
@@ -30,7 +32,7 @@ def parse_matrix(text: str, decimal_comma: bool = False) -> Array:
 
 def parse_table(text: str, decimal_comma: bool = False) -> Table:
     """Lines such as "1,5" are two columns, or with ``decimal_comma`` one, unless other lines settle it."""
-    text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").removesuffix("\n")
+    text = normalized(text).removesuffix("\n")
     uncommented = re.sub(r"[#%] .*", "", text) if "[" in text else ""
     if (opening := _OPENING.match(uncommented)) and _CLOSING.fullmatch(uncommented.rpartition("]")[2]):
         return Table(_bracketed(uncommented, opening.end()))
@@ -85,8 +87,8 @@ def _separator(sample: list[str], decimal_comma: bool) -> tuple[str, tuple[str, 
         if divides(separator):
             return separator, ()
     if not divides(","):
-        one_column = all(is_number(line) or is_label(line) for line in sample) and any('"' in line for line in sample)
-        return "\t" if one_column or not divides(" ") else " ", ()
+        ragged = any(not is_number(line) and all(map(is_number, line.split())) for line in sample)
+        return " " if divides(" ") or ragged else "\t", ()
     if divides(" ") and all_numbers(sample[-1], " ") and not re.search(r",\s|\s,", sample[-1].strip()):
         first = _split(sample[-1], " ")[0]
         if is_number(first) or not all_numbers(sample[-1], ","):
@@ -122,7 +124,7 @@ def _bracketed(text: str, start: int) -> Array:
         if row := _bracketed_row(match[0], first):
             if rows and len(row) != len(rows[0]):
                 raise InputError(
-                    f"row {len(rows) + 1} has {len(row)} numbers, but row 1 has {len(rows[0])}", line=first
+                    f"row {len(rows) + 1} has {count(len(row), 'number')}, but row 1 has {len(rows[0])}", line=first
                 )
             rows.append(row)
             check_shape("the matrix", (len(rows), len(row)))

@@ -1,7 +1,7 @@
 """Reading MPS and QPS, in free and fixed layout."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from scipy import sparse
 
@@ -21,7 +21,7 @@ _UNSUPPORTED = {
     "GENCONS": "general constraints",
     "PWLOBJ": "piecewise-linear objectives",
 }
-_WITH_ARGUMENT = {"NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION"}
+_WITH_ARGUMENT = {"OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION"}
 _OBJECTIVE, _FREE = -1, -2  # in place of a row's number
 
 
@@ -74,17 +74,19 @@ class _Reader:
             "BOUNDS": self._bound,
             **dict.fromkeys(("QUADOBJ", "QSECTION", "QMATRIX"), self._quadratic),
         }
-        take = self._name
+        take, numbered = self._name, lines(text)
         try:
-            for self.line, line in lines(text):
+            for self.line, line in numbered:
                 words = line.split()
                 if not words or line[0] == "*" or (words[0][0] in "*#" and not self._names(words[0])):
                     continue
                 if len(words) == 1 or not line[0].isspace() or not self._section:
                     word = words[0].upper()
                     if word == "ENDATA":
+                        self._check_end(numbered)
                         return
-                    if word in _WITH_ARGUMENT or (len(words) == 1 and (word in sections or word in _UNSUPPORTED)):
+                    alone = len(words) == 1 and (word in sections or word in _UNSUPPORTED)
+                    if alone or word in _WITH_ARGUMENT or (word == "NAME" and not self._section):
                         self._begin(word, words[1:])
                         take = sections[word]
                         if words[1:] and word != "QSECTION":
@@ -97,6 +99,11 @@ class _Reader:
                 error.cause = f"there is no ENDATA, so the file is incomplete ({error.cause})"
             raise
         raise InputError("there is no ENDATA, so the file is incomplete", line=self.line)
+
+    def _check_end(self, rest: Iterator[tuple[int, str]]) -> None:
+        for self.line, line in rest:
+            if line.upper().startswith(("QUADOBJ", "QSECTION", "QMATRIX", "BOUNDS", "RANGES")):
+                raise InputError(f"the section {line.split()[0]} comes after ENDATA; move it before")
 
     def _names(self, word: str) -> bool:
         """Whether a word that begins like a comment is a name here."""

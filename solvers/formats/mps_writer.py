@@ -23,7 +23,9 @@ def mps_lines(problem: QuadraticProgram | ConeProgram) -> Iterator[str]:
     """A ConeProgram must have no cones."""
     kept = np.flatnonzero(np.isfinite(problem.h))
     inequalities = problem.inequality_names or numbered("g", len(problem.h))
-    rows = _distinct([*(inequalities[i] for i in kept.tolist()), *(problem.equality_names or numbered("e", len(problem.b)))])
+    rows = _distinct(
+        [*(inequalities[i] for i in kept.tolist()), *(problem.equality_names or numbered("e", len(problem.b)))]
+    )
     columns = _distinct(problem.variables)
     yield f"NAME {_word(problem.name or 'problem')}"
     if problem.maximize:

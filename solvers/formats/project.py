@@ -13,7 +13,8 @@ from scipy import sparse
 from solvers.errors import InputError
 from solvers.formats import limits
 from solvers.formats.atomic import PathLike, atomic
-from solvers.formats.json_file import parse_json, plain
+from solvers.formats.json_file import plain
+from solvers.formats.json_syntax import parse_json
 from solvers.formats.numpy_file import read_npz, write_members
 from solvers.formats.packing import damaged, naming, read_bytes, unzip
 from solvers.formats.progress import Progress, report, reporting_to
@@ -80,6 +81,8 @@ def save_project(project: Project, path: PathLike) -> None:
     with atomic(path) as file, zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr(MANIFEST, text)
         for folder, part in parts.items():
+            # Iterates hardly shrink, and packing hundreds of megabytes of them would take many seconds.
+            archive.compression = zipfile.ZIP_STORED if folder.startswith("runs/") else zipfile.ZIP_DEFLATED
             write_members(archive, part.arrays, folder)
 
 

@@ -10,13 +10,11 @@ from solvers.errors import InputError
 from solvers.numerics.arrays import Matrix, Vector, rescaled
 from solvers.problems.checks import NO_BOUND, count
 
-_NO_SIDE = NO_BOUND * (1 - 1e-9)  # converted files hold 1e20 with round-off, as 9.999999999999998e19
-
 
 def split_rows(M: Matrix, lower: Vector, upper: Vector, names: Sequence[str]) -> dict[str, Any]:
     """G, h, A, b and their names, in the rows' order. A row with two sides gives two rows of G; one with none, none."""
     equal = (lower == upper) & np.isfinite(upper)
-    above, below = (upper < _NO_SIDE) & ~equal, (lower > -_NO_SIDE) & ~equal
+    above, below = (upper < NO_BOUND) & ~equal, (lower > -NO_BOUND) & ~equal
     rows, side = np.nonzero(np.column_stack([below, above]))
     sign, equalities = 2.0 * side - 1, np.flatnonzero(equal)
     endings = np.array(["", " (lower)", " (upper)"])[(above & below)[rows] * (1 + side)].tolist()
@@ -39,7 +37,6 @@ def split_bounds(M: Matrix, lower: Vector, upper: Vector, names: Sequence[str]) 
     rows = rows[first]
     lb, ub = np.full(M.shape[1], -np.inf), np.full(M.shape[1], np.inf)
     lb[columns], ub[columns] = lower[rows], upper[rows]
-    lb[lb <= -_NO_SIDE], ub[ub >= _NO_SIDE] = -np.inf, np.inf
     lower, upper = lower.copy(), upper.copy()
     lower[rows], upper[rows] = -np.inf, np.inf
     return split_rows(M, lower, upper, names) | {"lb": lb, "ub": ub}

@@ -14,14 +14,34 @@ from solvers.runs.record import Record
 
 STYLES = {".csv": "csv", ".md": "markdown", ".tex": "latex"}
 _COLUMNS = {
-    "run": "", "method": "", "status": "", "objective": ".10g",
-    "gap": ".1e", "r_pri": ".1e", "r_dual": ".1e", "iterations": "d", "seconds": ".3g",
+    "run": "",
+    "method": "",
+    "status": "",
+    "objective": ".10g",
+    "gap": ".1e",
+    "r_pri": ".1e",
+    "r_dual": ".1e",
+    "iterations": "d",
+    "seconds": ".3g",
 }
 _LATEX_TITLES = {"r_pri": r"$\|r_\mathrm{pri}\|$", "r_dual": r"$\|r_\mathrm{dual}\|$"}
 _LATEX = {character: "\\" + character for character in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}",
-    "<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "]": "{]}", "*": "{*}", "−": "$-$",
-    "≤": r"$\le$", "≥": r"$\ge$", "∞": r"$\infty$", "‖": r"$\|$", "→": r"$\to$", "λ": r"$\lambda$",
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "|": r"\textbar{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "−": "$-$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "∞": r"$\infty$",
+    "‖": r"$\|$",
+    "→": r"$\to$",
+    "λ": r"$\lambda$",
 }
 
 

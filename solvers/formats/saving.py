@@ -21,6 +21,8 @@ from solvers.numerics.arrays import nonzeros
 from solvers.problems import checks
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram, StackedCones
+from solvers.problems.formula import Formula
+from solvers.problems.formula.convert import to_matrices, to_text
 from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression
 
@@ -71,9 +73,6 @@ def _text(problem: Problem, suffix: str, notes: list[str]) -> bytes:
     if missing := [what for what, present in lost.items() if present]:
         notes.append(f"{FORMATS[suffix]} has no place for {' or '.join(missing)}.")
     if suffix == ".txt":
-        from solvers.problems.formula import Formula
-        from solvers.problems.formula.convert import to_text
-
         return ((problem.text if isinstance(problem, Formula) else to_text(problem)).rstrip("\n") + "\n").encode()
     stated = _as_matrices(problem, notes)
     conic = stated if isinstance(stated, QuadraticProgram | ConeProgram) else _lowered(stated, notes)
@@ -89,9 +88,6 @@ def _text(problem: Problem, suffix: str, notes: list[str]) -> bytes:
 def _as_matrices(problem: Problem, notes: list[str]) -> Problem:
     if isinstance(problem, _MATRIX_KINDS):
         return problem
-    from solvers.problems.formula import Formula
-    from solvers.problems.formula.convert import to_matrices
-
     assert isinstance(problem, Formula)
     if not problem.program.conic:
         raise InputError("arrays can't hold a formula with general smooth functions; use .txt or .cvxs")
@@ -116,7 +112,11 @@ def _lowered(problem: Problem, notes: list[str]) -> QuadraticProgram | ConeProgr
     f, linear = program.quadratic, program.cone.orthant
     _note_added(program.n - problem.n, notes)
     shared: dict[str, Any] = {
-        "r": sign * f.r, "G": program.G[:linear], "h": program.h[:linear], "A": program.A, "b": program.b,
+        "r": sign * f.r,
+        "G": program.G[:linear],
+        "h": program.h[:linear],
+        "A": program.A,
+        "b": program.b,
         "maximize": sign < 0,
         "name": problem.name,
         "variable_names": [*problem.variables, *checks.numbered("added", program.n - problem.n)],

@@ -14,8 +14,7 @@ from solvers.formats.results import label
 from solvers.numerics.arrays import entries
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram
-from solvers.problems.quadratic import QuadraticProgram
-from solvers.problems.regression import NormRegression
+from solvers.problems.formula import Formula
 from solvers.runs.outcome import Status
 from solvers.runs.record import Record
 
@@ -75,10 +74,10 @@ def _run(record: Record) -> Iterator[str]:
 
 def _problem(problem: Problem, imports: set[str]) -> Iterator[str]:
     kind = type(problem).__name__
-    if isinstance(problem, QuadraticProgram | ConeProgram | NormRegression):
-        values = {name: value for name, value in named_values(problem).items() if name != "settings"}
+    if isinstance(problem, Formula):
+        values = {"text": problem.text} | ({} if problem.x0 is None else {"x0": problem.x0})
     else:
-        values = {"text": getattr(problem, "text")} | ({} if problem.x0 is None else {"x0": problem.x0})  # noqa: B009
+        values = {name: value for name, value in named_values(problem).items() if name != "settings"}
     if sum(value.size for value in values.values() if hasattr(value, "size")) > _LONGEST:
         imports.add("load")
         yield "# The problem is too large to write out here: export it under this name first."

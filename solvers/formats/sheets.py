@@ -9,6 +9,7 @@ import numpy as np
 from solvers.errors import InputError
 from solvers.formats.arrays import collect
 from solvers.formats.conventions import Found, understand
+from solvers.formats.limits import PastLimit
 from solvers.formats.packing import naming
 from solvers.formats.table import TWO_OR_ONE, Table
 
@@ -27,9 +28,9 @@ def read_folder(folder: Path, read_table: Callable[[Path, bool], Table]) -> Foun
         try:
             with naming(path):
                 return read_table(path, decimal_comma)
+        except PastLimit:
+            raise
         except InputError as error:
-            if "limit" in error.cause:
-                raise
             return error
 
     for path in sorted(folder.iterdir()):
@@ -73,7 +74,7 @@ def from_tables(tables: dict[str, Table | InputError], open_ended: bool) -> Foun
         if role not in bounds or not size or table.with_blanks is None or table.values.size >= size:
             continue
         missing = size - len(table.with_blanks)
-        if missing == 0 or (open_ended and missing > 0):
+        if missing == 0 or (open_ended and missing > 0 and not table.row_labels):
             found.arrays[name] = np.concatenate([table.with_blanks, np.full(missing, np.nan)])
             notes.append(f"{name}: its empty cells are read as no bound.")
     return replace(found, notes=tuple(notes))

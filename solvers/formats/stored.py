@@ -11,6 +11,7 @@ from solvers.methods import find_method
 from solvers.numerics.arrays import Matrix
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram
+from solvers.problems.formula import Formula
 from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression
 from solvers.runs.outcome import Outcome, Status
@@ -29,10 +30,7 @@ class Parts(NamedTuple):
 
 def pack_problem(problem: Problem) -> Parts:
     data: dict[str, Any] = {"name": problem.name, "settings": problem.settings, "notes": problem.notes}
-    if type(problem) not in _KINDS:
-        from solvers.problems.formula import Formula
-
-        assert isinstance(problem, Formula)
+    if isinstance(problem, Formula):
         return Parts(data | {"kind": "formula", "text": problem.text}, {} if problem.x0 is None else {"x0": problem.x0})
     values = named_values(problem)
     texts = {name: value for name, value in values.items() if isinstance(value, str | list | dict)}
@@ -44,8 +42,6 @@ def unpack_problem(parts: Parts) -> Problem:
     data, arrays = parts
     notes = tuple(map(str, data["notes"]))
     if data["kind"] == "formula":
-        from solvers.problems.formula import Formula
-
         settings = checked_settings(data["settings"])
         return Formula(data["text"], name=str(data["name"]), settings=settings, x0=arrays.get("x0"))
     roles = {name: name for name in arrays if name != "maximize"}
@@ -66,6 +62,12 @@ def pack_record(record: Record) -> Parts:
         "start": start and {"info": dict(start.info), "marks": int(start.marks)},
     }
     arrays = {f"trace/{name}": array for name, array in record.trace.to_arrays().items()}
+    if (last := record.trace.last) and not len(
+        arrays["trace/vectors"]
+    ):  # a trace with no budget has its last point only
+        ends = np.cumsum([len(getattr(last.point, name)) for name in _START[:4]])
+        arrays["trace/layout"] = np.array([len(record.trace), *ends])
+        arrays["trace/vectors"] = np.full((1, ends[-1]), np.nan)
     optional = {"certificate": outcome.certificate} | {f"start/{name}": getattr(start, name, None) for name in _START}
     return Parts(data, arrays | {name: array for name, array in optional.items() if array is not None})
 

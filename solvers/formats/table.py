@@ -5,29 +5,21 @@ from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, islice
-from typing import NamedTuple
 
 import numpy as np
 
 from solvers.errors import InputError
-from solvers.formats.cells import decimal_mark, is_empty, is_label, is_number, parse_number
+from solvers.formats.cells import decimal_mark, is_number, parse_number
+from solvers.formats.layout import Row, find_layout
 from solvers.formats.limits import check_shape
 from solvers.formats.text import quoted
 from solvers.numerics.arrays import Indices, Matrix, Vector
+from solvers.problems.checks import count
 
 SAMPLE = 60  # rows that decide a table's layout
 TWO_OR_ONE = "Lines such as 1,5 are read as two numbers; write decimals with a point if each is one."
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "somme", "totale", "suma")
 _INDEX_HEADINGS = ("id", "index", "row", "#", "no", "no.", "nr", "nr.", "unnamed: 0")
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-    @property
-    def width(self) -> int:
-        """Up to the last cell that holds anything."""
-        return next((at for at in range(len(self.cells), 0, -1) if self.cells[at - 1].strip()), 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,15 +41,9 @@ def find_table(rows: Callable[[], Iterator[Row]], commas: bool = True, mark: str
     """``rows`` goes through the input from its start. ``mark`` is the decimal mark to assume if no cell proves one."""
     filled = (row for row in rows() if row.width)
     sample = list(islice(filled, SAMPLE))
-    numeric = [row for row in sample if any(map(is_number, row.cells))]
-    if not numeric:
-        doubtful = ((row.line, cell) for row in sample for cell in row.cells if not is_label(cell) and cell.strip())
-        line, cell = next(doubtful, (None, ""))
-        raise InputError(f"{quoted(cell)} is not a number" if cell else "there are no numbers in it", line=line)
-    model = numeric[-1]
-    first = next(at for at, cell in enumerate(model.cells) if is_number(cell))
-    skipped = max((at + 1 for at in range(first) if is_label(model.cells[at])), default=0)
-    start = next(at for at in range(len(sample)) if not _above_the_numbers(sample, at, model, skipped))
+    start, skipped, remarks = find_layout(sample)
+    if remarks:
+        sample, filled = [row.cut(remarks) for row in sample], (row.cut(remarks) for row in filled)
     if commas:
         mark = _proven_mark(row for row in rows() if row.line >= sample[start].line) or mark
     lines, labels, values = _body(chain(sample[start:], filled), skipped, mark if commas else ".")
@@ -65,24 +51,20 @@ def find_table(rows: Callable[[], Iterator[Row]], commas: bool = True, mark: str
     heading = [cell.strip() for cell in above[-1].cells] if above else []
     if not (skipped and len(heading) == values.shape[1] > 1):  # printed tables leave the corner out
         heading = heading[skipped:]
+    _check_totals(values, labels, lines[-1])
     table = _without_index(Table(values, tuple(labels), tuple(heading)))
-    if any(any(map(is_number, row.cells)) for row in above):
-        table = replace(table, notes=(*table.notes, f"The lines before line {lines[0]} are read as a title."))
+    doubts = {
+        f"The lines before line {lines[0]} are read as a title.": any(
+            is_number(word) for row in above for cell in row.cells for word in cell.split()
+        ),
+        "The text to the right of the numbers is left out.": remarks,
+        "The first row, 0, 1, 2, …, is read as numbers; remove it if it numbers the columns.": (
+            len(lines) > 1 and not above and sample[0].cells == [str(at) for at in range(max(3, values.shape[1]))]
+        ),
+    }
+    table = replace(table, notes=(*table.notes, *(note for note, applies in doubts.items() if applies)))
     top = lines.pop(0) if len(table.values) < len(lines) else above[-1].line if above else 0
     return _trimmed(table, np.array(lines) - top - 1, lambda: max(row.line for row in rows()) - top)
-
-
-def _above_the_numbers(sample: list[Row], at: int, model: Row, skipped: int) -> bool:
-    """A title or a heading. A row that could as well be numbers with a slip in them is not one."""
-    row = sample[at]
-    if row is model or not any(map(is_label, row.cells)):
-        return False
-    cells = [cell for cell in row.cells[skipped:] if not is_empty(cell)]
-    if all(map(is_label, cells)):
-        return bool(cells) or (len(row.cells) < len(model.cells) or at == 0 or sample[at + 1].line > row.line + 1)
-    heading_follows = all(is_label(cell) or is_empty(cell) for cell in sample[at + 1].cells)
-    mostly_text = 2 * sum(map(is_label, cells)) > len(cells)
-    return heading_follows or mostly_text or (row.width != model.width and is_label(next(filter(str.strip, row.cells))))
 
 
 def _proven_mark(rows: Iterator[Row]) -> str | None:
@@ -97,7 +79,7 @@ def _body(rows: Iterator[Row], skipped: int, mark: str | None) -> tuple[list[int
         if not lines:
             width = len(cells)
         if not row.width - skipped <= width <= len(cells) and not _only_trailing(values, width, len(cells)):
-            cause = f"this row has {len(cells)} cells, but the one on line {lines[0]} has {width}"
+            cause = f"this row has {count(len(cells), 'cell')}, but the one on line {lines[0]} has {width}"
             raise InputError(cause, line=row.line)
         if skipped and (not cells or is_number(row.cells[skipped - 1])):
             cause = f"some rows begin with a label and this one does not: {quoted(row.cells[0])}"
@@ -127,6 +109,13 @@ def _numbers(cells: list[str], mark: str | None, line: int, skipped: int) -> lis
         except InputError as error:
             raise InputError(f"cell {column}: {error.cause}", line=line) from None
     return numbers
+
+
+def _check_totals(values: Matrix, labels: list[str], line: int) -> None:
+    named = len(labels) > 2 and labels[-1].lower().rstrip(":") in _TOTALS
+    if named and np.allclose(values[-1], np.nansum(values[:-1], axis=0), 1e-3):
+        cause = f"the row {quoted(labels[-1])} is the sum of the rows above it; remove it, or rename it if it is meant"
+        raise InputError(cause, line=line)
 
 
 def _counts_up(values: Vector) -> bool:

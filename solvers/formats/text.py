@@ -30,10 +30,16 @@ def decode(data: bytes) -> str:
         if encoding:
             raise InputError(f"the {encoding.upper()} text is damaged or incomplete") from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    text = text.rstrip("\x1a\x00").replace("\ufeff", "")
+    text = text.rstrip("\x1a\x00")
     if "\x00" in text:
         raise InputError("this is neither text nor a binary format that Convexscope reads")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    return normalized(text)
+
+
+def normalized(text: str) -> str:
+    """With line feeds for line ends, and without the code fence of text copied from a web page."""
+    text = text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n")
+    return re.sub(r"(?m)^```\w*[ \t]*$", "", text) if "```" in text[:100] else text
 
 
 def lines(text: str) -> Iterator[tuple[int, str]]:

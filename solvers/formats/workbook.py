@@ -9,10 +9,11 @@ from functools import partial
 from typing import Any
 
 from solvers.errors import InputError
-from solvers.formats.limits import Budget, check_dimension
+from solvers.formats.layout import Row
+from solvers.formats.limits import Budget, PastLimit, check_dimension
 from solvers.formats.packing import damaged
 from solvers.formats.progress import report
-from solvers.formats.table import Row, Table, find_table
+from solvers.formats.table import Table, find_table
 
 WORKBOOK = "xl/workbook.xml"
 _UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
@@ -35,6 +36,8 @@ def read_workbook(members: Mapping[str, bytes], budget: Budget) -> dict[str, Tab
         try:
             if any(row.width for row in rows):
                 tables[name] = find_table(partial(iter, rows))
+        except PastLimit:
+            raise
         except InputError as error:
             row = f", row {error.line}" if error.line else ""
             tables[name] = InputError(f"sheet {name}{row}: {error.cause}", array=name)

@@ -1,0 +1,90 @@
+import json
+import zipfile
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+from solvers import InputError
+from solvers.formats import limits, load
+from solvers.formats.project import Draft, Project, SavedRun, open_project, save_project
+from solvers.runs.driver import Driver, complete
+from solvers.runs.record import Record
+from solvers.runs.trace import Trace
+from tests.expected import CASES
+from tests.formats.support import contents, random_problem, refusal, run, written
+
+SAMPLE = Path(__file__).parent / "samples" / "version-1.cvxs"
+
+
+def lecture():
+    formula = replace(load(CASES / "classic/line-and-halfplane.txt"), settings={"ipm": {"tol": 1e-7}})
+    first = run(formula, "ipm", "=1+1", gamma=4)
+    start = replace(first.trace.step(2).point, before=first.trace.step(1).point.x)
+    branch = complete(Record(formula, first.method, first.settings, "branch", start=start, first_iteration=2))
+    live = Record(random_problem("cones", 1), first.method, first.settings)
+    live.trace.extend(islice(Driver(live), 3))
+    others = [run(load(CASES / "awkward/infeasible.json")), run(random_problem("regression", 1), "admm", max_iter=5)]
+    runs = [SavedRun(record, {"style": at}) for at, record in enumerate([first, branch, live, *others])]
+    draft = Draft({"text": "minimize x +"}, {"q": np.array([1, np.nan]), "G": sparse.csr_array([[0.0, 2]])})
+    return Project(formula, runs, {"ipm": {"ticked": True}}, {"cursor": 2}, draft)
+
+
+def test_a_project_comes_back_whole(tmp_path):
+    project = lecture()
+    save_project(project, tmp_path / "a.cvxs")
+    again = open_project(tmp_path / "a.cvxs")
+    assert (again.methods, again.view, again.draft.data) == (project.methods, project.view, project.draft.data)
+    for name in ("text", "name", "settings", "notes"):
+        assert getattr(again.problem, name) == getattr(project.problem, name)
+    np.testing.assert_array_equal(again.draft.arrays["q"], [1, np.nan])
+    assert again.draft.arrays["G"][0, 1] == 2
+    for before, after in zip(project.runs, again.runs, strict=True):
+        old, new = before.record, after.record
+        assert (after.window, new.name, new.method, new.settings) == (before.window, old.name, old.method, old.settings)
+        np.testing.assert_equal(new.trace.to_arrays(), old.trace.to_arrays())
+        np.testing.assert_equal(new.result().certificate, old.result().certificate)
+        assert new.result().status == old.result().status
+    first, branch, live, *_ = (saved.record for saved in again.runs)
+    assert first.problem is branch.problem is again.problem
+    assert (live.outcome.status, contents(live.problem)) == ("stopped", contents(project.runs[2].record.problem))
+    rerun = complete(Record(branch.problem, branch.method, branch.settings, start=branch.start, first_iteration=2))
+    assert rerun.history()["objective"].tolist() == branch.history()["objective"].tolist()
+
+
+def test_the_sample_of_version_1_opens():
+    project = open_project(SAMPLE)
+    results = [saved.record.result() for saved in project.runs]
+    assert [result.status for result in results] == ["optimal", "optimal", "stopped", "infeasible", "iteration_limit"]
+    assert (results[0].objective, results[0].settings["gamma"]) == (pytest.approx(2.5, abs=1e-5), 4)
+    assert (project.runs[1].record.first_iteration, project.draft.data) == (2, {"text": "minimize x +"})
+
+
+def test_a_newer_or_damaged_project_says_so(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.cvxs", "w") as archive:
+        archive.writestr("project.json", json.dumps({"version": 2}))
+    assert "newer Convexscope" in refusal(tmp_path / "a.cvxs").cause
+    assert "damaged" in refusal(written(tmp_path, "a.cvxs", SAMPLE.read_bytes()[:-100])).cause
+
+
+def test_vectors_are_thinned_so_that_a_project_can_be_opened_again(tmp_path, monkeypatch):
+    record = run(load(CASES / "classic/regression-p1-q1.json"), "admm", max_iter=100)
+    project = Project(record.problem, [SavedRun(record)])
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 150_000)
+    save_project(project, tmp_path / "a.cvxs")
+    trace = open_project(tmp_path / "a.cvxs").runs[0].record.trace
+    assert (len(trace), record.trace.stride) == (len(record.trace), 1)
+    assert trace.stride > 1
+    assert trace.step(trace.stride).point.x.tolist() == record.trace.step(trace.stride).point.x.tolist()
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
+    with pytest.raises(InputError, match="limit"):
+        save_project(project, tmp_path / "a.cvxs")
+
+
+def test_a_run_that_kept_only_its_last_point(tmp_path):
+    record = complete(replace(run(random_problem("linear", 0)), trace=Trace(budget=0)))
+    save_project(Project(record.problem, [SavedRun(record)]), tmp_path / "a.cvxs")
+    assert open_project(tmp_path / "a.cvxs").runs[0].record.result().x.tolist() == record.result().x.tolist()
