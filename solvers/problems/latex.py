@@ -9,6 +9,7 @@ from solvers.numerics.arrays import Matrix, Vector, dense, nonzeros
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram
 from solvers.problems.formula import Formula, typesetting
+from solvers.problems.formula.typesetting import norm
 from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression
 
@@ -72,11 +73,6 @@ def _affine(M: Matrix, v: Vector, names: list[str]) -> list[str]:
     return [_sum([*zip(row, names, strict=True), (constant, "")]) for row, constant in zip(dense(M), v, strict=True)]
 
 
-def _norm(entries: list[str], order: int) -> str:
-    inside = entries[0] if len(entries) == 1 else "(" + ", ".join(entries) + ")"
-    return rf"{{\left\| {inside}\right\|}}_{order}"
-
-
 def _objective(problem: QuadraticProgram | ConeProgram, names: list[str]) -> Terms:
     if isinstance(problem, QuadraticProgram):
         P = dense(problem.P)
@@ -88,7 +84,7 @@ def _objective(problem: QuadraticProgram | ConeProgram, names: list[str]) -> Ter
 
 def _constraints(problem: QuadraticProgram | ConeProgram, names: list[str]) -> Iterator[str]:
     for cone in problem.cones if isinstance(problem, ConeProgram) else ():
-        yield rf"{_norm(_affine(cone.A, cone.b, names), 2)} \le {_affine(cone.c[None], np.array([cone.d]), names)[0]}"
+        yield rf"{norm(_affine(cone.A, cone.b, names), 2)} \le {_affine(cone.c[None], np.array([cone.d]), names)[0]}"
     for M, v, relation in ((problem.G, problem.h, r"\le"), (problem.A, problem.b, "=")):
         for left, right in zip(_affine(M, np.zeros(len(v)), names), v, strict=True):
             if np.isfinite(right):
@@ -115,7 +111,7 @@ def _space(name: str, *shape: int) -> str:
 def _regression(problem: NormRegression, names: list[str]) -> Rows:
     small = names and len(problem.b) <= _SMALL
     size, misfit = (names, _affine(problem.A, -problem.b, names)) if small else (["x"], ["Ax - b"])
-    terms = _signed([(problem.mu, _norm(size, problem.p)), (1, _norm(misfit, problem.q))])
+    terms = _signed([(problem.mu, norm(size, problem.p)), (1, norm(misfit, problem.q))])
     rows = _stated(problem, typesetting.wrapped(terms), [])
     return rows if small else [*rows, ("with", _space("A", *problem.A.shape))]
 
@@ -134,7 +130,7 @@ def _symbolic(problem: QuadraticProgram | ConeProgram) -> Rows:
         objective = r"f^{\top} x"
         if count := len(problem.cones):
             indices = "i = 1" + ("" if count == 1 else ", 2" if count == 2 else rf", \ldots, {count}")
-            constraints.append(rf"{_norm(['A_i x + b_i'], 2)} \le c_i^{{\top}} x + d_i,\quad {indices}")
+            constraints.append(rf"{norm(['A_i x + b_i'], 2)} \le c_i^{{\top}} x + d_i,\quad {indices}")
     for name, M, line in (("G", problem.G, r"Gx \le h"), ("A", problem.A, "Ax = b")):
         if M.shape[0]:
             constraints.append(line)

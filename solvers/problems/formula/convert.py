@@ -17,7 +17,7 @@ from solvers.problems.formula.lowering import Lowering
 from solvers.problems.formula.parser import LARGEST
 from solvers.problems.formula.problem import Formula
 from solvers.problems.formula.statements import MOST_BYTES
-from solvers.problems.formula.writing import exponents_are_clear, number, start_line, weighted_sum
+from solvers.problems.formula.writing import exponents_are_clear, number, start_line, weighted_sum, with_start
 from solvers.problems.linear import LinearlyConstrained
 from solvers.problems.program import Program
 from solvers.problems.quadratic import QuadraticProgram
@@ -90,7 +90,9 @@ def to_text(problem: Problem) -> str:
     name, which may not be the problem's order.
     """
     if isinstance(problem, Formula):
-        return problem.text
+        if problem.x0 is None or problem.meaning.start:
+            return problem.text
+        return with_start(problem.text, dict(zip(problem.variables, problem.x0, strict=True)))
     if not isinstance(problem, QuadraticProgram | ConeProgram | NormRegression):
         raise InputError(f"a {problem.kind} can't be written as a formula")
     program = problem.program

@@ -8,10 +8,11 @@ from typing import Any, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from solvers.numerics.arrays import Matrix, Vector, compact, zeros
+from solvers.numerics.arrays import Matrix, Vector, compact, nonzeros, zeros
 from solvers.problems.formula.tokens import Span
 
 KINKED = ("abs", "max", "norm")
+_NARROW = 64
 
 
 @dataclass(eq=False, slots=True, repr=False)
@@ -127,6 +128,13 @@ def reachable(forms: Iterable[Form], closed: Mapping[Atom, int] | None = None) -
 
 def indices(forms: Iterable[Form]) -> Iterator[Term]:
     return (term for form in forms for term in form.terms)
+
+
+def inner_products(L: Matrix, R: Matrix) -> Matrix:
+    """LᵀR. A few wide rows are stored densely however empty they are, which their product must not be."""
+    if L.shape[1] > _NARROW and 3 * min(nonzeros(L), nonzeros(R)) <= L.shape[0] * L.shape[1]:
+        L, R = sparse.csr_array(L), sparse.csr_array(R)
+    return L.T @ R
 
 
 def rows(forms: Sequence[Form], width: int, columns: Mapping[Any, int] | None = None) -> tuple[Matrix, Vector]:

@@ -1,14 +1,22 @@
 """Finding a formula's variables, and refusing what could be read in two ways."""
 
+import math
 import re
 from collections.abc import Collection
 
 from solvers.problems.formula.syntax import Syntax
 from solvers.problems.formula.tokens import FUNCTIONS, Fault, Stretch, Token, excerpt, scan
-from solvers.problems.formula.tree import Node, unsigned, walk
+from solvers.problems.formula.tree import Node, bare, unsigned, walk
 
-PI = ("pi", "π")
-INFINITY = ("inf", "infinity", "nan")
+_PI = ("pi", "π")
+# Words that would otherwise pass for a factor, as in "x >= 0 integer".
+_REFUSED = {
+    **dict.fromkeys(("inf", "infinity", "nan"), "is not a number that a formula holds: leave out an infinite bound"),
+    **dict.fromkeys(("int", "integer", "integers", "binary"), "variables make a problem that is not convex"),
+    **dict.fromkeys(("free", "unrestricted"), "is not needed: a variable has no bounds unless they are written"),
+    **dict.fromkeys(("for", "all", "sum"), "has no meaning in a formula: write each term and constraint out"),
+    **dict.fromkeys(("in", "over", "where", "with", "if", "or"), "has no meaning in a formula: use subject to"),
+}
 _LONGEST = 64
 _DIGITS = re.compile(r"([0-9]+)")
 _INDEX = re.compile(r"_(?=[0-9]+$)")
@@ -33,8 +41,8 @@ def usable(names: Collection[str]) -> bool:
         list(scan(name)) == [Token("NAME", name, 0, len(name))]
         and not re.search(r"[\[{₀-₉]", name)
         and len(name) <= _LONGEST
-        and name not in PI
-        and name.lower() not in INFINITY
+        and name not in _PI
+        and name.lower() not in _REFUSED
         and not _other_reading(identity(name), known)
         for name in names
     )
@@ -46,7 +54,7 @@ def variables(syntax: Syntax) -> list[str]:
     nodes = [node for root in roots for node in walk(root)]
     euler = [node.children[0] for node in nodes if node.kind == "power" and _is_exponential(node)]
     for node in euler:
-        node.kind, node.value = "number", 2.718281828459045
+        node.kind, node.value = "number", math.e
     first: dict[str, Node] = {}
     for node in nodes:
         if node.kind == "name" and not _constant(syntax, node):
@@ -73,10 +81,10 @@ def _is_exponential(power: Node) -> bool:
 def _constant(syntax: Syntax, name: Node) -> bool:
     if len(name.text) > _LONGEST:
         raise Fault(f"a name has at most {_LONGEST} characters", name)
-    if name.text.lower() in INFINITY:
-        raise Fault(f"{name.text} is not a number that a formula can hold: leave out a bound that is infinite", name)
-    if name.text in PI:
-        name.kind, name.value = "number", 3.141592653589793
+    if why := _REFUSED.get(name.text.lower()):
+        raise Fault(f"{name.text} {why}", name)
+    if name.text in _PI:
+        name.kind, name.value = "number", math.pi
         syntax.notes.append(f"{name.text} is read as the number 3.14159….")
     return name.kind == "number"
 
@@ -124,9 +132,22 @@ def _check_readings(syntax: Syntax, nodes: list[Node], first: dict[str, Node]) -
             syntax.notes.append(
                 f"In {excerpt(text, node)} the last number is an entry, not the order; the 1-norm is norm1(…)."
             )
+    for row in syntax.rows:
+        if len(row.sides) > 2 and any(node.kind == "name" for side in row.sides[0] for node in walk(side)):
+            _check_run_together(text, [node for sides in row.sides[1:-1] for node in sides])
     for name, node in first.items():
         if reading := _other_reading(name, first):
             raise Fault(f"{node.text} can be one variable or {reading}: write {reading}, or choose another name", node)
+
+
+def _check_run_together(text: str, middles: list[Node]) -> None:
+    """x <= 4 y <= 3 may be a chain, or two constraints with their comma missing."""
+    for middle in middles:
+        for term in middle.children if middle.kind == "sum" else [middle]:
+            for before, after, sign in zip(term.children, term.children[1:], term.signs[1:], strict=False):
+                if not sign and before.end < after.start:
+                    left, right = excerpt(text, before), excerpt(text, after)
+                    raise Fault(f"write {left}*{right} for a product, or {left}, {right} between two constraints", term)
 
 
 def _check_product(syntax: Syntax, product: Node) -> None:
@@ -136,10 +157,10 @@ def _check_product(syntax: Syntax, product: Node) -> None:
         if signs[i]:
             continue
         before, after = unsigned(factors[i - 1]), factors[i]
-        number = after.children[0] if after.kind == "power" else after
+        touching = before.end == after.start
+        number = after.children[0] if after.kind == "power" else after if touching else bare(after)
         if number.kind == "number" and not number.text[0].isalpha():
             raise Fault(f"a sign is missing between {excerpt(text, before)} and {excerpt(text, after)}", after)
-        touching = before.end == after.start
         if signs[i - 1] == "/":
             top, bottom, rest = (excerpt(text, node) for node in factors[i - 2 : i + 1])
             place = Stretch(factors[i - 2].start, after.end)

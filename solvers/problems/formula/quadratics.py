@@ -8,7 +8,7 @@ import numpy as np
 from solvers.errors import InputError
 from solvers.numerics.arrays import compact, dense, rescaled
 from solvers.problems.convexity import check_convex
-from solvers.problems.formula.forms import Atom, Form, Term, indices, rows
+from solvers.problems.formula.forms import Atom, Form, Term, indices, inner_products, rows
 from solvers.problems.formula.tokens import Fault
 from solvers.problems.program import Quadratic
 
@@ -25,7 +25,7 @@ def expand(form: Form, products: Mapping[Atom, float], width: int, columns: Mapp
     w = np.array(list(products.values()))
     (L, l), (R, r) = rows(lefts, width, columns), rows(rights, width, columns)
     linear, constant = rows([form.without(products)], width, columns)
-    half = L.T @ rescaled(R, w, np.ones(width))
+    half = inner_products(L, rescaled(R, w, np.ones(width)))
     q = dense(linear)[0] + L.T @ (w * r) + R.T @ (w * l)
     return Quadratic(compact(half + half.T), q, float(constant[0] + w @ (l * r)))
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solvers.numerics.arrays import Matrix, Vector, compact
-from solvers.problems.formula.forms import Atom, Form, Term, combination, indices, reachable, rows
+from solvers.problems.formula.forms import Atom, Form, Term, combination, indices, inner_products, reachable, rows
 from solvers.problems.formula.functions import FUNCTIONS, positive_arguments
 
 
@@ -81,5 +81,5 @@ class SmoothForm:
             D += [Form(dict(enumerate(row, len(J)))) for row in block.tolist()]
             J += inner
         jacobian = rows(J, self._width)[0]
-        H = jacobian.T @ (rows(D, len(J))[0] @ jacobian)
+        H = inner_products(jacobian, rows(D, len(J))[0] @ jacobian)
         return compact((H + H.T) / 2)

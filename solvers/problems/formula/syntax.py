@@ -145,5 +145,5 @@ def _add_start(syntax: Syntax, chains: list[Chain]) -> None:
         else:
             syntax.start += [(name, right) for name in names + sides[:-1]]
             names = []
-    if wrong_names := names or [name for name, _ in syntax.start[-len(chains) :] if name.kind != "name"]:
-        raise Fault(usage, wrong_names[0])
+    if names:
+        raise Fault(usage, names[0])

@@ -22,6 +22,7 @@ _RELATIONS = {"<=": r"\le", ">=": r"\ge", "=": "="}
 _ORDERS = {"norm": "2", "norm1": "1", "norminf": r"\infty"}
 _UNSEEN = re.compile(r"\\[a-z]+|[\s{}^_\\,]")
 _LINE = 28  # visible characters
+_MOST_LEVELS = 4
 _MOST_TERMS = 12
 _MOST_LATEX = 1500  # characters: typesetting is slow, and nobody reads a longer line
 
@@ -51,8 +52,22 @@ def elided(parts: Sequence[str], dots: str) -> list[str]:
     return list(parts) if len(parts) <= _MOST_TERMS else [*parts[: _MOST_TERMS // 2], dots, parts[-1]]
 
 
+def norm(entries: Sequence[str], order: object) -> str:
+    inside = entries[0] if len(entries) == 1 else _bracketed(", ".join(entries))
+    return rf"\| {inside}\|_{{{order}}}"
+
+
 def expression(root: Node) -> str:
-    return fold(root, _shortened)
+    """What lies under too many fractions, roots and powers becomes dots: each of them doubles the typesetting time."""
+    hidden, waiting = set(), [(root, 0)]
+    while waiting:
+        node, depth = waiting.pop()
+        if depth > _MOST_LEVELS and node.children:
+            hidden.add(node)
+        else:
+            depth += node.kind in ("power", "call") or "/" in node.signs
+            waiting += [(child, depth) for child in node.children]
+    return fold(root, lambda node, parts: _bracketed(r"\cdots") if node in hidden else _shortened(node, parts))
 
 
 def lines(root: Node) -> list[str]:
@@ -115,7 +130,7 @@ def _latex(node: Node, parts: list[str]) -> str:
             return _product(node, parts)
         case "power":
             base = _bracketed(parts[0]) if node.children[0].kind == "number" and "^" in parts[0] else parts[0]
-            base = base if node.children[0].kind == "name" else f"{{{base}}}"
+            base = base if node.children[0].kind == "name" or base.startswith("(") else f"{{{base}}}"
             return f"{base}^{{{_opened(node.children[1], parts[1])}}}"
     listed = ", ".join(elided(parts, r"\ldots"))
     if node.kind == "group":
@@ -125,7 +140,7 @@ def _latex(node: Node, parts: list[str]) -> str:
     if node.text == "abs":
         return rf"\left| {listed}\right|"
     if node.text in _ORDERS:
-        return rf"{{\left\| {_bracketed(listed) if len(parts) > 1 else listed}\right\|}}_{{{_ORDERS[node.text]}}}"
+        return norm(elided(parts, r"\ldots"), _ORDERS[node.text])
     return rf"\mathrm{{{node.text}}}{_bracketed(listed)}"
 
 
