@@ -22,6 +22,7 @@ __all__ = ["format_matrix", "parse_matrix", "parse_number", "parse_table"]
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A|[,;\t])|%|//|\"?sep=.\"?\s*$)")
 _OPENING = re.compile(r"\s*(?:\w+\s*=\s*)?(?:[\w.]+\(\s*)?(?=\[\s*(?:[-+−.\d\[\]∞\"']|inf|nan|np\.|none|null))", re.I)
 _CLOSING = re.compile(r"(?:\s*,\s*\w+\s*=\s*(?:\([\d, ]*\)|[\w.'\"]+))*\s*\)?\s*(\.?'|\.T)?\s*;?\s*")
+_COMMON_FACTOR = re.compile(r"(?m)^ *(1\.0e[-+]\d\d\d?) \* *$")  # as MATLAB prints above a matrix
 _WRAPPED = 60  # NumPy breaks a long vector into lines of about 75 characters
 
 
@@ -33,6 +34,11 @@ def parse_matrix(text: str, decimal_comma: bool = False) -> Array:
 def parse_table(text: str, decimal_comma: bool = False) -> Table:
     """Lines such as "1,5" are two columns, or with ``decimal_comma`` one, unless other lines settle it."""
     text = normalized(text).removesuffix("\n")
+    if factor := _COMMON_FACTOR.search(text, 0, 200):
+        table = parse_table(text[: factor.start()] + text[factor.end() :])
+        return replace(table, values=table.values * float(factor[1]), with_blanks=None)
+    if re.match(r"\s*[({][\s({]*[-+.\d]+,", text) and text.rstrip().endswith((")", "}")):
+        text = text.translate(str.maketrans("({)}", "[[]]"))
     uncommented = re.sub(r"[#%] .*", "", text) if "[" in text else ""
     if (opening := _OPENING.match(uncommented)) and _CLOSING.fullmatch(uncommented.rpartition("]")[2]):
         return Table(_bracketed(uncommented, opening.end()))
@@ -71,7 +77,8 @@ def _split(line: str, separator: str, at: int | None = None) -> list[str]:
 
 
 def _matlab_rows(text: str) -> bool:
-    return all(len(words := row.split()) > 1 and not is_number(row) and is_number(words[-1]) for row in text.split(";"))
+    rows = text.rstrip("; \n").split(";")
+    return all(len(words := row.split()) > 1 and not is_number(row) and is_number(words[-1]) for row in rows)
 
 
 def _separator(sample: list[str], decimal_comma: bool) -> tuple[str, tuple[str, ...]]:
@@ -94,7 +101,9 @@ def _separator(sample: list[str], decimal_comma: bool) -> tuple[str, tuple[str, 
         if is_number(first) or not all_numbers(sample[-1], ","):
             return " ", ()
     numbers = [line.strip() for line in sample if not any(map(is_label, _split(line, ",")))]
-    if not numbers or not all(re.fullmatch(r"[-+−]?(\d+(,\d+)?([eE][-+]?\d+)?|inf|∞)", line, re.I) for line in numbers):
+    if not numbers or not all(
+        re.fullmatch(r"[-+−]?(\d+(,\d+)?(e[-+]?\d+)?|\d{1,3},\d{3}\.\d+|inf|∞)", line, re.I) for line in numbers
+    ):
         return ",", ()
     if decimal_comma or any(re.search(r",0\d|^[-−]0,", line) for line in numbers):
         return "\t", ()

@@ -58,8 +58,8 @@ def find_table(rows: Callable[[], Iterator[Row]], commas: bool = True, mark: str
             is_number(word) for row in above for cell in row.cells for word in cell.split()
         ),
         "The text to the right of the numbers is left out.": remarks,
-        "The first row, 0, 1, 2, …, is read as numbers; remove it if it numbers the columns.": (
-            len(lines) > 1 and not above and sample[0].cells == [str(at) for at in range(max(3, values.shape[1]))]
+        "The first row is read as numbers; remove it if it numbers the columns.": (
+            len(table.values) == len(lines) > 1 and not table.column_labels and _could_head(values[0], bool(labels))
         ),
     }
     table = replace(table, notes=(*table.notes, *(note for note, applies in doubts.items() if applies)))
@@ -118,8 +118,15 @@ def _check_totals(values: Matrix, labels: list[str], line: int) -> None:
         raise InputError(cause, line=line)
 
 
+def _could_head(row: Vector, labelled: bool) -> bool:
+    """Whether the row counts up like years, or like the numbers of columns."""
+    if len(row) < 2 or not (row[1:] == row[:-1] + 1).all():
+        return False
+    return bool(1900 <= row[0] <= 2100 or (len(row) > 2 and row[0] in (0, int(labelled))))
+
+
 def _counts_up(values: Vector) -> bool:
-    return len(values) > 0 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+    return len(values) > 0 and values[0] in (0, 1) and bool((values[1:] == values[:-1] + 1).all())
 
 
 def _without_index(table: Table) -> Table:
@@ -128,7 +135,8 @@ def _without_index(table: Table) -> Table:
     if labels:
         numbered = not labels[0] and len(labels) > 1 and _counts_up(values[0])
         return Table(values[1:], labels[1:]) if numbered else table
-    if math.isnan(values[0, 0]) and _counts_up(values[0, 1:]) and _counts_up(values[1:, 0]):
+    top = values[0, 1:]
+    if math.isnan(values[0, 0]) and _counts_up(top) and _counts_up(values[1:, 0]) and top.tolist() != [1]:
         return Table(values[1:, 1:], notes=("The first row and column are read as an index.",))
     if len(heading) == values.shape[1] > 1 and all(heading[1:]):
         index = values[:, 0]

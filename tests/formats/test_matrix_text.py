@@ -19,6 +19,7 @@ M = np.array([[1.5, -2], [0.25, 4000]])
         *("1.5\t-2\r\n0.25\t4000\r\n", "1.5,-2\n.25,4e3", "1.5, -2\n0.25, 4000", " 1.5   -2\n0.25 4000 "),
         *("1,5;-2\n0,25;4.000,0", "1,5;-2;\n;;\n0,25;4 000;", "1,5 -2,0\n0,25 4000,0", "1,5\t-2\n0,25\t4.000"),
         *('"1,5","-2"\n"0,25","4000"', '1.5,-2\n0.25,"4,000"', "sep=;\n1,5;-2\n0,25;4000", "3/2 −2\n¼ 4D3"),
+        *("1.5 -2;0.25 4000;", "{{1.5, -2}, {0.25, 4000}}", "((1.5, -2), (0.25, 4000))"),
         *("[1.5 -2; 1/4 4000]", "A = [1.5, -2\n 0.25, ...\n 4000];", "[1.5 0.25; -2 4000]'", "1.5 -2; 0.25 4000"),
         *("[[1.5, -2], [0.25, 4000]]", str(M), repr(M), repr(M.astype("f4")), "np.array([[1.5, -2], [25%, 4000],])"),
         *("Costs, 2024\n\n,a,b\nu,1.5,-2\nv,0.25,4000", "# a b\n1.5 -2\n0.25 4000", ",0,1\n0,1.5,-2\n1,0.25,4000"),
@@ -102,3 +103,10 @@ def test_matrix_market(tmp_path, stored, mirror):
     B += mirror * B.T
     io.mmwrite(tmp_path / "B.mtx", stored(B))
     assert dense(read_matrix(tmp_path / "B.mtx").values).tolist() == B.tolist()
+
+
+def test_readings_that_would_otherwise_be_wrong_without_a_word():
+    assert parse_matrix("1,000.5\n2,500.25").tolist() == [[1000.5], [2500.25]]
+    assert parse_matrix("x =\n\n   1.0e+03 *\n\n    1.5\n    2.0").tolist() == [[1500], [2000]]
+    assert "numbers the columns" in parse_table("Year;2020;2021\na;1;2").notes[0]
+    assert "title" in parse_table("cost\nabout 1.5\n2\n3").notes[0]
