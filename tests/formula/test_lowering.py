@@ -117,6 +117,11 @@ def test_the_start_is_inside_the_domain(text, value):
     assert solve(formula, "barrier").objective == pytest.approx(value, rel=1e-6, abs=1e-6)
 
 
+def test_added_variables_stay_inside_a_very_thin_domain():
+    formula = Formula("min x - log(min(1e-30, x))")
+    assert formula.program.defined_at(formula.lift(formula.start))
+
+
 def test_outside_the_domain_the_program_is_infinite_and_the_picture_blank():
     formula = Formula("min x*log(x) + 1/y\nstart y = 3")
     assert formula.x0[0] > 0 and formula.x0[1] == 3

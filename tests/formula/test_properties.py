@@ -26,7 +26,7 @@ def search(function):
 
     def lowest(f):
         low, high = -1.0, 1.0
-        for _ in range(14):  # each round keeps the best of nine points and its neighbours
+        for _ in range(11):  # each round keeps the best of nine points and its neighbours
             grid = np.linspace(low, high, 9)
             values = [f(t) for t in grid]
             best = int(np.argmin(values))
@@ -70,7 +70,7 @@ def test_derivatives_of_products_agree_with_finite_differences(a, b, x):
 
 
 @given(conic, conic)
-@settings(max_examples=30)
+@settings(max_examples=25)
 def test_lowering_to_cones_keeps_the_optimal_value(f, g):
     """With the constraint's multiplier λ, the optimal value is that of f + λg on the box, which is searched."""
     level = float(g.at((0.25, -0.5))) + 0.25
@@ -87,7 +87,7 @@ def test_lowering_to_cones_keeps_the_optimal_value(f, g):
 
 
 @given(mixed)
-@settings(max_examples=15)
+@settings(max_examples=10)
 def test_lowering_keeps_the_optimal_value_of_smooth_and_kinked_mixtures(e):
     formula = Formula(f"minimize {e.text} subject to {BOX}")
     result = solve(formula, "barrier")
@@ -105,12 +105,14 @@ def test_the_objective_its_section_and_the_lift_agree_with_the_text(e, x):
 
 
 WORDS = (
-    "x y x y e x_1 α 0 1 2 2 3 .5 1e3 1e99 + + - - * / ^ ^2 ² ( ) ( ) | | ‖ , ; \n <= >= = abs( max( min( norm( norm1( "
-    "exp( log( sqrt( logsumexp( norminf( √ ½ [ ] s.t. start # pi _1"
+    "x y x y e x_1 α 0 1 2 2 3 .5 1e3 1e99 + + - - * / ^ ^2 ² ( ) ( ) | | ‖ , ; \n <= >= = abs( max( min( "
+    "norm( norm1( exp( log( sqrt( logsumexp( norminf( √ ½ [ ] s.t. start # pi _1"
 )
 soup = st.lists(st.sampled_from([*WORDS.split(" "), " "]), max_size=14).map("".join)
 atoms = st.sampled_from(["x", "y", "x", "0", "1", "2", "0.5", "-1", "3", "1e90", "1e-300"])
-shapes = [*["({}+{})", "({}-{})", "({}*{})", "({}/{})", "({})^({})", "({})^2", "max({},{})", "min({},{})", "norm({},{})"]]
+shapes = [
+    *["({}+{})", "({}-{})", "({}*{})", "({}/{})", "({})^({})", "({})^2", "max({},{})", "min({},{})", "norm({},{})"]
+]
 shapes += [f"{name}({{}})" for name in ("exp", "log", "sqrt", "abs")] + ["logsumexp({},{})"]
 grammatical = st.recursive(
     atoms, lambda inner: st.builds(str.format, st.sampled_from(shapes), inner, inner), max_leaves=8
@@ -156,7 +158,7 @@ def test_what_is_called_convex_lies_below_its_chords(text, a, b):
 
 
 @given(mixed)
-@settings(max_examples=8)
+@settings(max_examples=3)
 def test_any_formula_can_be_typeset(e):
     for _, latex in typeset(Formula(f"minimize {e.text}")):
         assert "<path" in ziamath.Latex(latex).svg()

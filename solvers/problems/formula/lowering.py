@@ -17,6 +17,8 @@ from solvers.problems.formula.quadratics import as_squares, expand
 from solvers.problems.formula.smooth import SmoothForm, value_of
 from solvers.problems.program import Program, Smooth
 
+_MARGINS = (*0.5 ** np.arange(40), 1e-20, 1e-40, 1e-100, 0.0)
+
 
 class _Bound(NamedTuple):
     """form ≤ 0, or ‖entries‖ + form ≤ 0. ``owner`` is the place of the inequality that it comes from, if any."""
@@ -102,7 +104,7 @@ class Lowering:
             return x
         tight = self._values(x, 0.0)
         inside = [form for form in self._meaning.inequalities if form.at(tight) < 0]
-        for margin in 0.5 ** np.arange(40):
+        for margin in _MARGINS:
             values = self._values(x, margin)
             lifted = np.concatenate([x, [values[atom] for atom in self._columns]])
             if self.program.defined_at(lifted) and all(form.at(values) < 0 for form in inside):

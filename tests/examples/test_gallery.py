@@ -1,0 +1,195 @@
+"""Each example's sentence, checked against its runs."""
+
+import subprocess
+import sys
+from functools import cache
+from importlib import resources
+
+import numpy as np
+import pytest
+
+from solvers import solve
+from solvers.examples import EXAMPLES, OPENER
+from solvers.methods import find_method
+from solvers.runs.driver import complete
+from solvers.runs.point import Mark
+from solvers.runs.record import Record
+from tests.expected import CASES, cases
+
+FILES = {example.file: example for example in EXAMPLES.values() if example.file}
+OTHER_ENDS = {
+    ("rosenbrock", "gradient"): "iteration_limit",
+    ("regression-p1-q2", "growing ρ"): "iteration_limit",
+}
+
+
+@cache
+def records(name):
+    problem, made = EXAMPLES[name].problem(), []
+    for method, settings, _ in EXAMPLES[name].runs:
+        method = find_method(method)
+        method.check(problem)
+        made.append(complete(Record(problem, method, method.configure(problem, settings))))
+    return made
+
+
+def results(name):
+    return [record.result() for record in records(name)]
+
+
+def path(record):
+    rows, xs = record.trace.vectors("x")
+    return xs[~record.trace.marked(Mark.INNER)[rows], : record.problem.n]
+
+
+def least_slacks(record):
+    return np.array([record.problem.slacks(x)[0].min() for x in path(record)])
+
+
+def near(value, expected, within=1e-4):
+    return np.allclose(value, expected, rtol=0, atol=within)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_runs_end_as_the_example_says(name):
+    example = EXAMPLES[name]
+    assert records(name)[0].problem.name == name
+    for run, result in zip(example.runs, results(name), strict=True):
+        usual = name if example.group == "No solution" else "optimal"
+        assert result.status == OTHER_ENDS.get((name, run.label), usual), run.label
+    reported = {key for record in records(name) for key in record.method.reports}
+    assert set(example.view.get("quantities", ())) <= reported | {"gap", "r_pri", "r_dual", "suboptimality"}
+
+
+@pytest.mark.parametrize("case", cases("classic"), ids=lambda case: case.name)
+def test_every_classic_case_is_an_example(case):
+    shipped = resources.files("resources") / "examples" / FILES[case.path.name].file
+    assert shipped.read_bytes() == (CASES / case.name).read_bytes()
+
+
+def test_every_file_is_listed():
+    assert {file.name for file in (resources.files("resources") / "examples").iterdir()} == {*FILES, "gallery.toml"}
+
+
+def test_listing_builds_nothing():
+    script = "import sys, solvers.examples; sys.exit(bool({'lark', 'solvers.examples.generators'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", script], cwd=CASES.parents[1], check=False).returncode == 0
+
+
+def test_the_opener_has_five_separate_paths():
+    admm, barrier, ipm, ppa, alm = records(OPENER.name)
+    assert all(least_slacks(record).min() > -1e-6 for record in (barrier, ipm, ppa))
+    assert all(least_slacks(record).min() < -0.2 for record in (admm, alm))
+    paths = [path(record) for record in records(OPENER.name)]
+    lines = [np.linspace(xs[:-1], xs[1:], 30).reshape(-1, 2) for xs in paths]
+    for i, line in enumerate(lines):
+        assert near(paths[i][-1], paths[0][-1])
+        for other in lines[:i]:
+            distances = np.linalg.norm(line[:, None] - other, axis=2)
+            assert max(distances.min(axis=0).max(), distances.min(axis=1).max()) > 0.4
+
+
+def test_answers_that_can_be_checked_by_hand():
+    assert all(near([*r.x, *r.lam, *r.nu], [-2, -1, 2, 3]) for r in results("line-and-halfplane"))
+    assert all(near([r.objective, *r.x, *r.lam], [36, 2, 6, 0, 1.5, 1, 0, 0]) for r in results("textbook-lp"))
+    assert all(near(r.x, 1) for r in results("two-kinks"))
+
+
+def test_descent():
+    assert [r.iterations for r in results("narrow-valley")] == [1148, 143]
+    gradient, newton = results("rosenbrock")
+    assert newton.iterations < 30 and near(newton.x, 1) and gradient.iterations == 2000
+    gradient, newton = (-np.log10(r.history["r_dual"] + 1e-300) for r in results("exponentials"))
+    assert np.diff(gradient).max() < 1.5 and len(gradient) > 3 * len(newton)
+    assert newton[-2] > 1.8 * newton[-3] > 0
+
+
+def test_both_values_of_mu_follow_one_central_path():
+    slow, fast = records("central-path")
+    assert fast.result().iterations < slow.result().iterations / 2
+    for record in (slow, fast):
+        program, centres = record.problem.program, np.flatnonzero(record.trace.marked(Mark.CENTRE))
+        for point in (record.trace.step(row).point for row in centres[:3]):
+            pull = program.G.T @ (1 / (program.h - program.G @ point.x)) / point.info["t"]
+            assert near(pull, -program.f.q, 0.02)
+
+
+def test_barrier_staircases():
+    small, medium, large = (r.inner_steps for r in results("barrier-staircase"))
+    assert abs(medium - large) < 0.25 * medium and small > 1.4 * max(medium, large)
+    lengths = [r.result().iterations / r.trace.marked(Mark.CENTRE).sum() for r in records("barrier-staircase")]
+    assert lengths[0] < min(lengths[1:])
+    barrier, ipm = results("barrier-against-primal-dual")
+    assert ipm.inner_steps < barrier.inner_steps and (np.diff(ipm.history["gap"]) < 0).all()
+    assert np.median(np.abs(np.diff(np.log10(barrier.history["gap"])))) < 0.1
+
+
+def test_phase_one_gets_inside_for_good():
+    barrier = records("phase-one")[0]
+    searching, slacks = barrier.trace.marked(Mark.PHASE_ONE), least_slacks(barrier)
+    assert slacks[0] < 0 and searching[:2].any() and (slacks[~searching][1:] > 0).all()
+
+
+def test_entropy_stays_in_its_domain():
+    for record in records("entropy"):
+        assert path(record).min() > 0 and near(path(record)[-1], [0.5, 0.25, 0.25])
+
+
+def test_multiplier_methods():
+    penalty, alm, ascent = results("three-multipliers")
+    assert penalty.history["rho"][-1] > max(1e6, 100 * alm.history["rho"][-1])
+    assert alm.iterations < penalty.iterations and 2 * alm.iterations < ascent.iterations
+    newton, lbfgs = results("seven-variable-cone")
+    assert newton.inner_steps < lbfgs.inner_steps and near(newton.objective, lbfgs.objective, 1e-3)
+    ppa = results("semidefinite-qp")[0]
+    assert near(np.linalg.det(EXAMPLES["semidefinite-qp"].problem().P), 0, 1e-12)
+    assert near(ppa.x, np.array([-103, -93, 95]) / 97) and (np.diff(ppa.history["objective"]) < 1e-7).all()
+
+
+def test_norms():
+    balanced, growing = results("regression-p1-q2")
+    assert growing.r_pri < 1e-6 and growing.objective > balanced.objective + 1e-3
+    assert all((np.abs(r.x) < 1e-4).sum() > 25 for r in results("regression-p1-q1"))
+    fit = EXAMPLES["regression-p2-q1"].problem()
+    for r in results("regression-p2-q1"):
+        assert (np.abs(r.x) > 1e-4).sum() > 45 and (np.abs(fit.A @ r.x - fit.b) < 1e-4).sum() > 10
+    small, good, large = (r.iterations for r in results("regression-p2-q2"))
+    assert min(small, large) > 3 * good
+
+
+def test_sparse_recovery_finds_the_signal():
+    fit = EXAMPLES["sparse-recovery"].problem()
+    for r in results("sparse-recovery"):
+        support = np.abs(r.x) > 0.5
+        assert support.sum() == 5 and np.abs(r.x[~support]).max() < 0.05
+        assert np.linalg.lstsq(fit.A[:, support], fit.b)[1] < 0.1**2
+
+
+def test_portfolio():
+    for r in results("portfolio"):
+        share = dict(zip(r.variables, r.x, strict=True))
+        assert near([share["cash"], share["energy"], share["stocks"]], [0, 0, 0.3])
+        assert r.lam[r.inequalities.index("stocks <= 0.3")] > 0.1
+
+
+def test_model_predictive_control():
+    admm, mehrotra = results("mpc")
+    assert admm.iterations > 3 * mehrotra.iterations
+    steps = np.abs(mehrotra.x.reshape(30, 6))
+    assert (steps[:10, :2] > 0.499).mean() > 0.7
+    assert steps[-1, :2].max() < 0.499 and steps[-1, 2:].max() < 0.2 * steps[0, 2:].max()
+
+
+def test_certificates():
+    program = EXAMPLES["infeasible"].problem().program
+    for weights in (r.certificate / r.certificate.max() for r in results("infeasible")):
+        assert weights[:3].min() > 0.1 and near(weights @ program.G, 0, 1e-3) and weights @ program.h < 0
+    program = EXAMPLES["unbounded"].problem().program
+    for direction in (r.certificate for r in results("unbounded")):
+        assert direction.min() > 0 and (program.G @ direction <= 1e-6).all()
+
+
+@pytest.mark.parametrize("name", ["line-and-halfplane", "two-kinks"])
+def test_keyword_text_brings_its_own_tolerance(name):
+    (loose,) = results(f"{name}-keywords")
+    assert loose.iterations < solve(EXAMPLES[name].problem(), loose.method).iterations
