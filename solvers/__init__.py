@@ -2,7 +2,9 @@
 
 from solvers.api import Iterate, iterate, solve
 from solvers.errors import InputError
+from solvers.formats import load
 from solvers.problems.cone import Cone, ConeProgram
+from solvers.problems.formula import Formula
 from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression
 from solvers.runs.record import Result
@@ -10,11 +12,13 @@ from solvers.runs.record import Result
 __all__ = [
     "Cone",
     "ConeProgram",
+    "Formula",
     "InputError",
     "Iterate",
     "NormRegression",
     "QuadraticProgram",
     "Result",
     "iterate",
+    "load",
     "solve",
 ]

@@ -6,7 +6,19 @@ from solvers.errors import InputError
 from solvers.problems.base import Problem
 from solvers.runs.method import Method
 
-_FILES = ("heavy_ball",)
+_FILES = (
+    "admm",
+    "barrier",
+    "ipm",
+    "ppa",
+    "alm",
+    "mehrotra",
+    "gradient",
+    "heavy_ball",
+    "newton",
+    "dual_ascent",
+    "penalty",
+)
 
 METHODS: dict[str, Method] = {
     method.name: method for method in (import_module(f"{__name__}.{file}").METHOD for file in _FILES)

@@ -23,7 +23,7 @@ class SecondOrderCones:
         self.J = 1 - 2 * self.in_tail  # the diagonal of the reflection (v₀, v₁) → (v₀, −v₁)
 
     def sum(self, v: Vector) -> Vector:
-        return np.bincount(self.owner, v, self.count)
+        return np.add.reduceat(v, self.heads) if self.count else v
 
     def spread(self, per_cone: Vector) -> Vector:
         return per_cone[self.owner]
@@ -106,20 +106,6 @@ class ProductCone:
             projected[self.orthant :] = self.round.project(v[self.orthant :])
         return projected
 
-    def product(self, u: Vector, v: Vector) -> Vector:
-        """The Jordan product u ∘ v, which on the orthant is entry by entry."""
-        product = u * v
-        if self.round.count:
-            product[self.orthant :] = self.round.product(u[self.orthant :], v[self.orthant :])
-        return product
-
-    def quotient(self, v: Vector, u: Vector) -> Vector:
-        """The w with u ∘ w = v, for u inside K."""
-        if not self.round.count:
-            return v / u
-        k = self.orthant
-        return np.concatenate([v[:k] / u[:k], self.round.quotient(v[k:], u[k:])])
-
     def longest_step(self, v: Vector, dv: Vector) -> float:
         """The largest α with v + α·dv in K, for v inside K."""
         k = self.orthant
@@ -140,11 +126,15 @@ class ProductCone:
         value = -np.log(s[: self.orthant]).sum()
         return float(value - np.log(self.round.det(s[self.orthant :])).sum() if self.round.count else value)
 
-    def barrier_dual(self, s: Vector) -> Vector:
-        """−∇φ(s), which lies inside K."""
+    def inverse(self, s: Vector) -> Vector:
+        """The λ with s ∘ λ = unit, for s inside K."""
         if not self.round.count:
             return 1 / s
         rest = s[self.orthant :]
-        return np.concatenate(
-            [1 / s[: self.orthant], 2 * self.round.J * rest / self.round.spread(self.round.det(rest))]
-        )
+        return np.concatenate([1 / s[: self.orthant], self.round.J * rest / self.round.spread(self.round.det(rest))])
+
+    def barrier_dual(self, s: Vector) -> Vector:
+        """−∇φ(s), which lies inside K."""
+        dual = self.inverse(s)
+        dual[self.orthant :] *= 2
+        return dual

@@ -9,7 +9,7 @@ from scipy import sparse
 from solvers.errors import InputError
 from solvers.numerics.arrays import Array, Matrix, Vector, entries
 
-NO_BOUND = 1e20  # a bound of this magnitude or more is no bound
+NO_BOUND = 0.999999e20  # from 1e20 a bound is no bound; files also hold 1e20 less a constant that was moved across
 
 
 def count(number: int, noun: str) -> str:

@@ -80,13 +80,16 @@ class Epigraphs:
             )
         return self.cone.project(np.concatenate(parts))
 
-    def split(self, s: Vector) -> list[Vector]:
-        """z and y from ``slacks``; from ``multipliers``, the subgradients times −½ (1-norm) or −1 (2-norm)."""
-        m, n = self._regression.A.shape
-        vectors = [np.zeros(n), np.zeros(m)]
+    def split(self, s: Vector, x: Vector) -> list[Vector]:
+        """z and y, back from ``slacks``. If μ = 0 then z is not among them, and is x."""
+        vectors = [x, np.zeros(len(self._regression.b))]
         for term in self._terms:
             k = term.size
-            vectors[term.which], s = (
-                ((s[k : 2 * k] - s[:k]) / 2, s[2 * k :]) if term.order == 1 else (s[1 : k + 1], s[k + 1 :])
-            )
+            rows, s = np.split(s, [2 * k if term.order == 1 else k + 1])
+            vectors[term.which] = (rows[k:] - rows[:k]) / 2 if term.order == 1 else rows[1:]
         return vectors
+
+    def subgradients(self, lam: Vector) -> list[Vector]:
+        """The subgradients, back from ``multipliers``."""
+        z, y = self.split(lam, np.zeros(self._regression.A.shape[1]))
+        return [-z * (3 - self._regression.p), -y * (3 - self._regression.q)]

@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.numerics.arrays import Matrix, Vector, dense, nonzeros, stack, transposed
 from solvers.numerics.cones import ProductCone
+from solvers.numerics.kkt import KKT
 
 
 class Smooth(Protocol):
@@ -136,6 +137,19 @@ class Program:
         if not self.curved:
             return self.f.hessian(x)
         return dense(self.f.hessian(x)) + sum(lam[i] * dense(row.hessian(x)) for i, row in enumerate(self.curved))
+
+    def kkt(self, x: Vector, lam: Vector, previous: KKT | None = None) -> KKT:
+        """The Newton system at (x, λ). A conic Program's is the same everywhere, so the previous one serves again."""
+        if previous and self.conic:
+            return previous
+        return KKT(self.hessian(x, lam), self.jacobian(x), self.cone)
+
+    def residuals(self, x: Vector, s: Vector, y: Vector) -> tuple[Vector, Vector]:
+        """r_pri = (Ax − b, g(x) + s) and r_dual = ∇f + Aᵀν + Dgᵀλ."""
+        r_pri = self.constraints(x)
+        slack_error = r_pri[self.p :]
+        slack_error += s
+        return r_pri, self.f.gradient(x) + self.adjoint(x, y)
 
     def defined_at(self, x: Vector) -> bool:
         return self.conic or all(np.isfinite(function.value(x)) for function in (self.f, *self.curved))

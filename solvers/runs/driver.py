@@ -1,18 +1,25 @@
 """The one driver: it starts a method, measures its points, and decides when and how the run ends."""
 
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 from itertools import islice
 from time import perf_counter
 
 import numpy as np
 
+from solvers.numerics.arrays import Vector, largest, zeros
+from solvers.problems.program import Program, Quadratic
+from solvers.runs import explanations
+from solvers.runs.certificates import Certificates
 from solvers.runs.measures import Measures
 from solvers.runs.method import Stuck
 from solvers.runs.outcome import Outcome, Status, Step
 from solvers.runs.point import Mark, Point
 from solvers.runs.record import Record
+from solvers.runs.scaled import Scaled, well_scaled
+from solvers.runs.settings import ScaledSettings
 
-_INNER = int(Mark.INNER)
+_INNER, _CLASSICAL, _PHASE_ONE = int(Mark.INNER), int(Mark.CLASSICAL), int(Mark.PHASE_ONE)
 
 
 class Driver:
@@ -24,9 +31,10 @@ class Driver:
 
     def __init__(self, record: Record) -> None:
         self.outcome: Outcome | None = None
-        self._record = record
-        self._seconds = 0.0
-        self._resumed = 0.0
+        self._record, self._problem, self._settings = record, record.problem, record.settings
+        self._seconds = self._resumed = 0.0
+        self._details: list[str] = []
+        self._scaled: Scaled | None = None
         self._steps = self._run()
 
     def __iter__(self) -> Iterator[Step]:
@@ -57,26 +65,108 @@ class Driver:
             self._end(Status.STOPPED, "Stopped before it had finished.")
         self._steps.close()
 
-    def _end(self, status: Status, message: str) -> None:
-        self.outcome = Outcome(status, message)
+    def _end(self, status: Status, message: str, certificate: Vector | None = None) -> None:
+        self.outcome = Outcome(status, message, certificate, tuple(self._details))
 
     def _run(self) -> Generator[Step, None, None]:
-        record = self._record
-        problem, settings, program = record.problem, record.settings, record.problem.program
-        start = record.start or Point(problem.lift(problem.start))
-        iteration = work = record.first_iteration
-        for point in record.method.iterate(program, start, settings):
+        problem, settings, program = self._problem, self._settings, self._problem.program
+        iteration = work = self._record.first_iteration
+        last_iteration = iteration + settings.max_iter
+        unmarked, after_inner = 0, True
+        for point in self._points():
             measures = Measures(program, point)
+            if not measures.finite:
+                raise Stuck("The iterates diverged: they left the range of numbers, or the domain of a function.")
+            point.marks &= ~unmarked
+            unmarked |= point.marks & _CLASSICAL  # only the first such point keeps the mark
+            inner = point.marks & _INNER
+            work += bool(inner or not after_inner)
+            objective = problem.sign * measures.value if program.n == problem.n else problem.objective(point.x[: problem.n])
             seconds = self._seconds + perf_counter() - self._resumed
-            if not point.marks & _INNER:
-                if measures.optimal(settings.tol):
-                    self._end(Status.OPTIMAL, "Optimal.")
-                elif iteration >= settings.max_iter:
-                    self._end(Status.ITERATION_LIMIT, "Limit.")
-            objective = problem.objective(point.x[: problem.n])
+            if self.outcome:
+                pass
+            elif not inner and self._optimal(measures, objective):
+                self._end(Status.OPTIMAL, self._optimal_message())
+            elif not inner and iteration >= last_iteration:
+                self._end(Status.ITERATION_LIMIT, f"Not within tol after {settings.max_iter:,} iterations (max_iter).")
+            elif seconds >= settings.time_limit:
+                self._end(Status.TIME_LIMIT, f"Not within tol after {settings.time_limit:g} seconds (time_limit).")
             yield Step(iteration, work, seconds, objective, measures.gap, measures.r_pri, measures.r_dual, point)
-            work += 1
-            iteration += not point.marks & _INNER
+            iteration += not inner
+            after_inner = bool(inner)
+
+    def _optimal(self, measures: Measures, objective: float) -> bool:
+        tol = self._settings.tol
+        if self._record.method.absolute:
+            return measures.r_dual <= tol
+        # The variables that lowering added must agree with the objective as the user stated it.
+        return measures.optimal(tol) and abs(self._problem.sign * objective - measures.value) <= tol * (1 + abs(objective))
+
+    def _optimal_message(self) -> str:
+        what = "The gradient's norm is" if self._record.method.absolute else "Both residuals and the gap are"
+        caveat = "" if self._problem.program.convex else " This is a stationary point; the objective may not be convex."
+        return f"{what} within {self._settings.tol:g}.{caveat}"
+
+    def _points(self) -> Iterator[Point]:
+        """The method's points in the user's units, with an eye on them for certificates."""
+        record, problem, settings = self._record, self._problem, self._settings
+        program, start = problem.program, record.start or Point(problem.lift(problem.start))
+        if detail := record.method.detail(program, settings):
+            self._details.append(detail)
+        if self._wants_scaling(program):
+            self._details.append("Rows, columns and objective were scaled; ρ and t are in those units, the measures are not.")
+            self._scaled = Scaled(program)
+            program, start = self._scaled.program, self._scaled.from_user(start)
+        certificates = Certificates(program)
+        ray = None
+        for count, point in enumerate(record.method.iterate(program, start, settings)):
+            if _time_to_look(count) or not point.marks & _INNER and point.marks:
+                self._look_for_conflict(certificates, point)
+                if not self.outcome and (ray := certificates.descent_ray(point)) is not None:
+                    break
+            yield self._to_user(point)
+        if ray is not None:
+            yield from self._confirm_unbounded(program, start, point, ray)
+
+    def _confirm_unbounded(self, program: Program, start: Point, point: Point, ray: Vector) -> Iterator[Point]:
+        """A ray proves unboundedness only from a feasible point. If need be, the method looks for one with f = 0."""
+        certificates = Certificates(program)
+        aimless = replace(program, f=Quadratic(zeros(program.n, program.n), np.zeros(program.n)))
+        search = self._record.method.iterate(aimless, Point(start.x), self._settings)
+        while not self.outcome and not certificates.feasible(point.x):
+            yield self._to_user(point)
+            point = next(search)
+            point.marks = point.marks & _INNER | _PHASE_ONE
+            self._look_for_conflict(certificates, point)
+        if not self.outcome:
+            direction = self._to_user(replace(point, x=ray)).x[: self._problem.n]
+            direction = direction / largest(direction)
+            self._end(Status.UNBOUNDED, explanations.descent_ray(self._problem, direction), direction)
+        yield self._to_user(point)
+
+    def _look_for_conflict(self, certificates: Certificates, point: Point) -> None:
+        if (y := certificates.conflict(point)) is not None:
+            p = self._problem.program.p
+            proof = self._to_user(replace(point, nu=y[:p], lam=y[p:]))
+            weights = np.concatenate(self._problem.multipliers(proof.lam, proof.nu))
+            weights = weights / (largest(weights) or 1.0)
+            self._end(Status.INFEASIBLE, explanations.conflict(self._problem, weights), weights)
+
+    def _wants_scaling(self, program: Program) -> bool:
+        settings = self._settings
+        if not (isinstance(settings, ScaledSettings) and program.conic and self._record.method.scalable(program)):
+            return False
+        return settings.scaling == "on" or (settings.scaling == "auto" and not well_scaled(program))
+
+    def _to_user(self, point: Point) -> Point:
+        if self._problem.sign < 0 and "dual_bound" in point.info:
+            point.info = {**point.info, "dual_bound": -point.info["dual_bound"]}
+        return self._scaled.to_user(point) if self._scaled else point
+
+
+def _time_to_look(count: int) -> bool:
+    """A look costs about as much as a first-order iteration, so long runs get one now and then."""
+    return count < 100 or count % 25 == 0
 
 
 def complete(record: Record) -> Record:

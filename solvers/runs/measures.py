@@ -49,5 +49,5 @@ class Measures:
         terms = [self.gradient - f.q, f.q] if isinstance(f, Quadratic) else [self.gradient]
         if not largest(self.dual) <= tol * (1 + max(map(largest, [*terms, self.dual - self.gradient]))):
             return False
-        size = largest(program.jacobian(x) @ x)
-        return largest(self.primal) <= tol * (1 + size)
+        size = np.maximum(largest(program.jacobian(x) @ x), np.concatenate([np.abs(program.b), np.abs(point.s)]))
+        return bool((np.abs(self.primal) <= tol * (1 + size)).all())

@@ -23,7 +23,8 @@ class Method:
     """A generator of points, and what others need to know about it.
 
     ``refusal`` says why it can't take a Program, or None if it can. ``reports`` labels the quantities in its points'
-    ``info``. With ``absolute``, the stopping test is ‖∇f‖₂ ≤ tol.
+    ``info``. With ``absolute``, the stopping test is ‖∇f‖₂ ≤ tol. A method with ScaledSettings is handed an
+    equilibrated Program where it is ``scalable``. ``detail`` is a sentence for the run's details.
 
     For looking inside a step: ``rule`` gives the lines of the update in LaTeX, where <name> stands for a reported
     quantity or a setting; ``merit`` takes the previous iteration and a point, and gives the function of x that the
@@ -37,6 +38,8 @@ class Method:
     refusal: Callable[[Program], str | None] = lambda program: None
     reports: Mapping[str, str] = field(default_factory=dict)
     absolute: bool = False
+    scalable: Callable[[Program], bool] = lambda program: True
+    detail: Callable[[Program, Any], str] = lambda program, settings: ""
     rule: Callable[[Program, Any], tuple[str, ...]] = lambda program, settings: ()
     merit: Merit | None = None
     merit_name: str = ""

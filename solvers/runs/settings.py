@@ -110,6 +110,20 @@ def iteration_limit(default: int) -> Any:
     )
 
 
+def armijo_share(default: float, **details: Any) -> Any:
+    help = "The share of the decrease promised by the slope that a step must achieve."
+    return setting(default, "α", help, high=0.5, closed=(False, True), **details)
+
+
+def shrink_factor(default: float, **details: Any) -> Any:
+    return setting(default, "β", "What the line search multiplies a rejected step by.", high=0.999, **details)
+
+
+def scaling_choice(default: str) -> Any:
+    help = "Whether rows and columns are brought to one size first; auto leaves a well-scaled problem as it is."
+    return setting(default, "scaling", help, choices=("auto", "on", "off"), advanced=True)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """The settings that every method has. Values are checked, and may be given as text."""
@@ -125,9 +139,12 @@ class Settings:
             object.__setattr__(self, name, declared.parse(getattr(self, name)))
 
     @classmethod
+    @cache
     def declared(cls) -> Mapping[str, Setting]:
         """The declarations by name, the method's own first."""
-        return _declarations(cls)
+        shared = {field.name for field in dataclasses.fields(ScaledSettings)}
+        fields: list[Any] = sorted(dataclasses.fields(cls), key=lambda field: field.name in shared)
+        return {field.name: Setting(field.name, field.default, **field.metadata) for field in fields}
 
     def changed(self, values: Mapping[str, object]) -> Self:
         for name in values:
@@ -143,17 +160,4 @@ class Settings:
 class ScaledSettings(Settings):
     """For methods that the driver may hand an equilibrated Program."""
 
-    scaling: str = setting(
-        "auto",
-        "scaling",
-        "Whether rows and columns are brought to one size first; auto leaves a well-scaled problem as it is.",
-        choices=("auto", "on", "off"),
-        advanced=True,
-    )
-
-
-@cache
-def _declarations(cls: type[Settings]) -> Mapping[str, Setting]:
-    shared = {field.name for field in dataclasses.fields(ScaledSettings)}
-    ordered = sorted(dataclasses.fields(cls), key=lambda field: field.name in shared)
-    return {field.name: Setting(field.name, field.default, **field.metadata) for field in ordered}  # type: ignore[arg-type]
+    scaling: str = scaling_choice("auto")

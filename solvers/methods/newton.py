@@ -1,0 +1,73 @@
+"""Newton's method, from a feasible or an infeasible start. Boyd and Vandenberghe (2004), sections 9.5, 10.2, 10.3."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from solvers.methods.parts import takes
+from solvers.methods.parts.descent import SEARCH_REPORTS
+from solvers.numerics.arrays import Vector, largest, norm
+from solvers.numerics.line_search import armijo, change_along
+from solvers.numerics.weights import uniform
+from solvers.problems.convexity import extreme_eigenvalues
+from solvers.problems.program import Program
+from solvers.runs.method import Method, Stuck
+from solvers.runs.point import Mark, Point
+from solvers.runs.settings import Settings, armijo_share, setting, shrink_factor
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewtonSettings(Settings):
+    alpha: float = armijo_share(0.1)
+    beta: float = shrink_factor(0.5)
+    epsilon: float = setting(1e-8, "ε", "The classical rule stops when half the squared decrement is below this.", advanced=True)
+
+
+def newton(program: Program, start: Point, settings: NewtonSettings) -> Iterator[Point]:
+    f, x, nu, kkt = program.f, start.x, start.nu if start.warm else np.zeros(program.p), None
+    yield Point(x, nu=nu)
+    while True:
+        r_pri, r_dual = program.residuals(x, start.s, nu)
+        kkt = program.kkt(x, start.lam, kkt)
+        kkt.factor(uniform(program.cone, 1.0), shift=_shift(program, x))
+        dx, dnu = kkt.solve(-r_dual, -r_pri)
+        squared_decrement = abs(dx.dot(f.hessian(x) @ dx))
+        feasible = largest(r_pri) <= 1e-10 * (1 + largest(program.b))
+        if feasible:  # the objective must fall, and ν is whatever the system says
+            search = armijo(change_along(f.value, x, dx), r_dual.dot(dx), settings.alpha, settings.beta)
+            nu = nu + dnu
+        else:  # the residual must fall
+            size, z, dz = partial(_residual_norm, program), np.concatenate([x, nu]), np.concatenate([dx, dnu])
+            search = armijo(change_along(size, z, dz), -size(z), settings.alpha, settings.beta)
+            nu = nu + (search.step or 1.0) * dnu
+        x = x + search.step * dx
+        done = feasible and squared_decrement / 2 <= settings.epsilon
+        yield Point(x, nu=nu, info={**search._asdict(), "decrement": squared_decrement**0.5}, marks=Mark.CLASSICAL * done)
+        if not search.step:
+            raise Stuck("No step along the Newton direction makes progress.")
+
+
+def _residual_norm(program: Program, z: Vector) -> float:
+    x, nu = z[: program.n], z[program.n :]
+    return norm(np.concatenate(program.residuals(x, np.zeros(0), nu))) if program.defined_at(x) else np.inf
+
+
+def _shift(program: Program, x: Vector) -> float:
+    """What to add to an indefinite Hessian's diagonal for the step to go downhill."""
+    return 0.0 if program.convex else max(0.0, -2 * extreme_eigenvalues(program.f.hessian(x))[0])
+
+
+METHOD = Method(
+    "newton",
+    "Newton's method",
+    newton,
+    NewtonSettings,
+    refusal=takes.equalities_only,
+    reports={**SEARCH_REPORTS, "decrement": "Newton decrement"},
+    rule=lambda program, settings: (
+        r"\nabla^2 f\,\Delta x + A^T w = -\nabla f,\quad A\,\Delta x = b - Ax" if program.p else r"\Delta x = -(\nabla^2 f)^{-1}\nabla f",
+        r"x \leftarrow x + <step>\,\Delta x",
+    ),
+)

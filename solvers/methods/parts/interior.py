@@ -1,0 +1,46 @@
+"""A start inside the cone for methods that need not be feasible. Mehrotra (1992), section 7."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solvers.numerics.arrays import Vector
+from solvers.numerics.cones import ProductCone
+from solvers.numerics.kkt import KKT
+from solvers.numerics.weights import uniform
+from solvers.problems.program import Program
+from solvers.runs.point import Point
+
+
+def least_squares_start(program: Program, kkt: KKT) -> Point:
+    """Minimize f + ½‖s‖² subject to Ax = b and Gx + s = h, then push s and λ well inside the cone."""
+    f, p, cone = program.quadratic, program.p, program.cone
+    kkt.factor(uniform(cone, 1.0))
+    if f.linear:  # then the primal and the dual each have a least-squares problem of their own
+        x, y = kkt.solve(np.zeros(program.n), program.d, np.inf)
+        s, y = -y[p:], kkt.solve(-f.q, np.zeros(len(y)), np.inf)[1]
+    else:
+        x, y = kkt.solve(-f.q, program.d, None if not cone.size else np.inf)
+        s = -y[p:]
+    return Point(x, *pushed_inside(cone, s, y[p:]), y[:p])
+
+
+def pushed_inside(cone: ProductCone, s: Vector, lam: Vector) -> tuple[Vector, Vector]:
+    """s and λ moved along the cone's axis until they are inside, and no product sᵢλᵢ is far below the others."""
+    if not cone.size:
+        return s, lam
+    s, lam = (v + max(-1.5 * cone.margin(v), 0.0) * cone.unit + 1e-2 * cone.unit for v in (s, lam))
+    gap = s.dot(lam) / 2
+    return s + gap / lam.dot(cone.unit) * cone.unit, lam + gap / s.dot(cone.unit) * cone.unit
+
+
+def continued(program: Program, start: Point) -> bool:
+    """Whether the start comes from an earlier run, with s and λ inside the cone."""
+    return start.warm and min(program.cone.margin(start.s), program.cone.margin(start.lam)) > 0
+
+
+def barrier_merit(program: Program, before: Point, after: Point) -> Callable[[Vector], float]:
+    """f + φ/t, whose minimizer is the point of the central path that the step aimed at. In phase I, φ of g − σ."""
+    t, lift = after.info.get("t", np.inf), after.info.get("sigma", 0.0) * program.cone.unit
+    weight = 0.0 if "sigma" in after.info else 1.0
+    return lambda x: weight * program.f.value(x) + program.cone.barrier(lift - program.g(x)) / t

@@ -1,0 +1,74 @@
+"""Factoring a symmetric quasi-definite matrix again and again, as its values change and its pattern stays."""
+
+from typing import Any, Protocol
+
+import numpy as np
+import qdldl
+from scipy import sparse
+from scipy.linalg import lapack
+
+from solvers.numerics.arrays import Array, Indices, Vector
+
+
+class Factorization(Protocol):
+    def factor(self, values: Vector) -> None:
+        """Take new values for the entries of the upper triangle."""
+
+    def solve(self, rhs: Vector) -> Vector: ...
+
+    def times(self, v: Vector) -> Vector: ...
+
+
+class DenseLU:
+    """LAPACK's LU, for systems that are small or nearly full."""
+
+    def __init__(self, rows: Indices, columns: Indices, size: int) -> None:
+        self._upper, self._lower = rows * size + columns, columns * size + rows
+        self._matrix = np.zeros((size, size))
+
+    def factor(self, values: Vector) -> None:
+        cells = self._matrix.reshape(-1)
+        cells[self._upper] = cells[self._lower] = values
+        self._lu, self._pivots, _ = lapack.dgetrf(self._matrix.T)
+
+    def solve(self, rhs: Vector) -> Vector:
+        return lapack.dgetrs(self._lu, self._pivots, rhs)[0]
+
+    def times(self, v: Vector) -> Vector:
+        return self._matrix @ v
+
+
+class SparseLDL:
+    """LDLᵀ without pivoting, which a quasi-definite matrix has in any order. The order is found once."""
+
+    def __init__(self, rows: Indices, columns: Indices, positive: Array) -> None:
+        size = len(positive)
+        self._upper = sparse.csc_matrix((np.arange(1.0, len(rows) + 1), (rows, columns)), shape=(size, size))
+        self._order = self._upper.data.astype(np.intp) - 1
+        self._lower = self._upper.T  # a view of the same values
+        self._solver: Any = None
+
+    def factor(self, values: Vector) -> None:
+        np.take(values, self._order, out=self._upper.data)
+        self._diagonal = self._upper.data[self._upper.indptr[1:] - 1]
+        if self._solver is None:
+            try:
+                self._solver = qdldl.Solver(self._upper, upper=True)
+            except RuntimeError as error:
+                raise np.linalg.LinAlgError("a pivot cancelled to zero") from error
+        else:
+            self._solver.update(self._upper, upper=True)
+
+    def solve(self, rhs: Vector) -> Vector:
+        return self._solver.solve(rhs)
+
+    def times(self, v: Vector) -> Vector:
+        return self._upper @ v + self._lower @ v - self._diagonal * v
+
+
+def factorization(rows: Indices, columns: Indices, positive: Array) -> Factorization:
+    """For the upper triangle with these entries, all of the diagonal among them; ``positive`` is its pivots' sign."""
+    size = len(positive)
+    if size <= 80 or len(rows) > 0.1 * size**2:
+        return DenseLU(rows, columns, size)
+    return SparseLDL(rows, columns, positive)

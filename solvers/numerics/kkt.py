@@ -1,0 +1,117 @@
+"""The linear system behind every second-order step.
+
+    [ H + shift·I    Cᵀ ] [dx]   [rx]
+    [ C             −W  ] [dy] = [ry]
+
+C has p equality rows, then the rows of a cone. Bounds, the orthant rows with one entry, are folded into the diagonal
+of H. Each second-order cone adds two rows for the low-rank part of its W. A floor under the diagonal makes the matrix
+quasi-definite even with dependent rows or a singular H, and iterative refinement takes its effect out again.
+"""
+
+import numpy as np
+
+from solvers.numerics.arrays import Matrix, Vector, entries, norm
+from solvers.numerics.cones import ProductCone
+from solvers.numerics.factorization import factorization
+from solvers.numerics.refinement import refine
+from solvers.numerics.weights import Weights
+
+import os
+E = lambda k, v: float(os.environ.get(k, v))
+# The floors, for data of unit size. A variable with no bound or curvature of its own has nothing else to pivot on.
+_VARIABLE, _FREE_VARIABLE, _EQUALITY, _INEQUALITY = E("REG", 1e-10), E("REGF", 1e-9), E("REGD", 1e-11), E("REGW", 1e-15)
+
+
+class KKT:
+    def __init__(self, H: Matrix, C: Matrix, cone: ProductCone) -> None:
+        total, n = C.shape
+        self._n, self._p, self._total = n, total - cone.size, total
+        rows, columns, values = entries(C)
+        is_bound = np.bincount(rows, minlength=total) <= 1
+        is_bound[: self._p] = is_bound[self._p + cone.orthant :] = False
+        self._bounds, self._kept = np.flatnonzero(is_bound), np.flatnonzero(~is_bound)
+        folded = is_bound[rows]
+        column, entry = np.zeros(total, dtype=np.intp), np.zeros(total)
+        column[rows[folded]], entry[rows[folded]] = columns[folded], values[folded]
+        self._bound_column, self._bound_entry = column[self._bounds], entry[self._bounds]
+
+        cones, place = cone.round, n + np.cumsum(~is_bound) - 1
+        self._end = end = n + len(self._kept)
+        self._size = size = end + 2 * cones.count
+        cone_rows, every = np.arange(end - len(cones.owner), end), np.arange(size)
+        h_rows, h_columns, h_values = entries(H)
+        above = h_rows < h_columns
+        self._h_diagonal = np.array(H.diagonal())
+        self._sign = np.repeat([1.0, -1.0, 1.0, -1.0], [n, end - n, cones.count, cones.count])
+        # The upper triangle, in the order: diagonal, the cones' two columns, then the fixed entries of H and C.
+        self._values = np.concatenate([self._sign, np.zeros(2 * len(cone_rows)), h_values[above], values[~folded]])
+        i = [every, cone_rows, cone_rows, h_rows[above], columns[~folded]]
+        j = [every, end + cones.owner, end + cones.count + cones.owner, h_columns[above], place[rows[~folded]]]
+        self._factors = factorization(np.concatenate(i), np.concatenate(j), self._sign > 0)
+
+        self._floor = np.repeat([_VARIABLE, _EQUALITY, _INEQUALITY], [n, self._p, size - n - self._p])
+        self._floor[:n][self._onto_columns(np.abs(self._bound_entry)) + self._h_diagonal <= 0] = _FREE_VARIABLE
+        self._boost = 1.0
+
+    def factor(self, weights: Weights, equalities: float | Vector = 0.0, shift: float | Vector = 0.0) -> None:
+        """W is ``equalities`` on the diagonal of the first p rows, and ``weights`` on the cone."""
+        n, w = self._n, np.empty(self._total)
+        w[: self._p], w[self._p :] = equalities, weights.diagonal
+        self._bound_inverse = 1 / w[self._bounds]
+        self._bound_gain = self._bound_entry * self._bound_inverse
+        self._magnitudes = np.ones(self._size)
+        self._magnitudes[:n] = self._h_diagonal + shift + self._onto_columns(self._bound_entry * self._bound_gain)
+        self._magnitudes[n : self._end] = w[self._kept]
+        if self._size > self._end:
+            np.concatenate([weights.up, weights.down], out=self._values[self._size : self._size + 2 * len(weights.up)])
+        self._boost = max(1.0, self._boost / 3)
+        self._factor()
+
+    def _factor(self) -> None:
+        while True:
+            raised = np.maximum(self._magnitudes, self._boost * self._floor)
+            self._added = self._sign * (raised - self._magnitudes)
+            self._values[: self._size] = self._sign * raised
+            try:
+                return self._factors.factor(self._values)
+            except np.linalg.LinAlgError:
+                if not self.steady():
+                    raise
+
+    def steady(self) -> bool:
+        """Raise the floor for the next few factorizations, which tames round-off. False if it is as high as it goes."""
+        self._boost *= 30
+        return self._boost <= 1e10
+
+    def _onto_columns(self, per_bound: Vector) -> Vector:
+        return np.bincount(self._bound_column, per_bound, self._n)
+
+    def solve(self, rx: Vector, ry: Vector, error: float | None = None) -> tuple[Vector, Vector]:
+        """dx and dy, refined until the residual's norm is below ``error``: by default nearly to round-off.
+
+        With an error of ∞ the factors are trusted, and the residual is not even computed.
+        """
+        n, end = self._n, self._end
+        r_bounds = ry[self._bounds]
+        rhs = np.zeros(self._size)
+        np.add(rx, self._onto_columns(self._bound_gain * r_bounds), out=rhs[:n])
+        rhs[n:end] = ry[self._kept]
+        if error is None:
+            error = 1e-12 * (norm(rx) + norm(ry))
+        solution = self._factors.solve(rhs) if error == np.inf else self._refined(rhs, error)
+        dx, dy = solution[:n], np.empty(self._total)
+        dy[self._kept] = solution[n:end]
+        dy[self._bounds] = self._bound_gain * dx[self._bound_column] - self._bound_inverse * r_bounds
+        return dx, dy
+
+    def _refined(self, rhs: Vector, error: float) -> Vector:
+        factors = self._factors
+        while True:
+            solution = factors.solve(rhs)
+            residual = rhs - factors.times(solution)
+            # Without pivoting, round-off can ruin the factors. A higher floor tames it.
+            if norm(residual) <= max(error, 1e-2 * norm(rhs)) or not self.steady():
+                break
+            self._factor()
+        residual += self._added * solution
+        return refine(lambda v: factors.times(v) - self._added * v, factors.solve, solution, residual, error, int(E("PAT", 0)))

@@ -1,0 +1,40 @@
+"""Certificates, said in the user's own constraints and variables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.numerics.arrays import Vector, largest
+from solvers.problems.base import Problem
+
+_NAMED = 6  # more than this many are counted, not named
+_NEGLIGIBLE = 1e-6
+
+
+def _ranked(weights: Vector) -> list[int]:
+    """The indices of the entries that matter, the heaviest few first and in their own order."""
+    sizes = np.abs(weights)
+    order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes > _NEGLIGIBLE * largest(sizes))].tolist()
+    return sorted(order[:_NAMED]) + order[_NAMED:]
+
+
+def _listed(items: Sequence[str], total: int) -> str:
+    if total > len(items):
+        return f"{'; '.join(items)}; and {total - len(items):,} more"
+    return "; ".join(items)
+
+
+def conflict(problem: Problem, weights: Vector) -> str:
+    """``weights`` has an entry for each inequality and then each equality."""
+    labels, involved = [*problem.inequality_labels, *problem.equality_labels], _ranked(weights)
+    names = _listed([labels[i] for i in involved[:_NAMED]], len(involved))
+    if len(involved) == 1:
+        return f"No point satisfies this constraint: {names}."
+    return f"No point satisfies these constraints together: {names}."
+
+
+def descent_ray(problem: Problem, direction: Vector) -> str:
+    moving = _ranked(direction)
+    rates = _listed([f"{problem.variables[j]}: {direction[j]:+.3g}" for j in moving[:_NAMED]], len(moving))
+    verb = "falls" if problem.sign > 0 else "rises"
+    return f"The objective {verb} without end, with every constraint kept, along the direction ({rates})."
