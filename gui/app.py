@@ -5,7 +5,9 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from types import TracebackType
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
@@ -31,6 +33,7 @@ def launch(file: str | None, methods: list[str]) -> int:
     application.styleHints().colorSchemeChanged.connect(lambda: theme.apply(application, chosen_scheme()))
     window = open_window(file, methods)
     window.show()
+    sys.excepthook = partial(_report, window)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     gc.freeze()  # what exists by now lives for good, and need not slow every collection down
     status = application.exec()
@@ -67,6 +70,11 @@ def _start(workspace: Workspace, methods: Sequence[str]) -> None:
     workspace.start(workspace.lineup.ready(workspace.problem))
     for entry in entries:
         entry.method.check(workspace.problem)
+
+
+def _report(window: Window, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+    sys.__excepthook__(kind, error, trace)
+    window.complain(f"Something went wrong inside Convexscope ({kind.__name__}: {error}). Your work is still here.")
 
 
 def _require_display() -> None:

@@ -122,14 +122,14 @@ def apply(application: QApplication, scheme: str = "system") -> None:
     if not application.styleSheet():
         application.setStyle("Fusion")
     application.setPalette(palette)
-    selection = translucent(chosen.accent, 0.16).name(QColor.NameFormat.HexArgb)
-    application.setStyleSheet(_STYLE.substitute(vars(chosen), selection=selection))
+    selection, alarm = (translucent(c, 0.16).name(QColor.NameFormat.HexArgb) for c in (chosen.accent, chosen.error))
+    application.setStyleSheet(_STYLE.substitute(vars(chosen), selection=selection, alarm=alarm))
 
 
 # A label takes its look from its "role" property: heading, title, muted, note, error or warning.
 _STYLE = Template("""
 QLabel[role="heading"] { color: $muted; font-size: 11px; font-weight: 600; }
-QLabel[role="title"] { font-size: 15px; font-weight: 600; }
+QLabel[role="title"] { font-size: 14px; font-weight: 600; }
 QLabel[role="muted"] { color: $muted; }
 QLabel[role="note"] { color: $muted; font-size: 11px; }
 QToolButton[role="chooser"] { border: none; border-radius: 4px; padding: 1px 2px; font-size: 12px; font-weight: 600; }
@@ -140,6 +140,7 @@ QToolButton[role="fold"]:hover, QToolButton[role="fold"]:focus { background: $se
 QLabel[role="error"] { color: $error; }
 QLabel[role="warning"] { color: $warning; }
 QFrame[role="banner"] { background: $selection; border-radius: 6px; }
+QFrame[role="banner"][kind="error"] { background: $alarm; }
 QFrame[role="card"] { background: $surface; border: 1px solid $border; border-radius: 6px; }
 QLineEdit[invalid="true"] { border: 1px solid $error; border-radius: 2px; padding: 1px; }
 QToolBar { border: none; border-bottom: 1px solid $border; padding: 3px 6px; spacing: 2px; }

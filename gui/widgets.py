@@ -132,5 +132,5 @@ def number(value: float, digits: int = 8, style: str = "g") -> str:
         return "—"
     if value == 0:
         return "0"
-    text = f"{value:.{digits}{style}}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+    text = f"{value:.{digits}{style}}".removesuffix("e+00").replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
     return text.replace("-", "−").replace("inf", "∞")

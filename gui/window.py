@@ -56,4 +56,6 @@ class Window(Shell):
                 button.setAccessibleName(action.iconText())
                 button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
                 button.setProperty("role", "primary" if key == "run" else "")
+                if key == "pause":  # or Step would move from under the pointer when this becomes Resume
+                    button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Resume") + 48)
         return toolbar

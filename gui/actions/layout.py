@@ -2,13 +2,14 @@
 
 from functools import partial
 
-from PySide6.QtCore import QByteArray, QSize
+from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtWidgets import QApplication
 
 from gui import theme
 from gui.actions.group import Group
 from gui.shell import preferences
 
+_SIZE = QSize(1440, 860)
 _SCHEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
 
@@ -49,7 +50,10 @@ class LayoutActions(Group):
         stored, shell = preferences(), self.shell
         geometry = stored.value("layout/geometry")
         if not (isinstance(geometry, QByteArray) and shell.restoreGeometry(geometry)):
-            shell.resize(shell.screen().availableSize().boundedTo(QSize(1440, 860)))
+            room = shell.screen().availableSize()
+            shell.resize(_SIZE.boundedTo(room * 0.9))
+            if shell.size() != _SIZE:
+                shell.setWindowState(Qt.WindowState.WindowMaximized)
         for name, splitter in shell.splitters.items():
             if isinstance(state := stored.value(f"layout/{name}"), QByteArray):
                 splitter.restoreState(state)

@@ -40,7 +40,8 @@ def _curve(source: Series, indices: Indices, points: Callable[[Indices], Array],
         return Curve()
     marks = {}
     for mark in MARKS:
-        marked = source.marked(mark)
+        if not len(marked := source.marked(mark)):
+            continue
         first, end = marked.searchsorted([indices[0], indices[-1] + 1])
         if end > first:
             marks[mark] = points(marked[first : end : -(-(end - first) // _MOST_MARKS)])
@@ -64,7 +65,8 @@ def convergence(source: Series, across: Scale, up: Scale, pixels: int) -> Curve:
     """The part of a series that is in view, thinned to a plot's width."""
     budget = max(_MOST_MARKS, (4 if across.log else 2) * pixels // _PIECES)
     indices = source.thinned(_edges(source, across), budget)
-    width = np.ptp(across.position(source.places[indices])) / (across.high - across.low) if len(indices) else 0
+    few = 0 < len(indices) <= _MOST_MARKS
+    width = np.ptp(across.position(source.places[indices])) / (across.high - across.low) if few else 0
     return _curve(source, indices, lambda at: points_of(source, at, across, up), width * pixels >= 6 * len(indices))
 
 

@@ -50,9 +50,12 @@ class Scale:
         if not self.log:
             step = round_up((self.high - self.low) / most)
             step = max(step, 1) if self.whole else step
-            return [(place, _decimal(place, step)) for place in _multiples(step, self.low, self.high)]
+            return [
+                (place, _decimal(place, step, max(-self.low, self.high)))
+                for place in _multiples(step, self.low, self.high)
+            ]
         step = max(1, round_up((self.high - self.low) / most, (1, 2, 3, 4, 5, 8, 10)))
-        low = self.low if self.zero is None else max(self.low, self.zero + 0.7 * step)
+        low = self.low if self.zero is None else max(self.low, self.zero + (0.5 if self.whole else 0.7) * step)
         ticks = [(place, power_of_ten(round(place))) for place in _multiples(step, low, self.high)]
         if len(ticks) < 2 and self.zero is None:
             linear = Scale(self.value(self.low), self.value(self.high), whole=self.whole)
@@ -74,11 +77,11 @@ def _multiples(step: float, low: float, high: float) -> list[float]:
     return [count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
-def _decimal(value: float, step: float) -> str:
+def _decimal(value: float, step: float, largest: float) -> str:
     if value == 0:
         return "0"
     exponent = math.floor(math.log10(abs(value)) + 1e-12)
-    if -4 <= exponent < 5:
+    if 1e-3 <= largest < 1e5:
         text = f"{value:.{max(0, -math.floor(math.log10(step) + 1e-12))}f}"
     else:
         text = f"{value / 10.0**exponent:.8g}×{power_of_ten(exponent)}".removeprefix("1×")
@@ -112,6 +115,8 @@ def vertical(curves: Sequence[Series], kind: str) -> Scale:
     if high <= 0:
         return Scale(-2.3, 0.3, log=True, zero=-2)
     top = 2 * math.ceil(min(math.log10(high), math.log10(start) + _DECADES) / 2)
+    if kind == "log":  # a residual that is mere round-off from the start should look small, not noisy
+        top = max(top, 0)
     bottom = min(top - 2, max(2 * math.floor(math.log10(least) / 2), min(top, 0) - _DECADES))
     margin = 0.05 * (top - bottom)
     zero = bottom - 3 * margin if low <= 0 else None
@@ -122,5 +127,5 @@ def linear_scale(low: float, high: float) -> Scale:
     if high - low <= 1e-9 * abs(high) + 1e-200:
         half = max(abs(high) / 2, 0.5)
         low, high = high - half, high + half
-    step = round_up((high - low) / 6)
+    step = round_up((high - low) / 10)
     return Scale((math.floor(low / step) - 0.25) * step, (math.ceil(high / step) + 0.25) * step)

@@ -6,6 +6,7 @@ from numpy.typing import DTypeLike
 from solvers.numerics.arrays import Array, Indices, Vector
 
 _BLOCK = 8  # entries, of which the next level keeps two
+_BATCH = 32  # a level takes in no fewer entries at once, since each call has its overhead
 
 
 class Growing:
@@ -37,7 +38,7 @@ class Peaks:
                 self._levels.append(Growing(np.intp))
             level = self._levels[depth]
             first, end = len(level.array) // 2 * _BLOCK, size - size % _BLOCK
-            if first == end:
+            if end - first < _BATCH:
                 return
             blocks = (np.arange(first, end) if below is None else below[first:end]).reshape(-1, _BLOCK)
             heights = values[blocks]
@@ -59,8 +60,9 @@ class Peaks:
         if not depth or first >= end:
             return [np.arange(first, end)]
         reach = 2 << (2 * depth)
-        low, high = -(-first // reach), end // reach
+        level = self._levels[depth - 1].array
+        low, high = -(-first // reach), min(end // reach, len(level) // 2)
         if low >= high:
             return self._cover(first, end, depth - 1)
-        middle = self._levels[depth - 1].array[2 * low : 2 * high]
+        middle = level[2 * low : 2 * high]
         return [*self._cover(first, low * reach, depth - 1), middle, *self._cover(high * reach, end, depth - 1)]

@@ -43,6 +43,8 @@ class Banner(QFrame):
         """The kind is "watch", "error", or "done", which goes away by itself. No text hides the banner."""
         self._icon.icon = theme.icon(_ICONS[kind], theme.colours().error if kind == "error" else None)
         self._icon.update()
+        self.setProperty("kind", kind)
+        self.style().polish(self)
         self.text.setText(text)
         self.setVisible(bool(text))
         if kind == "done":

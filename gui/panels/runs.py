@@ -123,7 +123,11 @@ class RunsModel(QAbstractTableModel):
             return number((last.gap, last.r_pri, last.r_dual)[column - 3], 1, "e")
         if column < 8:
             return f"{(last.iteration, last.work)[column - 6]:,}"
-        return f"{1000 * last.seconds:.3g} ms" if last.seconds < 0.999 else f"{last.seconds:.1f} s"
+        return (
+            f"{1000 * last.seconds:.{int(last.seconds < 0.0999)}f} ms"
+            if last.seconds < 0.999
+            else f"{last.seconds:.1f} s"
+        )
 
     def _summary(self, run: Run) -> str:
         record = run.record

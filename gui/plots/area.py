@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from gui.plots.convergence import ConvergencePane
+from gui.plots.plot import Plot
 from gui.plots.trajectory import TrajectoryPane
 from gui.state.workspace import Workspace
 
@@ -20,7 +21,15 @@ class PlotArea(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(6)
         workspace.view_changed.connect(self._arrange)
+        workspace.frame.connect(self._align)
         self._arrange()
+
+    def _align(self) -> None:
+        """Plots above one another share a horizontal axis, so they must begin at the same place."""
+        plots: list[Plot] = [self.trajectory.plots[0], *(pane.plots[0] for pane in self.convergence)]
+        for firsts in (plots[:1], plots[1:]) if self._layout == "overlay" else (plots,):
+            for plot in firsts:
+                plot.set_margin(max(first.label_width for first in firsts))
 
     def _arrange(self) -> None:
         if self._layout == self._workspace.view.layout:

@@ -19,14 +19,16 @@ _MOST_NAMED = 12
 class ComponentsPlot(TimedPlot):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.trails = Trails(self.vb, width=1.0)
+        self.trails = Trails(self.vb, width=1.5)
         self._names: list[pg.TextItem] = []
 
     def draw(self, runs: Sequence[Run], blocks: Mapping[Run, tuple[Array, Array]], across: Scale, up: Scale) -> None:
         workspace = self.workspace
         self.set_scales(across, up)
         front = next((run for run in (workspace.current, *runs) if run in runs), None)
-        self.trails.match(runs, [run for run in runs if run is not front], [front] if front else [])
+        picked = [run for run in runs if run in workspace.selection] or runs
+        faded = [run for run in runs if run not in picked or workspace.stale(run)]
+        self.trails.match(runs, faded, [front] if front else [])
         for run, trail in self.trails.by_run.items():
             trail.set_curve(component_curve(*blocks[run], up))
         if front and front.record.problem.n <= _MOST_NAMED and len(blocks[front][0]):

@@ -77,15 +77,12 @@ class ConvergencePane(Pane[ConvergencePlot]):
         return "waiting for the optimum…" if pending else "no optimum was found"
 
     def fill_menu(self) -> None:
-        self.menu.clear()
         chosen = self.workspace.view.quantities[self.slot]
         offered = available(run.record for run in self.workspace.runs)
         for index, (key, text) in enumerate({"auto": "Automatic", **{k: q.label for k, q in offered.items()}}.items()):
             if index in (1, len(SHARED) + 1):
                 self.menu.addSeparator()
-            action = self.menu.addAction(text, partial(self._choose, key))
-            action.setCheckable(True)
-            action.setChecked(key == chosen)
+            self.offer(text, partial(self._choose, key), key == chosen)
 
     def _choose(self, key: str) -> None:
         keys = list(self.workspace.view.quantities)

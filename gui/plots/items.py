@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QColor
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
 from gui import theme
@@ -15,20 +16,56 @@ from solvers.numerics.arrays import Array
 from solvers.runs.point import Mark
 
 NOWHERE = np.zeros((0, 2))
+_SHORT_POINTS = 30
+_SHORT_INK, _DENSE_INK = 1500, 40_000  # pixels of line
+_CENTRE = ((0.0, 0.0),)
+_TRIANGLE = ((-0.9, -0.5), (0.9, -0.5), (0.0, 1.0))
+_HEXAGON = (*_CENTRE, *_TRIANGLE, *((-right, -down) for right, down in _TRIANGLE))
 
 
-class Line(pg.PlotCurveItem):
-    """Points joined by a line, which a row of NaN breaks."""
+class Line(pg.GraphicsObject):
+    """Points joined by a line, which a row of NaN breaks.
 
-    def __init__(self, colour: str | QColor, width: float = 1.0, *, smooth: bool = True) -> None:
-        super().__init__(pen=pg.mkPen(colour, width=width), connect="finite", antialias=smooth)
-        self.setSegmentedLineMode("on" if width > 1 else "off")  # Qt is slow to join the segments of a wide line
+    Qt strokes a hairline many times faster than a wide line. So only a short line gets a wide pen; a longer one is a
+    few hairlines side by side, and a dense zigzag, which fills its area anyway, is a single one.
+    """
+
+    def __init__(self, colour: str | QColor, width: float = 1.0, *, smooth: bool = True, dashed: bool = False) -> None:
+        super().__init__()
         self.points = NOWHERE
+        self._width, self._smooth, self._dashed = width, smooth, dashed
+        self._pen, self._hairline = pg.mkPen(colour, width=width), pg.mkPen(colour, width=0)
+        self._pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+        self._pen.setStyle(Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine)
+        self._path = QPainterPath()
+        self._travel = np.zeros(2)
 
     def set_points(self, points: Array) -> None:
         if not np.array_equal(points, self.points, equal_nan=True):
             self.points = points
-            self.setData(points[:, 0], points[:, 1], connect="finite")
+            self._path = pg.arrayToQPath(points[:, 0], points[:, 1], connect="finite")
+            self._travel = np.nansum(np.abs(np.diff(points, axis=0)), axis=0)
+            self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def viewTransformChanged(self) -> None:
+        self.prepareGeometryChange()
+        super().viewTransformChanged()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        transform, density = painter.transform(), painter.device().devicePixelRatioF()
+        ink = self._travel @ np.abs([transform.m11(), transform.m22()])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, bool(self._smooth and ink < _DENSE_INK))
+        if self._dashed or (len(self.points) <= _SHORT_POINTS and ink < _SHORT_INK):
+            self._pen.setWidthF(self._width * density)  # a cosmetic pen counts the device's own pixels
+            painter.strokePath(self._path, self._pen)
+            return
+        spread = (self._width - 1 / density) / 2 if ink < _DENSE_INK / 4 else 0
+        for right, down in _CENTRE if spread < 0.1 else _TRIANGLE if spread * density < 0.6 else _HEXAGON:
+            painter.setTransform(transform * QTransform.fromTranslate(right * spread, down * spread))
+            painter.strokePath(self._path, self._hairline)
 
 
 class Markers(pg.ItemGroup):
@@ -37,10 +74,12 @@ class Markers(pg.ItemGroup):
     def __init__(self, symbol: str, size: float, fill: str | None, outline: str | None, width: float = 1.2) -> None:
         super().__init__()
         self.points = NOWHERE
-        self._look = shape(symbol, size), pg.mkBrush(fill), pg.mkPen(outline, width=width)
+        self._look = shape(symbol, size), pg.mkBrush(fill), pg.mkPen(outline, width=width, cosmetic=False)
         self._pool: list[QGraphicsPathItem] = []
 
     def set_points(self, points: Array) -> None:
+        if points is self.points or not (len(points) or len(self.points)):
+            return
         points = points[np.isfinite(points).all(axis=1)]
         if np.array_equal(points, self.points):
             return

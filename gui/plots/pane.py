@@ -1,11 +1,12 @@
 """A card with a heading over a row of plots: one for all the runs, or one for each."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
+from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QBoxLayout, QFrame, QMenu, QSizePolicy, QToolButton
 
 from gui import theme
@@ -37,6 +38,8 @@ class Pane(QFrame, Generic[PlotType]):
         self._kind: object = None
         self.setProperty("role", "card")
         self.menu = QMenu(name, self)
+        self._alternatives = QActionGroup(self)
+        self.menu.aboutToShow.connect(self.menu.clear)
         self.menu.aboutToShow.connect(self.fill_menu)
         self.heading = QToolButton(autoRaise=True, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self.heading.setProperty("role", "chooser")
@@ -72,6 +75,13 @@ class Pane(QFrame, Generic[PlotType]):
     def fill_menu(self) -> None:
         raise NotImplementedError
 
+    def offer(self, text: str, choose: Callable[[], object], chosen: bool) -> QAction:
+        """Add one of the alternatives to the heading's menu."""
+        action = self._alternatives.addAction(self.menu.addAction(text, choose))
+        action.setCheckable(True)
+        action.setChecked(chosen)
+        return action
+
     def set_heading(self, text: str) -> None:
         beside = self.workspace.view.layout == "columns"
         lines = textwrap.wrap(text, 15 if beside else 42, max_lines=3 if beside else 1, placeholder="…")
@@ -87,7 +97,6 @@ class Pane(QFrame, Generic[PlotType]):
         self.canvas.setBackground(theme.colours().surface)
         self.canvas.ci.clear()
         for plot in self.plots:
-            plot.ctrlMenu.deleteLater()
             plot.deleteLater()
         self.plots = [self.make_plot() for _ in groups]
         for index, plot in enumerate(self.plots):

@@ -1,12 +1,12 @@
 """A pair of axes that shows the Scales it is given, and reports what the mouse asks for."""
 
-import html
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QFont
+from PySide6.QtCore import QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QPainter
+from PySide6.QtWidgets import QGraphicsGridLayout
 
 from gui import theme
 from gui.drawing.landscape import joined
@@ -14,67 +14,84 @@ from gui.drawing.scales import Scale
 from gui.plots.items import Line
 
 _TICK_SPACING = {"bottom": 42, "left": 20}  # pixels
+_TITLE_HEIGHT = 17
 
 
-class Plot(pg.PlotItem):
+class Plot(pg.GraphicsWidget):
+    """A ViewBox ``vb`` with two axes. pyqtgraph's PlotItem would build some fifty hidden widgets for each."""
+
     zoomed = Signal(object)  # the Box that the user has zoomed or panned to, or None for all of it again
     clicked = Signal(float, float)
 
     def __init__(self, *, grid: bool = True) -> None:
-        super().__init__(enableMenu=False)
+        super().__init__()
         self.across = self.up = Scale(0, 1)
-        self._shown: dict[str, object] = {}
-        self._title = ""
-        colours, font = theme.colours(), QFont()
-        font.setPixelSize(11)
-        self.hideButtons()
+        self.label_width = 40
+        self._shown: object = None
+        self._title = "", ""
+        self._font, colours = QFont(), theme.colours()
+        self._font.setPixelSize(11)
+        self.vb = pg.ViewBox(self, enableMenu=False)
         self.vb.disableAutoRange()
-        for side in _TICK_SPACING:
-            axis = self.getAxis(side)
-            axis.setPen(colours.border)
-            axis.setTextPen(colours.muted)
-            axis.setStyle(tickFont=font, tickLength=3, hideOverlappingLabels=False)
+        self.vb.sigRangeChangedManually.connect(self._report_zoom)
+        self.axes = {side: pg.AxisItem(side, colours.border, colours.muted, linkView=self.vb) for side in _TICK_SPACING}
+        self._layout = QGraphicsGridLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(0)
+        for item, row, column in ((self.axes["left"], 0, 0), (self.vb, 0, 1), (self.axes["bottom"], 1, 1)):
+            self._layout.addItem(item, row, column)
+        for axis in self.axes.values():
+            axis.setStyle(tickFont=self._font, tickLength=3, hideOverlappingLabels=False)
             axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
-        self.getAxis("left").setWidth(44)
-        self.getAxis("bottom").setHeight(18)
+        self.axes["bottom"].setHeight(18)
+        self.set_margin(self.label_width)
         self._grid = Line(colours.grid, smooth=False)
         self._grid.setVisible(grid)
         self._grid.setZValue(-100)
         self.add(self._grid)
-        self.vb.sigRangeChangedManually.connect(self._report_zoom)
 
     def add(self, item: Any) -> None:
         self.vb.addItem(item, ignoreBounds=True)
 
     def set_title(self, text: str, colour: str) -> None:
-        if text != self._title:
-            self._title = text
-            self.setTitle(html.escape(text) or None, color=colour, size="9pt", bold=True)
-            self.titleLabel.setMinimumWidth(0)
-            self.titleLabel.updateMin = lambda: None  # a long name must not widen its column
-            self.titleLabel.setMaximumHeight(18)
-            self.layout.setRowFixedHeight(0, 18 if text else 0)
+        if (text, colour) != self._title:
+            self._title = text, colour
+            self._layout.setContentsMargins(0, _TITLE_HEIGHT if text else 0, 0, 0)
+            self.update()
 
     def set_scales(self, across: Scale, up: Scale) -> None:
         self.across, self.up = across, up
-        wanted = {"scales": (across, up), "size": self.vb.size()}
-        if wanted == self._shown:
+        if (across, up, self.vb.size()) == self._shown:
             return
-        self._shown = wanted
+        self._shown = (across, up, self.vb.size())
         self.vb.setRange(xRange=(across.low, across.high), yRange=(up.low, up.high), padding=0)
         columns = across.ticks(int(self.vb.width() / _TICK_SPACING["bottom"]))
         rows = up.ticks(min(8, int(self.vb.height() / _TICK_SPACING["left"]) + 1))
-        self.getAxis("bottom").setTicks([columns])
-        self.getAxis("left").setTicks([rows])
-        if self.getAxis("left").style["showValues"]:
-            self.getAxis("left").setWidth(max(44, 8 + 7 * max((len(text) for _, text in rows), default=0)))
+        self.axes["bottom"].setTicks([columns])
+        self.axes["left"].setTicks([rows])
+        self.label_width = max(40, 10 + 6 * max((len(text) for _, text in rows), default=0))
         self._grid.set_points(joined(np.array([(across.low, v), (across.high, v)]) for v, _ in rows))
+
+    def set_margin(self, width: int) -> None:
+        """Room for the vertical axis, whose labels need ``label_width``."""
+        if self.axes["left"].fixedWidth != width:
+            self.axes["left"].setWidth(width)
 
     def hide_values(self, side: str) -> None:
         """For a plot whose neighbour's ticks serve it too."""
-        axis = self.getAxis(side)
+        axis = self.axes[side]
         axis.setStyle(showValues=False)
         (axis.setWidth if side == "left" else axis.setHeight)(4)
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        text, colour = self._title
+        if text:
+            font, room = QFont(self._font), QRectF(self.vb.x(), 0, self.vb.width(), _TITLE_HEIGHT)
+            font.setBold(True)
+            painter.setFont(font)
+            painter.setPen(QColor(colour))
+            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideMiddle, int(room.width()))
+            painter.drawText(room, Qt.AlignmentFlag.AlignHCenter, text)
 
     def mouseClickEvent(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self.vb.sceneBoundingRect().contains(event.scenePos()):
@@ -85,8 +102,9 @@ class Plot(pg.PlotItem):
                 self.clicked.emit(*self.vb.mapSceneToView(event.scenePos()).toTuple())
 
     def _report_zoom(self) -> None:
-        (left, right), (bottom, top) = self.vb.viewRange()
-        self._shown = {}
-        sides = ((left, right), (bottom, top))
+        (left, right), (bottom, top) = sides = self.vb.viewRange()
+        self._shown = None
         if all(1e-12 * max(abs(low), abs(high), 1e-3) < high - low < 1e100 for low, high in sides):
             self.zoomed.emit((float(left), float(right), float(bottom), float(top)))
+        else:  # beyond what floating point can draw
+            self.set_scales(self.across, self.up)

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QBuffer, QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QImage, QPainter
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QGraphicsView, QWidget
 
 from gui import theme
 from gui.plots.symbols import swatch
@@ -10,6 +10,16 @@ from gui.state.view import AXES
 from gui.state.workspace import Workspace
 
 _MARGIN, _LINE, _DENSITY = 10, 22, 2
+
+
+def _render_sharply(plots: QWidget, painter: QPainter) -> None:
+    """Without the items' cached pictures, which have only the screen's resolution."""
+    modes = {item: item.cacheMode() for view in plots.findChildren(QGraphicsView) for item in view.items()}
+    for item in modes:
+        item.setCacheMode(item.CacheMode.NoCache)
+    plots.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
+    for item, mode in modes.items():
+        item.setCacheMode(mode)
 
 
 def snapshot_png(plots: QWidget, workspace: Workspace) -> bytes:
@@ -26,7 +36,7 @@ def snapshot_png(plots: QWidget, workspace: Workspace) -> bytes:
     image.fill(QColor(colours.surface))
     with QPainter(image) as painter:
         painter.translate(_MARGIN, _MARGIN)
-        plots.render(painter, QPoint(), renderFlags=QWidget.RenderFlag.DrawChildren)
+        _render_sharply(plots, painter)
         painter.setPen(QColor(colours.text))
         painter.drawText(
             QRect(0, plots.height(), width - _MARGIN, _LINE), Qt.AlignmentFlag.AlignRight, AXES[workspace.view.axis]

@@ -113,10 +113,7 @@ class TrajectoryPane(Pane[Plot]):
         )
 
     def fill_menu(self) -> None:
-        self.menu.clear()
         problem, view = self.workspace.problem, self.workspace.view
         for mode, text in _MODES.items():
-            action = self.menu.addAction(text, partial(self.workspace.set_view, trajectory=mode))
-            action.setCheckable(True)
-            action.setChecked(shows_plane(problem, view) == (mode == "pair"))
-            action.setEnabled(problem.n >= 2)
+            choose = partial(self.workspace.set_view, trajectory=mode)
+            self.offer(text, choose, shows_plane(problem, view) == (mode == "pair")).setEnabled(problem.n >= 2)

@@ -49,6 +49,8 @@ class View:
             view = (
                 dataclasses.replace(view, axis="work") if "inner" in known else dataclasses.replace(view, inner=False)
             )
+        elif self.inner and known == {"inner": False} and view.axis == "work":
+            view = dataclasses.replace(view, axis="iteration")
         if "span" not in known and (view.axis, view.log_axis) != (self.axis, self.log_axis):
             view = dataclasses.replace(view, span=None)
         return view

@@ -75,6 +75,7 @@ def make_user(themed, qtbot, monkeypatch):
         window = open_window(file, methods)
         qtbot.addWidget(window)
         window.workspace.set_speed(FULL_SPEED)
+        window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(1366, 740)
         window.show()
         return User(window, qtbot, monkeypatch)

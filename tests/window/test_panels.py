@@ -64,10 +64,14 @@ def test_a_method_that_cannot_take_the_problem_says_why(user):
     assert row.summary.text() == METHODS["gradient"].refusal(user.workspace.problem.program)
 
 
-def test_the_note_is_shown(user):
+def test_the_note_is_shown(user, tmp_path, monkeypatch):
+    (tmp_path / "notes").mkdir()
+    (tmp_path / "notes" / "ppa.md").write_text("Stay near $x^k$ while descending.")
+    monkeypatch.setattr("gui.panels.note.files", lambda package: tmp_path)
     user.click(unfold(user, "ppa").note)
     assert user.window.note.isVisible()
-    user.qtbot.waitUntil(lambda: "proximal" in user.window.note.view.toPlainText().lower())
+    user.qtbot.waitUntil(lambda: "while descending" in user.window.note.view.toPlainText())
+    assert "$" not in user.window.note.view.toPlainText()
 
 
 def test_no_method_is_named_in_the_window():

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
 
 from gui import theme
 from gui.plots.layers.landscape import Contours, FeasibleSet
@@ -54,6 +54,15 @@ def test_one_cursor_moves_through_all_plots_and_the_solution(user):
     assert user.workspace.cursor == pytest.approx(run.record.trace.last.iteration * 2 / 3, abs=1)
     user.press("last")
     assert user.workspace.cursor is None
+
+
+def test_a_click_on_a_plot_moves_the_cursor_there(user):
+    user.open(user.workspace.problem, "ipm")
+    user.run()
+    pane = user.window.plots.convergence[2]
+    place = pane.canvas.mapFromScene(pane.plots[0].vb.mapViewToScene(QPointF(4.2, -3)))
+    user.click(pane.canvas.viewport(), pos=place)
+    assert user.workspace.cursor == 4
 
 
 def test_an_unconstrained_problem_shows_suboptimality_and_step_length(user):

@@ -16,12 +16,12 @@ class FeasibleSet(Layer):
 
     def build(self) -> None:
         colours = theme.colours()
-        self.boundaries = self.add(Line(theme.translucent(colours.feasible, 0.35)))
+        self.boundaries = self.add(Line(colours.feasible))
         self.region = self.add(QGraphicsPathItem())
         self.region.setBrush(theme.translucent(colours.feasible, 0.14))
-        self.region.setPen(pg.mkPen(colours.feasible, width=1.4))
-        self.equalities = self.add(QGraphicsPathItem())
-        self.equalities.setPen(pg.mkPen(colours.feasible, width=2, style=Qt.PenStyle.DashLine))
+        self.region.setPen(Qt.PenStyle.NoPen)
+        self.outline = self.add(Line(colours.feasible, 1.4))
+        self.equalities = self.add(Line(colours.feasible, 2, dashed=True))
 
     def draw(self, scene: Scene) -> None:
         if not self.outdated(scene.plane, scene.box):
@@ -31,11 +31,10 @@ class FeasibleSet(Layer):
         wider, taller = (right - left) / 50, (top - bottom) / 50
         box = (left - wider, right + wider, bottom - taller, top + taller)
         polygons = (feasible_set(section, box) or []) if section else []
-        for item, lines in (
-            (self.region, [np.vstack([polygon, polygon[:1]]) for polygon in polygons]),
-            (self.equalities, segments(section.lines, box) if section else []),
-        ):
-            item.setPath(pg.arrayToQPath(*joined(lines).T, connect="finite"))
+        self.outline.set_points(joined(np.vstack([polygon, polygon[:1]]) for polygon in polygons))
+        self.region.setPath(pg.arrayToQPath(*self.outline.points.T, connect="finite"))
+        self.equalities.set_points(joined(segments(section.lines, box)) if section else NOWHERE)
+        self.boundaries.setOpacity(0.35 if polygons else 1.0)
         self.boundaries.set_points(joined(boundaries(section, box)) if section else NOWHERE)
 
 
@@ -62,9 +61,14 @@ class Landmarks(Layer):
         colours = theme.colours()
         self.start = self.add(Markers("o", 12, colours.surface, colours.text, 1.6))
         self.optimum = self.add(Markers("crosshair", 11, None, colours.text, 1.2))
+        self._names = [self.add(pg.TextItem(name, colours.muted, anchor=(0.5, -0.3))) for name in ("start", "optimum")]
 
     def draw(self, scene: Scene) -> None:
-        if self.outdated(scene.plane, scene.optimum):
-            plane = scene.plane
+        plane, named = scene.plane, not self.workspace.shown  # the names would lie under the paths
+        if self.outdated(plane, scene.optimum, named):
             self.start.set_points(plane.project(plane.problem.start)[None])
             self.optimum.set_points(plane.project(scene.optimum.x)[None] if scene.optimum else NOWHERE)
+            for name, marker in zip(self._names, (self.start, self.optimum), strict=True):
+                name.setVisible(named and len(marker.points) > 0)
+                if name.isVisible():
+                    name.setPos(*marker.points[0])
