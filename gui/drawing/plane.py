@@ -75,13 +75,15 @@ def framing(plane: Plane, anchors: Array, records: Sequence[Record], view: View)
     if size <= 1e-6 * (1 + np.abs(high).max()):
         size = max(2.0, float(np.abs(high).max()))
         low, high = low - size / 2, high + size / 2
+    # Two of many variables may happen to start beside their optimum, which then says little about the scale.
+    reach = size * (_REACH if plane.problem.n == 2 else 20 * _REACH)
     box = []
     for axis, quantity in enumerate(plane.coordinates):
         paths = [series(record, quantity, view) for record in records]
         own = max(high[axis] - low[axis], size / 50)
         lower, upper = low[axis] - own / 8, high[axis] + own / 8
-        below = min(max(lower - min((path.low for path in paths), default=lower), 0), _REACH * size)
-        above = min(max(max((path.high for path in paths), default=upper) - upper, 0), _REACH * size)
+        below = min(max(lower - min((path.low for path in paths), default=lower), 0), reach)
+        above = min(max(max((path.high for path in paths), default=upper) - upper, 0), reach)
         box += [float(lower - _jump(below, own / 4)), float(upper + _jump(above, own / 4))]
     return box[0], box[1], box[2], box[3]
 
