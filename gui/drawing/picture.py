@@ -1,0 +1,111 @@
+"""A plot as a list of shapes, which the window and the exported figures both draw.
+
+Points are arrays with a row (across, up) in plot coordinates, and a row of NaN breaks a line. Sizes are in pixels of
+the screen. An ``ink`` is the name of a colour in gui.theme.Colours, or a run's style.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from gui.drawing.curves import Curve
+from gui.drawing.scales import Scale
+from solvers.numerics.arrays import Array
+
+Ink: TypeAlias = str | int
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    points: Array
+    ink: Ink
+    width: float = 1.0
+    opacity: float = 1.0
+    dashed: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Fill:
+    """Closed polygons, with no outline."""
+
+    points: Array
+    ink: Ink
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Dots:
+    """``symbol`` is pyqtgraph's name for the shape. ``fill`` and ``outline`` may each be None."""
+
+    points: Array
+    symbol: str
+    size: float
+    fill: Ink | None
+    outline: Ink | None = None
+    width: float = 1.2
+
+
+class Label(NamedTuple):
+    """Plain text centred on a point, then moved right and down by ``shift``, and turned anticlockwise by degrees."""
+
+    text: str
+    at: tuple[float, float]
+    shift: tuple[float, float] = (0.0, 0.0)
+    angle: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    labels: Sequence[Label]
+    ink: Ink
+    size: int = 11
+
+
+@dataclass(frozen=True, eq=False)
+class Raster:
+    """RGBA bytes, of shape (rows, columns, 4) and with row 0 at the bottom, stretched over a box without smoothing."""
+
+    pixels: Array
+    box: tuple[float, float, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """A run: its curve with dots and marks, and its own marker at ``head``, which has no row or one."""
+
+    curve: Curve
+    head: Array
+    style: int
+    width: float = 1.8
+    opacity: float = 1.0
+
+
+Shape: TypeAlias = Lines | Fill | Dots | Labels | Raster | Track
+
+
+class KeyEntry(NamedTuple):
+    """A character that looks like what is drawn, its colour (an Ink, or "#rrggbb"), and what it means."""
+
+    glyph: str
+    ink: Ink
+    words: str
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """``shapes`` are in painting order, by name; one that has not changed is the same object as in the last picture.
+
+    ``timed`` says that the horizontal axis is the one that the convergence plots share. ``rows``, if there are any,
+    stand in for the vertical axis's ticks. ``caption`` says what the picture is, where the heading is not enough.
+    """
+
+    heading: str
+    across: Scale
+    up: Scale
+    across_label: str
+    up_label: str
+    shapes: Mapping[str, Shape]
+    key: Sequence[KeyEntry] = ()
+    caption: str = ""
+    timed: bool = False
+    rows: Sequence[tuple[float, str]] = ()
