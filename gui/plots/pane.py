@@ -10,22 +10,17 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QBoxLayout, QFrame, QMenu, QSizePolicy, QToolButton
 
 from gui import theme
+from gui.drawing import scene
 from gui.plots.plot import Plot
 from gui.state.run import Run
 from gui.state.workspace import Workspace
 from gui.widgets import describe, holder, label, row, stack
 
-MOST_COLUMNS = 8
-
 PlotType = TypeVar("PlotType", bound=Plot)
 
 
 def columns(workspace: Workspace) -> list[list[Run]]:
-    """The runs of each column. When there are too many for one each, the last column takes the rest."""
-    shown = workspace.shown
-    if workspace.view.layout == "overlay" or not shown:
-        return [shown]
-    return [*([run] for run in shown[:-1][: MOST_COLUMNS - 1]), shown[min(len(shown), MOST_COLUMNS) - 1 :]]
+    return scene.columns(workspace.shown, workspace.view)
 
 
 class Pane(QFrame, Generic[PlotType]):

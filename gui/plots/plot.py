@@ -1,5 +1,6 @@
 """A pair of axes that shows the Scales it is given, and reports what the mouse asks for."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ class Plot(pg.GraphicsWidget):
         self.across = self.up = Scale(0, 1)
         self.label_width = 40
         self._shown: object = None
+        self._rows: Sequence[tuple[float, str]] = ()
         self._title = "", ""
         self._font, colours = QFont(), theme.colours()
         self._font.setPixelSize(11)
@@ -66,11 +68,16 @@ class Plot(pg.GraphicsWidget):
         self._shown = (across, up, self.vb.size())
         self.vb.setRange(xRange=(across.low, across.high), yRange=(up.low, up.high), padding=0)
         columns = across.ticks(int(self.vb.width() / _TICK_SPACING["bottom"]))
-        rows = up.ticks(min(8, int(self.vb.height() / _TICK_SPACING["left"]) + 1))
+        rows = list(self._rows) or up.ticks(min(8, int(self.vb.height() / _TICK_SPACING["left"]) + 1))
         self.axes["bottom"].setTicks([columns])
         self.axes["left"].setTicks([rows])
         self.label_width = max(40, 10 + 6 * max((len(text) for _, text in rows), default=0))
-        self._grid.set_points(joined(np.array([(across.low, v), (across.high, v)]) for v, _ in rows))
+        self._grid.set_points(joined(np.array([(across.low, v), (across.high, v)]) for v, _ in rows if not self._rows))
+
+    def name_rows(self, rows: Sequence[tuple[float, str]]) -> None:
+        """Ticks that stand in for those of the vertical scale, from the next ``set_scales`` on."""
+        if rows != self._rows:
+            self._rows, self._shown = rows, None
 
     def set_margin(self, width: int) -> None:
         """Room for the vertical axis, whose labels need ``label_width``."""

@@ -12,6 +12,7 @@ Span: TypeAlias = tuple[float, float]
 Box: TypeAlias = tuple[float, float, float, float]  # left, right, bottom, top
 
 AXES = {"iteration": "iteration", "work": "inner steps", "seconds": "time (s)"}
+TRAJECTORIES = ("auto", "pair", "principal", "components", "heat", "slacks")
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class View:
     ``axis`` is the trace's column along the horizontal axis. ``inner`` opens up the inner steps, which have no place
     on the iteration axis. ``quantities`` are those of the three convergence plots. ``span`` and ``box`` are the
     user's zoom of the horizontal axis (in powers of ten when it is logarithmic) and of the trajectory's plane.
+    ``labels``, ``central_path``, ``inside`` and ``traces`` add to that plane the contours' values, the central path,
+    what a method sees in the step under the cursor, and earlier paths.
     """
 
     axis: str = "iteration"
@@ -32,6 +35,10 @@ class View:
     quantities: tuple[str, str, str] = ("auto", "auto", "auto")
     span: Span | None = None
     box: Box | None = None
+    labels: bool = True
+    central_path: bool = True
+    inside: bool = True
+    traces: bool = False
 
     def to_json(self) -> dict[str, Any]:
         return {name: list(value) if isinstance(value, tuple) else value for name, value in vars(self).items()}
@@ -53,6 +60,8 @@ class View:
             view = dataclasses.replace(view, axis="iteration")
         if "span" not in known and (view.axis, view.log_axis) != (self.axis, self.log_axis):
             view = dataclasses.replace(view, span=None)
+        if "box" not in known and (view.trajectory, view.pair) != (self.trajectory, self.pair):
+            view = dataclasses.replace(view, box=None)
         return view
 
 
@@ -70,10 +79,11 @@ def _intervals(value: Any, count: int) -> bool:
 
 _VALID: dict[str, Callable[[Any], bool]] = {
     "axis": lambda value: value in tuple(AXES),
-    "log_axis": lambda value: isinstance(value, bool),
-    "inner": lambda value: isinstance(value, bool),
+    **dict.fromkeys(
+        ("log_axis", "inner", "labels", "central_path", "inside", "traces"), lambda value: isinstance(value, bool)
+    ),
     "layout": lambda value: value in ("overlay", "columns"),
-    "trajectory": lambda value: value in ("auto", "pair", "components"),
+    "trajectory": lambda value: value in TRAJECTORIES,
     "pair": lambda value: _tuple_of(value, 2, int) and min(value) >= 0,
     "quantities": lambda value: _tuple_of(value, 3, str),
     "span": lambda value: _intervals(value, 1),

@@ -1,0 +1,52 @@
+"""The parts of a picture, each remembered for as long as its inputs stay the same."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import Any, TypeAlias, TypeVar
+
+T = TypeVar("T")
+
+# Called with a name, the work, and what to call with its result. A request supersedes the last one of that name.
+Defer: TypeAlias = Callable[[Hashable, Callable[[], Any], Callable[[Any], None]], None]
+
+
+@dataclass
+class _Entry:
+    inputs: object
+    subject: object = None
+    value: Any = None
+
+
+class Memo:
+    """With ``defer``, slow parts are left out until they have been computed elsewhere; without, they are waited for."""
+
+    def __init__(self, defer: Defer | None = None) -> None:
+        self._defer = defer
+        self._entries: dict[Hashable, _Entry] = {}
+        self._used: set[Hashable] = set()
+
+    def get(self, name: Hashable, inputs: object, compute: Callable[[], T]) -> T:
+        self._used.add(name)
+        if name not in self._entries or self._entries[name].inputs != inputs:
+            self._entries[name] = _Entry(inputs, value=compute())
+        return self._entries[name].value
+
+    def eventually(
+        self, name: Hashable, subject: object, inputs: object, compute: Callable[[], T], *, slow: bool
+    ) -> T | None:
+        """While a slow part is computed, the last one of the same ``subject`` stands in for it, or else None."""
+        if not (slow and self._defer):
+            return self.get(name, (subject, inputs), compute)
+        self._used.add(name)
+        entry = self._entries.get(name)
+        if entry is None or entry.subject != subject:
+            entry = self._entries[name] = _Entry(self, subject)
+        if entry.inputs != inputs:
+            entry.inputs = inputs
+            self._defer(name, compute, lambda value: setattr(entry, "value", value))
+        return entry.value
+
+    def sweep(self) -> None:
+        """Forget what has not been asked for since the last sweep."""
+        self._entries = {name: entry for name, entry in self._entries.items() if name in self._used}
+        self._used = set()

@@ -1,0 +1,143 @@
+"""Showing a Picture in a Plot, with an item for each shape that lasts from frame to frame."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QImage, QPainter, QTransform
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsSimpleTextItem
+
+from gui import theme
+from gui.drawing.picture import Dots, Fill, Ink, Label, Labels, Lines, Picture, Raster, Shape, Track
+from gui.plots.items import Line, Markers, Trail
+from gui.plots.plot import Plot
+
+_CACHED_FROM = 400  # points of a line that is better painted once and copied
+
+
+def colour_of(ink: Ink) -> str:
+    colours = theme.colours()
+    return colours.run(ink) if isinstance(ink, int) else getattr(colours, ink, ink)
+
+
+class Texts(pg.ItemGroup):
+    """Plain text of one colour and size, which Qt paints itself."""
+
+    def __init__(self, colour: str, size: int) -> None:
+        super().__init__()
+        self._colour, self._font = QColor(colour), QFont()
+        self._font.setPixelSize(size)
+        self._pool: list[QGraphicsSimpleTextItem] = []
+
+    def set_labels(self, labels: Sequence[Label]) -> None:
+        while len(self._pool) < len(labels):
+            item = QGraphicsSimpleTextItem(self)
+            item.setFont(self._font)
+            item.setBrush(self._colour)
+            item.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
+            self._pool.append(item)
+        for item, label in zip(self._pool, labels, strict=False):
+            item.setText(label.text)
+            item.setPos(*label.at)
+            middle = item.boundingRect().center()
+            turned = QTransform.fromTranslate(*label.shift).rotate(-label.angle)
+            item.setTransform(turned.translate(-middle.x(), -middle.y()))
+        for index, item in enumerate(self._pool):
+            item.setVisible(index < len(labels))
+
+
+class Bitmap(pg.GraphicsObject):
+    def __init__(self) -> None:
+        super().__init__()
+        self._image, self._place = QImage(), QRectF()
+
+    def set_raster(self, raster: Raster) -> None:
+        (rows, columns, _), (left, right, bottom, top) = raster.pixels.shape, raster.box
+        self.prepareGeometryChange()
+        self._image = QImage(raster.pixels.tobytes(), columns, rows, QImage.Format.Format_RGBA8888).copy()
+        self._place = QRectF(left, bottom, right - left, top - bottom)
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._place
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.drawImage(self._place, self._image)
+
+
+class Easel:
+    """Make one for each Plot, and anew when the colours change. ``depth`` lifts all its items over another easel's."""
+
+    def __init__(self, plot: Plot, depth: float = -90) -> None:
+        self.shapes: dict[str, Shape] = {}
+        self._plot, self._depth = plot, depth
+        self._items: dict[str, Any] = {}
+
+    def show(self, picture: Picture) -> None:
+        self._plot.name_rows(picture.rows)
+        self._plot.set_scales(picture.across, picture.up)
+        self.set_shapes(dict(picture.shapes))
+
+    def set_shapes(self, shapes: dict[str, Shape]) -> None:
+        before, self.shapes = self.shapes, shapes
+        for name, old in before.items():
+            if name not in shapes or (old is not shapes[name] and _look(old) != _look(shapes[name])):
+                self._plot.vb.removeItem(self._items.pop(name))
+        reordered = list(before) != list(shapes)
+        for index, (name, shape) in enumerate(shapes.items()):
+            new = name not in self._items
+            if new:
+                self._items[name] = _item(shape)
+                self._plot.add(self._items[name])
+            if new or reordered:
+                self._items[name].setZValue(self._depth + index / len(shapes))
+            if new or shape is not before[name]:
+                _fill(self._items[name], shape)
+
+
+def _look(shape: Shape) -> tuple[object, ...]:
+    """What an item is made with, and can't change later."""
+    fixed = ("ink", "style", "width", "dashed", "symbol", "size", "fill", "outline")
+    return type(shape), *(getattr(shape, name, None) for name in fixed)
+
+
+def _item(shape: Shape) -> Any:
+    match shape:
+        case Lines():
+            return Line(colour_of(shape.ink), shape.width, dashed=shape.dashed)
+        case Fill():
+            item = QGraphicsPathItem()
+            item.setBrush(QColor(colour_of(shape.ink)))
+            item.setPen(Qt.PenStyle.NoPen)
+            return item
+        case Dots():
+            fill, outline = (None if ink is None else colour_of(ink) for ink in (shape.fill, shape.outline))
+            return Markers(shape.symbol, shape.size, fill, outline, shape.width)
+        case Labels():
+            return Texts(colour_of(shape.ink), shape.size)
+        case Raster():
+            return Bitmap()
+        case Track():
+            return Trail(shape.style, shape.width)
+
+
+def _fill(item: Any, shape: Shape) -> None:
+    item.setOpacity(getattr(shape, "opacity", 1.0))
+    match shape:
+        case Lines():
+            modes = QGraphicsItem.CacheMode
+            item.setCacheMode(modes.DeviceCoordinateCache if len(shape.points) >= _CACHED_FROM else modes.NoCache)
+            item.set_points(shape.points)
+        case Fill():
+            item.setPath(pg.arrayToQPath(*shape.points.T, connect="finite"))
+        case Dots():
+            item.set_points(shape.points)
+        case Labels():
+            item.set_labels(shape.labels)
+        case Raster():
+            item.set_raster(shape)
+        case Track():
+            item.set_curve(shape.curve)
+            item.head.set_points(shape.head)
