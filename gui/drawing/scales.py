@@ -74,7 +74,7 @@ def round_up(value: float, mantissas: Sequence[float] = (1, 2, 5, 10)) -> float:
 
 
 def _multiples(step: float, low: float, high: float) -> list[float]:
-    return [count * step for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    return [float(count * step) for count in range(math.ceil(low / step), math.floor(high / step) + 1)]
 
 
 def _decimal(value: float, step: float, largest: float) -> str:

@@ -153,6 +153,7 @@ class RunsTable(PlainTable):
         super().__init__(self.runs, "Runs")
         self._workspace = workspace
         self._following = False
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # names that begin alike differ at the end
         self.setIconSize(QSize(22, 14))
         self.setEditTriggers(self.EditTrigger.DoubleClicked)
         header = self.horizontalHeader()

@@ -1,25 +1,49 @@
 """One quantity of the shown runs against iterations, inner steps or time."""
 
+import textwrap
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QFont
 
+from gui import theme
 from gui.drawing.curves import convergence, points_of
+from gui.drawing.navigation import move_cursor
 from gui.drawing.quantities import SHARED, Quantity, available, plotted
+from gui.drawing.readout import Reading, reading_at
 from gui.drawing.scales import Scale, horizontal, vertical
 from gui.drawing.series import Series, series
-from gui.plots.items import Trails
+from gui.plots.items import NOWHERE, Markers, Trails
 from gui.plots.pane import Pane, columns
 from gui.plots.timed import TimedPlot
 from gui.state.run import Run
+from gui.state.view import AXES
 from gui.state.workspace import Workspace
+from gui.widgets import number
+from solvers.numerics.arrays import Vector
 
 
 class ConvergencePlot(TimedPlot):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
         self.trails = Trails(self.vb)
+        self.reading: Reading | None = None
+        self._sources: dict[Run, Series] = {}
+        self._pointer: QPointF | None = None  # in the scene, where it stays when the scales change
+        colours = theme.colours()
+        self._ring = Markers("o", 11, None, colours.text, 1.4)
+        self.readout = pg.TextItem(color=colours.text, fill=colours.surface, border=colours.border)
+        font = QFont()
+        font.setPixelSize(11)
+        self.readout.setFont(font)
+        self.readout.hide()
+        for item in (self._ring, self.readout):
+            item.setZValue(50)
+            self.add(item)
 
     def draw(self, runs: Sequence[Run], sources: dict[Run, Series], across: Scale, up: Scale) -> None:
         workspace, pixels = self.workspace, int(self.vb.width())
@@ -31,6 +55,44 @@ class ConvergencePlot(TimedPlot):
                 trail.set_curve(convergence(source, across, up, pixels))
             index = source.index_at(workspace.cursor)
             trail.head.set_points(points_of(source, np.arange(max(index, 0), index + 1), across, up))
+        self._sources = {run: sources[run] for run in runs}
+        self._read_out()
+
+    def hoverEvent(self, event: Any) -> None:
+        within = not event.isExit() and self.vb.sceneBoundingRect().contains(event.scenePos())
+        self._pointer = event.scenePos() if within else None
+        self._read_out()
+
+    def _reading_at(self, pointer: Vector) -> Reading | None:
+        return reading_at(self._sources, self.across, self.up, pointer, np.array(self.vb.size().toTuple()))
+
+    def _read_out(self) -> None:
+        pointer = None if self._pointer is None else np.array(self.vb.mapSceneToView(self._pointer).toTuple())
+        reading = self.reading = None if pointer is None else self._reading_at(pointer)
+        self.readout.setVisible(reading is not None)
+        self._ring.set_points(NOWHERE if reading is None else reading.point[None])
+        if reading is None:
+            return
+        axis = self.workspace.view.axis
+        place = (
+            f"{reading.place:.3g} s" if axis == "seconds" else f"{AXES[axis].removesuffix('s')} {reading.place:,.0f}"
+        )
+        name = textwrap.shorten(reading.run.name, 36, placeholder="…")
+        self.readout.setPlainText(f"{name}\n{number(reading.value, 6)} at {place}")
+        # Beside the point, on the side with more room, and never beyond the plot's edge.
+        size, at = self.readout.textItem.boundingRect().size(), self.vb.mapFromView(QPointF(*reading.point))
+        left = at.x() - size.width() - 10 if 2 * at.x() > self.vb.width() else at.x() + 10
+        top = at.y() - size.height() - 6 if 2 * at.y() > self.vb.height() else at.y() + 6
+        left = max(0.0, min(left, self.vb.width() - size.width()))
+        self.readout.setPos(self.vb.mapToView(QPointF(left, max(0.0, min(top, self.vb.height() - size.height())))))
+
+    def move_cursor(self, position: float, height: float) -> None:
+        """A click on a curve also brings its run into the inspector."""
+        if reading := self._reading_at(np.array([position, height])):
+            self.workspace.select([reading.run])
+            move_cursor(self.workspace, reading.place)
+        else:
+            super().move_cursor(position, height)
 
 
 class ConvergencePane(Pane[ConvergencePlot]):

@@ -21,7 +21,7 @@ class TimedPlot(Plot):
         self.add(self.cursor_line)
         self.vb.setMouseEnabled(x=True, y=False)
         self.zoomed.connect(self._zoom)
-        self.clicked.connect(self._move_cursor)
+        self.clicked.connect(self.move_cursor)
 
     def set_scales(self, across: Scale, up: Scale) -> None:
         super().set_scales(across, up)
@@ -35,5 +35,5 @@ class TimedPlot(Plot):
         if box is None:
             self.workspace.set_cursor(None)
 
-    def _move_cursor(self, position: float) -> None:
+    def move_cursor(self, position: float, height: float) -> None:
         move_cursor(self.workspace, self.across.value(position))

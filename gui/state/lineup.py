@@ -6,6 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from solvers.analysis.branch import described
 from solvers.errors import InputError
 from solvers.methods import MAIN_METHODS, METHODS, applicable, find_method
 from solvers.problems.base import Problem
@@ -42,12 +43,8 @@ class Entry:
 def run_name(method: Method, problem: Problem, settings: Settings) -> str:
     """The method's name, and the settings that differ from those it would have had."""
     usual = method.configure(problem).values()
-    changes = [
-        (declared.format(value) if declared.choices else f"{declared.symbol} = {declared.format(value)}")
-        for name, declared in settings.declared().items()
-        if (value := getattr(settings, name)) != usual[name]
-    ]
-    return ", ".join([method.name, *changes])
+    changed = [name for name, value in settings.values().items() if value != usual[name]]
+    return ", ".join([method.name, *described(settings, changed)])
 
 
 def main_methods(problem: Problem) -> list[Method]:
@@ -80,6 +77,15 @@ class Lineup(QObject):
         checked = entry.method.configure(None, values).values()
         entry.values, entry.label, entry.mistake = {name: checked[name] for name in values}, "", mistake
         self.changed.emit()
+
+    def adopt(self, method: Method, settings: Settings, problem: Problem, like: Settings | None = None) -> Entry:
+        """Tick an entry of the method and give it these settings: the entry that has them already, or else ``like``."""
+        own = [entry for entry in self.entries if entry.method is method]
+        entry = next((e for wanted in (settings, like) for e in own if e.settings(problem) == wanted), own[0])
+        usual = method.configure(problem).values()
+        entry.ticked = True
+        self.set_values(entry, {name: value for name, value in settings.values().items() if value != usual[name]})
+        return entry
 
     def duplicate(self, entry: Entry) -> Entry:
         copy = Entry(entry.method, dict(entry.values), ticked=True)

@@ -67,6 +67,11 @@ class Optima(QObject):
             self._schedule()
         return self._known.get(problem)
 
+    def offer(self, problem: Problem, optimum: Optimum | None) -> None:
+        """Take an answer that was found elsewhere, and seek it no further."""
+        self._known[problem] = optimum
+        self.keep(set(self._attempts) - {problem})
+
     def pending(self, problem: Problem) -> bool:
         return problem in self._attempts
 

@@ -1,13 +1,13 @@
 """The open project: its problem, runs, selection, time cursor and view options."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from gui.state.document import Document
-from gui.state.lineup import Entry, Lineup, main_methods
+from gui.state.lineup import Entry, Lineup, main_methods, run_name
 from gui.state.optimum import Optima
 from gui.state.run import Run
 from gui.state.runner import Runner
@@ -15,6 +15,7 @@ from gui.state.view import View
 from solvers.problems.base import Problem
 from solvers.runs.method import Method
 from solvers.runs.record import Record
+from solvers.runs.settings import Settings
 
 FRAME_MILLISECONDS = 36
 
@@ -28,6 +29,7 @@ class Workspace(QObject):
     """
 
     opened = Signal()
+    closed = Signal()
     runs_changed = Signal()  # added, removed, renamed, shown or hidden
     selection_changed = Signal()
     cursor_changed = Signal()
@@ -47,6 +49,7 @@ class Workspace(QObject):
         self.cursor: float | None = None
         self.view = View()
         self.watch = ""
+        self.may_discard: Callable[[], bool] = lambda: True
         self._dirty = False
         self._clock = QTimer(self, interval=FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self._clock.timeout.connect(self._tick)
@@ -83,9 +86,11 @@ class Workspace(QObject):
 
     def open(
         self, problem: Problem, entries: Sequence[Entry] = (), view: Mapping[str, Any] | None = None, watch: str = ""
-    ) -> None:
-        """Start afresh on another problem. With no entries given, the main methods are ticked."""
+    ) -> bool:
+        """Start afresh on another problem, if ``may_discard``. With no entries, the main methods are ticked."""
         options = View().changed(view or {})
+        if not self.may_discard():
+            return False
         self.remove(self.runs)
         self.document.reset(problem)
         self.lineup.reset(entries or [Entry(method, ticked=True) for method in main_methods(problem)])
@@ -93,6 +98,7 @@ class Workspace(QObject):
         self.set_view(**options.to_json())
         self.point_at(self.lineup.entries[0].method)
         self.opened.emit()
+        return True
 
     def start(self, entries: Iterable[Entry], *, paused: bool = False) -> list[Run]:
         """Run entries on the present problem.
@@ -124,6 +130,16 @@ class Workspace(QObject):
         if record.outcome is None:
             self.runner.start(record, paused=paused, paced=paced)
         self.runs_changed.emit()
+        return run
+
+    def adopt(self, method: Method, settings: Settings, instead_of: Record) -> Run:
+        """Run these settings on a record's problem and select that run. The next Run will use them too."""
+        problem = instead_of.problem
+        self.lineup.adopt(method, settings, self.problem, like=instead_of.settings)
+        record = Record(problem, method, settings, run_name(method, problem, settings))
+        run = self.add(record, replacing=next((run for run in self.runs if run.repeats(record)), None))
+        self.set_cursor(None)
+        self.select([run])
         return run
 
     def remove(self, runs: Iterable[Run]) -> None:
@@ -177,6 +193,7 @@ class Workspace(QObject):
             self._clock.start()
 
     def close(self) -> None:
+        self.closed.emit()
         self.optima.close()
         self.runner.close()
         self._clock.stop()

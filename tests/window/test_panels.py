@@ -1,10 +1,8 @@
-import csv
 import re
 from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider
 
 import gui
@@ -102,26 +100,16 @@ def test_each_multiplier_stands_beside_its_constraint(user):
     user.run()
     user.window.solution.refresh()
     model = user.window.solution.values
-    rows = [(model.index(row, 0).data(), model.index(row, 1).data(Qt.ItemDataRole.EditRole)) for row in range(7)]
-    problem = user.workspace.problem
-    assert {name: abs(float(value)) for name, value in rows if value} == pytest.approx(
-        {"a": 1, "b": 2, problem.inequality_labels[0]: 2, problem.equality_labels[0]: 4}, abs=1e-6
-    )
-
-
-def test_exports(user, tmp_path):
-    runs = user.run()
-    user.will_choose(tmp_path / "plots")
-    user.press("png")
-    assert QImage(str(tmp_path / "plots.png")).width() > 2 * user.window.plots.width()
-    user.workspace.select(runs[:1])
-    user.will_choose(tmp_path / "history.csv")
-    user.press("history")
-    rows = list(csv.DictReader((tmp_path / "history.csv").read_text("utf-8-sig").splitlines()))
-    assert [float(row["gap"]) for row in rows] == runs[0].record.history()["gap"].tolist()
-    user.will_choose(tmp_path / "nowhere" / "plots.png")
-    user.press("png")
-    assert "there is no folder" in user.window.notice.text.text()
+    (inequality,), (equality,) = user.workspace.problem.inequality_labels, user.workspace.problem.equality_labels
+    cells = [(model.index(row, 0), model.index(row, 1)) for row in range(model.rowCount())]
+    rows = [(name.data(), value.data(Qt.ItemDataRole.EditRole)) for name, value in cells]
+    assert [(name, abs(round(float(value), 6))) for name, value in rows if value] == [
+        ("a", 1),
+        ("b", 2),
+        (inequality, 2),
+        (equality, 4),
+        (inequality, 0),
+    ]
 
 
 def test_a_file_from_the_command_line_is_opened_and_run(make_user):

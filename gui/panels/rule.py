@@ -1,0 +1,70 @@
+"""The method's update rule, typeset with the numbers of the step at the cursor."""
+
+import re
+from collections.abc import Iterator
+
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from gui import theme
+from gui.typeset import MathLabel
+from gui.typeset.outline import outline
+from gui.widgets import stack, tool_button
+from solvers.analysis.rule import rule_lines
+from solvers.runs.point import Point
+from solvers.runs.record import Record
+
+_SIZE = 14
+_SHRUNK = 0.85  # how far a line may shrink before it is broken instead
+_JOINTS = (re.compile(r" (?==|\\leftarrow)"), re.compile(r" (?=[+-] )"))
+
+
+def _outermost(latex: str, joint: re.Pattern[str]) -> list[int]:
+    """The places of a joint that lie inside no brackets, nearest to the middle first."""
+    places = [match.start() for match in joint.finditer(latex)]
+    free = [at for at in places if sum(map(latex[:at].count, "({")) == sum(map(latex[:at].count, ")}"))]
+    return sorted((at for at in free if latex[:at].count(r"\|") % 2 == 0), key=lambda at: abs(2 * at - len(latex)))
+
+
+def broken(latex: str, ems: float) -> Iterator[str]:
+    """Lines no wider than so many ems, as far as there are joints to break at."""
+    places = [at for joint in _JOINTS for at in _outermost(latex, joint) if at > 8]
+    if places and outline(latex).width > ems:
+        yield from broken(latex[: places[0]], ems)
+        yield from broken(r"\quad" + latex[places[0] :], ems)
+    else:
+        yield latex
+
+
+class RulePanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.lines: list[str] = []
+        self._ems = 0
+        self.math = MathLabel(size=_SIZE)
+        self.math.setAccessibleName("Update rule")
+        policy = self.math.sizePolicy()
+        policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
+        self.math.setSizePolicy(policy)
+        self.fold = tool_button("chevron-down", "Show or hide the update rule", text="Update rule")
+        self.fold.setProperty("role", "fold")
+        self.fold.clicked.connect(self._toggle)
+        layout = stack(self.fold, self.math)
+        layout.setSpacing(2)
+        self.setLayout(layout)
+
+    def show_rule(self, record: Record, point: Point | None) -> None:
+        """With no point, the rule is shown in symbols."""
+        self._typeset(rule_lines(record, point))
+
+    def resizeEvent(self, event: object) -> None:
+        self._typeset(self.lines)
+
+    def _typeset(self, lines: list[str]) -> None:
+        ems = int(self.width() / (_SHRUNK * _SIZE))
+        if (lines, ems) != (self.lines, self._ems):
+            self.lines, self._ems = lines, ems
+            self.math.set_source(lambda: [("", part) for line in lines for part in broken(line, ems)])
+
+    def _toggle(self) -> None:
+        self.math.setVisible(self.math.isHidden())
+        self.fold.setIcon(theme.icon("chevron-right" if self.math.isHidden() else "chevron-down"))

@@ -1,0 +1,98 @@
+"""Settings to change, and a button that goes on with them from the cursor."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
+
+from gui import theme
+from gui.drawing.series import row_at
+from gui.parameters.form import SettingsForm
+from gui.state.workspace import Workspace
+from gui.widgets import describe, label, row, stack
+from solvers.analysis.branch import branch, fork_row, present_values
+from solvers.runs.record import Record
+from solvers.runs.settings import Value
+
+
+class BranchSection(QWidget):
+    """The form shows the values that the method has at the cursor, so that ρ is the ρ of that iteration."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._record: Record | None = None
+        self._row: int | None = None
+        self._present: dict[str, Value] = {}
+        self.form: SettingsForm | None = None
+        self.hint = label(role="note", wrap=True)
+        self.button = QPushButton(theme.icon("source-branch"), "")
+        describe(self.button, "Branch", "Go on from the cursor with these settings, as a new run beside this one")
+        self.button.clicked.connect(self._start)
+        self._layout = stack(self.hint, row(self.button, None))
+        self.setLayout(self._layout)
+
+    def refresh(self) -> None:
+        workspace, run = self._workspace, self._workspace.current
+        record = run.record if run else None
+        at = row_at(record, workspace.view, workspace.cursor) if record else None
+        self._row = fork_row(record.trace, at) if record and at is not None else None
+        if record and not (self._record and self.form and self._record.method is record.method):
+            self._replace_form(record)
+        if record and self.form:
+            present = present_values(record, self._row)
+            edited = self.form.values if record is self._record else {}
+            if record is not self._record or (present != self._present and not self._typing()):
+                self._present = present
+                self.form.show_values(edited, present)
+        self._record = record
+        self._explain()
+
+    def focus_first_field(self) -> None:
+        fields = self.form.fields.values() if self.form else ()
+        if field := next((field for field in fields if field.control.isVisible()), None):
+            field.control.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _start(self) -> None:
+        self.refresh()
+        if self._record and self.form and self._row is not None and self.button.isEnabled():
+            self._workspace.add(branch(self._record, self._row, self.form.values))
+            self._workspace.set_cursor(None)
+
+    def _typing(self) -> bool:
+        """Whether new text in the fields would pull the user's own from under them."""
+        assert self.form
+        return bool(self.form.mistake) or any(
+            field.control.hasFocus() and name in self.form.values for name, field in self.form.fields.items()
+        )
+
+    def _finished(self) -> bool:
+        """Whether a branch would have nothing to do."""
+        record = self._record
+        if not (record and record.outcome and record.outcome.status.conclusive and self.form):
+            return False
+        return self._row == len(record.trace) - 1 and "tol" not in self.form.values
+
+    def _replace_form(self, record: Record) -> None:
+        if self.form:
+            self.form.hide()
+            self.form.deleteLater()
+        self.form = SettingsForm(record.settings.declared())
+        self.form.edited.connect(self._explain)
+        for field in self.form.fields.values():
+            if isinstance(field.control, QLineEdit):
+                field.control.returnPressed.connect(self.button.click)
+        self._layout.insertWidget(1, self.form)
+
+    def _explain(self) -> None:
+        if not (self._record and self.form and self._row is not None):
+            self.hint.setText("The cursor is before this run's first iteration.")
+            self.button.setText("Branch")
+            self.button.setEnabled(False)
+            return
+        finished = self._finished()
+        self.hint.setText(
+            "Click a plot or drag the timeline to pick the iteration to go on from."
+            if finished
+            else "Change a setting, and go on from the cursor as a new run."
+        )
+        self.button.setText(f"Branch from iteration {self._record.trace.column('iteration')[self._row]:,.0f}")
+        self.button.setEnabled(not finished and not self.form.mistake)

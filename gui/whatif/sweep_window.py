@@ -1,0 +1,176 @@
+"""The window in which a sweep is set up, watched and adopted."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QComboBox, QDialog, QProgressBar, QPushButton, QWidget
+
+from gui import theme
+from gui.export.dialog import FigureDialog
+from gui.export.subject import Prepared
+from gui.state.lineup import run_name
+from gui.state.workspace import Workspace
+from gui.whatif.chart import ChartView
+from gui.whatif.pictures import chart
+from gui.whatif.ranges import RangeRow
+from gui.whatif.sweeper import Sweeper
+from gui.widgets import ElidedLabel, Throttle, describe, label, number, row, stack
+from solvers.analysis.sweep import COSTS, Cell, Sweep
+from solvers.errors import InputError
+from solvers.runs.outcome import Status
+from solvers.runs.record import Record
+
+_COUNTS = 13, 7  # values along one axis, and along each of two
+
+
+class SweepWindow(QDialog):
+    """Not modal. Closing it cancels the sweep."""
+
+    def __init__(self, workspace: Workspace, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Sweep")
+        self._workspace = workspace
+        self._record: Record | None = None
+        self._picked: Cell | None = None
+        self._pointed: Cell | None = None
+        self._drawn: object = None
+        self.sweeper = Sweeper(self)
+        self.title, self.status = ElidedLabel("title"), ElidedLabel()
+        self.mistake = label(role="error", wrap=True)
+        self.ranges = RangeRow("Vary", optional=False), RangeRow("and", optional=True)
+        self.cost = QComboBox()
+        self.cost.addItems(list(COSTS.values()))
+        describe(self.cost, "Cost", "What the runs are ranked by")
+        self.go = QPushButton("Start", default=True)
+        self.go.setMinimumWidth(96)
+        self.export = QPushButton("Export…", autoDefault=False)
+        self.adopt = QPushButton(theme.icon("check"), "", autoDefault=False)
+        describe(self.go, "Start or cancel the sweep")
+        describe(self.export, "Export the plots", "Save these plots as PNG, SVG or PDF")
+        describe(self.adopt, "Adopt", "Give the method these settings, and run it beside the others")
+        self.progress = QProgressBar(format="%v of %m")
+        self.progress.setMaximumWidth(160)
+        self.progress.setAccessibleName("Runs that have ended")
+        self.view = ChartView()
+        footer = row(self.progress, self.status, self.export, self.adopt)
+        footer.setStretchFactor(self.status, 1)
+        header = row(self.title, label("cost"), self.cost)
+        header.setStretchFactor(self.title, 1)
+        layout = stack(
+            header, row(stack(*self.ranges), self.go), self.mistake, self.view, footer, margins=(12, 12, 12, 12)
+        )
+        layout.setStretchFactor(self.view, 1)
+        self.setLayout(layout)
+        self.resize(880, 520)
+        self._throttle = Throttle(self, self.refresh, 150)
+        self.sweeper.changed.connect(self._throttle.request)
+        self.ranges[1].chosen.connect(self._share_counts)
+        self.cost.currentIndexChanged.connect(lambda: self._pick(None))
+        self.view.picked.connect(self._pick)
+        self.view.pointed.connect(self._point)
+        self.go.clicked.connect(self._start_or_cancel)
+        self.export.clicked.connect(self._export)
+        self.adopt.clicked.connect(self._adopt)
+        workspace.opened.connect(self.hide)
+
+    @property
+    def chosen(self) -> Cell | None:
+        """The cell that was clicked, or else the best."""
+        return self._picked or (self.sweeper.sweep.best(self._cost) if self.sweeper.sweep else None)
+
+    @property
+    def _cost(self) -> str:
+        return list(COSTS)[self.cost.currentIndex()]
+
+    def ask_about(self, record: Record) -> None:
+        """Come to the front, with ranges for this run. The last sweep stays if it was of the same run."""
+        if not (self._record and (self._record.problem, self._record.settings) == (record.problem, record.settings)):
+            self.sweeper.cancel()
+            self.sweeper.sweep, self._picked, self._pointed = None, None, None
+            # Not the run itself, whose history can be large and may be removed meanwhile.
+            self._record = Record(record.problem, record.method, record.settings)
+            self.title.setText(f"Sweep {run_name(record.method, record.problem, record.settings)}")
+            for each in self.ranges:
+                each.offer(record)
+            self.cost.setCurrentIndex(list(COSTS).index("work" if "inner" in record.method.reports else "iteration"))
+        self._complain("")
+        self.refresh()
+        self.show()
+        self.raise_()
+        self.activateWindow()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous():
+            self.sweeper.cancel()
+
+    def refresh(self) -> None:
+        sweep, busy, chosen = self.sweeper.sweep, self.sweeper.busy, self.chosen
+        self.go.setText("Cancel" if busy else "Start")
+        for each in self.ranges:
+            each.setEnabled(not busy)
+        self.progress.setVisible(busy)
+        self.export.setEnabled(bool(chosen))
+        self.adopt.setEnabled(bool(chosen))
+        self.adopt.setText(f"Adopt {sweep.label(chosen)}" if sweep and chosen else "Adopt the best")
+        self.status.setText(self._status(sweep, chosen) if sweep else "")
+        if sweep:
+            self.progress.setRange(0, len(sweep.cells))
+            self.progress.setValue(len(sweep.trials))
+        if (drawn := (sweep, len(sweep.trials) if sweep else 0, self._cost, chosen)) != self._drawn:
+            self._drawn = drawn
+            self.view.show_chart(chart(sweep, self._cost, chosen) if sweep else None)
+
+    def _status(self, sweep: Sweep, chosen: Cell | None) -> str:
+        cell = self._pointed if self._pointed in sweep.trials else chosen
+        if cell is None:
+            return f"At iteration {self.sweeper.iterations:,}…" if self.sweeper.busy else "No run took a step."
+        trial, best = sweep.trials[cell], cell == sweep.best(self._cost)
+        spent = trial.costs[self._cost]
+        cost = f"{spent:.3g} s" if self._cost == "seconds" else f"{spent:,.0f} {COSTS[self._cost]}"
+        if trial.solved:
+            edge = " (at the end of the range)" * (best and sweep.at_edge(cell))
+            return f"{('Best so far: ' if self.sweeper.busy else 'Best: ') * best}{sweep.label(cell)}, {cost}{edge}"
+        ending = "given up" if trial.status is Status.STOPPED else trial.status.value.replace("_", " ")
+        return f"{'Closest: ' * best}{sweep.label(cell)}, {ending} after {cost}, error {number(trial.error, 1, 'e')}"
+
+    def _share_counts(self) -> None:
+        for each in self.ranges:
+            each.count.setValue(_COUNTS[bool(self.ranges[1].declared)])
+
+    def _pick(self, cell: Cell | None) -> None:
+        self._picked = cell
+        self.refresh()
+
+    def _point(self, cell: Cell | None) -> None:
+        self._pointed = cell
+        self.refresh()
+
+    def _complain(self, text: str) -> None:
+        self.mistake.setText(text)
+        self.mistake.setVisible(bool(text))
+
+    def _start_or_cancel(self) -> None:
+        record = self._record
+        self._complain("")
+        if self.sweeper.busy:
+            self.sweeper.cancel()
+        elif record:
+            try:
+                axes = [axis for each in self.ranges if (axis := each.axis())]
+                self.sweeper.start(Sweep(record.problem, record.method, record.settings, axes))
+                self._picked = self._pointed = None
+            except InputError as error:
+                self._complain(str(error))
+        self.refresh()
+
+    def _adopt(self) -> None:
+        sweep, chosen = self.sweeper.sweep, self.chosen
+        if sweep and chosen and self._record:
+            self.hide()
+            self._workspace.adopt(sweep.method, sweep.trials[chosen].settings, self._record)
+
+    def _export(self) -> None:
+        if shown := self.view.chart:
+            dialog = FigureDialog(self, Prepared(self.title.text(), [shown.curves, shown.costs]))
+            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            dialog.exported.connect(self.status.setText)
+            dialog.open()

@@ -1,0 +1,71 @@
+"""A few plain sentences on how a run went, and a change to try if it went badly."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.analysis.evidence import Evidence
+from solvers.analysis.obstacles import RULES, Obstacle
+from solvers.analysis.rate import Kind
+from solvers.runs.method import Method
+from solvers.runs.outcome import Status
+from solvers.runs.settings import Settings
+
+_MOST_NAMED = 3
+_LONGEST_LABEL = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Advice:
+    """A run to try from the start. ``label`` names the change, and ``obstacle`` the rule that suggested it."""
+
+    obstacle: str
+    label: str
+    method: Method
+    settings: Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnosis:
+    sentences: tuple[str, ...]
+    advice: Advice | None = None
+
+
+def diagnose(run: Evidence) -> Diagnosis:
+    if run.outcome and run.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        return Diagnosis((run.outcome.message, "That is a fact about the problem, which no setting can change."))
+    if not run.troubled:
+        verdict = "Nothing held this run back." if run.status is Status.OPTIMAL else "Nothing stands out so far."
+        early = run.rate.kind in (Kind.STALLED, Kind.DIVERGING)  # over a few iterations, that is no rate
+        return Diagnosis((verdict,) if early else (run.rate.sentence, verdict))
+    with np.errstate(all="ignore"):
+        obstacle = next(filter(None, (rule(run) for rule in RULES)), None)
+        sentences = [run.rate.sentence, obstacle.sentence if obstacle else "No one cause stands out.", _violated(run)]
+    return Diagnosis(tuple(filter(None, sentences)), _advice(run, obstacle) if obstacle else None)
+
+
+def _advice(run: Evidence, obstacle: Obstacle) -> Advice:
+    record, method = run.record, obstacle.method
+    if method:
+        return Advice(obstacle.key, method.name, method, method.configure(record.problem))
+    settings = record.settings.changed(obstacle.values)
+    declared = settings.declared()
+    words = [f"{declared[name].symbol} = {declared[name].format(value)}" for name, value in obstacle.values.items()]
+    return Advice(obstacle.key, ", ".join(words), record.method, settings)
+
+
+def _violated(run: Evidence) -> str:
+    """The constraints that the last point breaks by most, as the user wrote them."""
+    problem = run.record.problem
+    if run.status is Status.OPTIMAL or run.rate.kind is Kind.DIVERGING:
+        return ""
+    inequalities, equalities = problem.slacks(run.last.point.x[: problem.n])
+    amounts = np.nan_to_num(np.concatenate([-inequalities, np.abs(equalities)]))
+    named = []
+    for index in np.argsort(-amounts, kind="stable")[:_MOST_NAMED].tolist():
+        if amounts[index] > run.record.settings.tol:
+            beyond = index - len(inequalities)
+            label = problem.inequality_labels[index] if beyond < 0 else problem.equality_labels[beyond]
+            label = label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
+            named.append(f"{label} (by {amounts[index]:.2g})")
+    return f"Most violated: {'; '.join(named)}." if named else ""

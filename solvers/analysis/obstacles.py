@@ -1,0 +1,183 @@
+"""What can hold a run back. Each rule looks at the evidence, and names its obstacle if it finds it there."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from solvers.analysis.evidence import Evidence
+from solvers.analysis.rate import Kind
+from solvers.methods import METHODS, default_method
+from solvers.runs.method import Method
+from solvers.runs.outcome import Status
+from solvers.runs.point import Mark
+from solvers.runs.scaled import well_scaled
+from solvers.runs.settings import Value
+
+_OUT_OF_BALANCE = 25.0
+_ILL_CONDITIONED = 50.0
+# Settings that say how far a method moves its target at a time: below what they are timid, and what they do.
+_STRIDES = {
+    ("barrier", "mu"): (3.0, "raises t very little at each centre"),
+    ("ipm", "gamma"): (2.0, "aims each step at a gap barely smaller than the last"),
+    ("mehrotra", "fraction"): (0.5, "lets each step go only a short way towards the boundary"),
+    ("ppa", "growth"): (2.0, "keeps ρ small, and the pull towards the last point holds every step back"),
+    ("alm", "gamma"): (0.5, "keeps ρ small, so the multipliers move very little in each round"),
+    ("penalty", "gamma"): (1.0, "raises ρ slowly, and the violation falls only as fast as ρ grows"),
+}
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """What is in the way, and what to try: other ``values`` for some settings, or another ``method``."""
+
+    key: str
+    sentence: str
+    values: Mapping[str, Value] = field(default_factory=dict)
+    method: Method | None = None
+
+
+def rounded(value: float, digits: int = 2) -> float:
+    return float(f"{value:.{digits}g}")
+
+
+def no_interior(run: Evidence) -> Obstacle | None:
+    in_phase_one = run.last.point.marks & Mark.PHASE_ONE
+    if not (run.status is Status.FAILED and in_phase_one and abs(run.reported("sigma")) < 1e-6):
+        return None
+    sentence = (
+        "The feasible set has no interior: phase I brings the worst violation down to 0 but never below, "
+        "and a barrier needs a point strictly inside."
+    )
+    return Obstacle("no interior", sentence, method=default_method(run.record.problem))
+
+
+def step_too_long(run: Evidence) -> Obstacle | None:
+    step = run.number("step")
+    if math.isnan(step):
+        return None
+    if run.record.method.absolute:
+        momentum = run.last.point.info.get("momentum", 0.0)
+        limit = 2 * (1 + momentum) / run.curvatures[1]
+        if step < 0.995 * limit:
+            return None
+        why = f"the objective's curvature allows less than {limit:.3g}, so each step overshoots the valley"
+    elif run.rate.kind in (Kind.DIVERGING, Kind.STALLED) and _swinging(run):
+        why = "the multipliers swing to and fro instead of settling"
+    else:
+        return None
+    return Obstacle("step too long", f"The step {step:g} is too long: {why}.", {"step": None})
+
+
+def _swinging(run: Evidence) -> bool:
+    """Whether the multipliers have come a far shorter way than steps of their present size would have taken them."""
+    start = run.late[0]
+    stride = run.number("step") * min(step.r_pri for step in run.late)
+    moved = math.dist(start.point.y, run.last.point.y)
+    return run.rate.kind is Kind.DIVERGING or moved < 0.1 * stride * (run.last.iteration - start.iteration)
+
+
+def step_too_short(run: Evidence) -> Obstacle | None:
+    step = run.number("step")
+    if not (run.long and run.record.method.absolute and step > 0 and step * run.curvatures[1] < 0.1):
+        return None
+    sentence = f"The step {step:g} is too short: the objective's curvature would allow {1 / run.curvatures[1]:.3g}."
+    return Obstacle("step too short", sentence, {"step": None})
+
+
+def unscaled(run: Evidence) -> Obstacle | None:
+    program = run.record.problem.program
+    if run.setting("scaling") != "off" or not (program.conic and run.record.method.scalable(program)):
+        return None
+    if well_scaled(program):
+        return None
+    sentence = "The problem is poorly conditioned: its rows and columns differ widely in size, and scaling is off."
+    return Obstacle("unscaled", sentence, {"scaling": "on"})
+
+
+def runaway_penalty(run: Evidence) -> Obstacle | None:
+    if not (run.setting("rho_rule") == "growing" and run.reported("rho") > 1e3 * run.number("rho")):
+        return None
+    sentence = (
+        f"ρ has grown to {run.reported('rho'):.2g}. That ties the two halves together so tightly that they agree "
+        "while hardly moving, and the dual residual is left behind."
+    )
+    return Obstacle("runaway penalty", sentence, {"rho_rule": "balanced"})
+
+
+def out_of_balance(run: Evidence) -> Obstacle | None:
+    if not (run.setting("rho_rule") == "fixed" and run.iterations >= 50):
+        return None
+    ratio, rho = run.imbalance, run.reported("rho")
+    if 1 / _OUT_OF_BALANCE < ratio < _OUT_OF_BALANCE:
+        return None
+    larger, smaller, verdict = ("primal", "dual", "small") if ratio > 1 else ("dual", "primal", "large")
+    factor = max(ratio, 1 / ratio)
+    times = f"{rounded(factor):,.0f}" if factor < 1e6 else "over a million"
+    sentence = (
+        f"The residuals are out of balance: for their sizes, the {larger} one is {times} times the {smaller}. "
+        f"ρ = {rho:.3g} is too {verdict}."
+    )
+    # Near the best ρ the ratio goes like 1/ρ². Far from it, one residual is mere round-off and says little.
+    return Obstacle("out of balance", sentence, {"rho": rounded(rho * min(max(ratio**0.5, 1e-3), 1e3), 1)})
+
+
+def timid_stride(run: Evidence) -> Obstacle | None:
+    method = run.record.method
+    for (owner, name), (timid, effect) in _STRIDES.items():
+        if owner == method.name and run.number(name) < timid and run.iterations >= 20:
+            declared = method.settings.declared()[name]
+            sentence = f"The method is held to short strides: {declared.symbol} = {run.number(name):g} {effect}."
+            return Obstacle("timid stride", sentence, {name: declared.default})
+    return None
+
+
+def narrow_valley(run: Evidence) -> Obstacle | None:
+    if not (run.record.method.absolute and run.iterations >= 50):
+        return None
+    least, greatest = run.curvatures
+    if greatest < _ILL_CONDITIONED * least:
+        return None
+    sentence = (
+        f"The objective is poorly conditioned: it curves {rounded(greatest / least):,.0f} times more across its valley "
+        "than along it, and a step that is safe across is tiny along. Newton's method allows for that."
+    )
+    return Obstacle("narrow valley", sentence, method=METHODS["newton"])
+
+
+def cut_short(run: Evidence) -> Obstacle | None:
+    if run.status is not Status.ITERATION_LIMIT or run.long:
+        return None
+    usual = run.record.method.settings().max_iter
+    if run.number("max_iter") >= usual or run.rate.kind is Kind.DIVERGING:
+        return None
+    sentence = f"The run was cut short: max iter is {run.number('max_iter'):,.0f}, where {usual:,} is usual."
+    return Obstacle("cut short", sentence, {"max_iter": usual})
+
+
+def slow_tail(run: Evidence) -> Obstacle | None:
+    """The last resort: no setting stands out, so the method itself is a poor match."""
+    surest = default_method(run.record.problem)
+    if surest is run.record.method or (run.status is Status.TIME_LIMIT and not run.long):
+        return None
+    cause = "No one setting stands out."
+    if run.setting("rho_rule") and 1 / _OUT_OF_BALANCE < run.imbalance < _OUT_OF_BALANCE:
+        cause = "The residuals are in balance, so the slow rate points to the problem's conditioning more than to ρ."
+    elif run.setting("rho_rule") == "balanced":
+        cause = f"The rule has moved ρ to {run.reported('rho'):.2g} without bringing the residuals into balance."
+    sentence = f"{cause} {surest.name} is far less sensitive to poor conditioning."
+    return Obstacle("slow tail", sentence, method=surest)
+
+
+# The first that applies is the diagnosis, so causes come before their symptoms.
+RULES: tuple[Callable[[Evidence], Obstacle | None], ...] = (
+    no_interior,
+    step_too_long,
+    step_too_short,
+    unscaled,
+    runaway_penalty,
+    out_of_balance,
+    timid_stride,
+    cut_short,
+    narrow_valley,
+    slow_tail,
+)

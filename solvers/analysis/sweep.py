@@ -1,0 +1,165 @@
+"""One run repeated over a range of one setting, or a grid of two."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from solvers.analysis.history import errors
+from solvers.errors import InputError
+from solvers.numerics.arrays import Vector
+from solvers.problems.base import Problem
+from solvers.runs.method import Method
+from solvers.runs.outcome import Status
+from solvers.runs.record import Record
+from solvers.runs.settings import Setting, Settings, Value
+from solvers.runs.trace import Trace
+
+COSTS = {"iteration": "iterations", "work": "inner steps", "seconds": "time (s)"}
+MOST_VALUES = 25
+_LIMITS = ("max_iter", "time_limit")
+_CURVE_POINTS = 300
+_PATIENCE, _LEAST_WORK = 10, 2000
+
+
+class Range(NamedTuple):
+    low: float
+    high: float
+    log: bool
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A setting and the values that it takes, which with ``log`` are evenly spaced in their logarithms."""
+
+    setting: Setting
+    values: tuple[Value, ...]
+    log: bool = False
+
+    def label(self, index: int) -> str:
+        return f"{self.setting.symbol} = {self.setting.format(self.values[index])}"
+
+
+def sweepable(settings: Settings) -> list[Setting]:
+    """The settings that play a part with the present choices, the main ones first."""
+    found = [
+        declared
+        for name, declared in settings.declared().items()
+        if name not in _LIMITS
+        and (not declared.only_if or getattr(settings, declared.only_if[0]) == declared.only_if[1])
+    ]
+    return sorted(found, key=lambda declared: (declared.name == "tol", declared.advanced))
+
+
+def centre_of(record: Record, name: str) -> Value:
+    """A setting's value, or where that is auto, the value that the method chose."""
+    value: Value = getattr(record.settings, name)
+    return record.trace.last.point.info.get(name) if value is None and record.trace.last else value
+
+
+def suggested_range(setting: Setting, present: Value) -> Range:
+    """Across a setting's interval if it has two ends, or else some powers of ten to each side of its value."""
+    centre = float(present or setting.default or 1.0)
+    if setting.integer:
+        return Range(max(1, round(centre / 8)), round(centre * 4), True)
+    if math.isfinite(setting.high):
+        width = round(setting.high, 2) - setting.low
+        if centre - setting.low < 1e-3 * width:
+            return Range(setting.low + (centre - setting.low) / 1e3, setting.low + (centre - setting.low) * 1e3, True)
+        return Range(setting.low + 0.05 * width, setting.low + 0.95 * width, False)
+    if setting.low > 0:  # a factor, which does nothing at its lower end
+        return Range(1.2 * setting.low, max(20 * centre, 10 * setting.low), True)
+    reach = 10 if setting.default is None else 1e3  # a step that is chosen for the problem has little room
+    return Range(float(f"{centre / reach:.1g}"), float(f"{centre * reach:.1g}"), True)
+
+
+def spaced(setting: Setting, low: object, high: object, count: int, log: bool) -> Axis:
+    """An axis between two values, which may be text. Raises InputError."""
+    first, last = setting.parse(low), setting.parse(high)
+    if not (isinstance(first, int | float) and isinstance(last, int | float) and math.isfinite(last)):
+        raise InputError(f"the range of {setting.name} needs a number at each end")
+    if not first < last:
+        raise InputError(f"the range of {setting.name} must rise, but goes from {first:g} to {last:g}")
+    if log and first <= 0:
+        raise InputError(f"a logarithmic range of {setting.name} must start above 0")
+    if not 2 <= count <= MOST_VALUES:
+        raise InputError(f"a range has from 2 to {MOST_VALUES} values, not {count}")
+    exact = (np.geomspace if log else np.linspace)(first, last, count)
+    if setting.integer:
+        return Axis(setting, tuple(dict.fromkeys(round(value) for value in exact.tolist())), log)
+    # As few digits as keep the spacing: they become run names.
+    digits = 2 + max(0, math.ceil(math.log10(np.max(exact[1:] / np.diff(exact))) - 0.5))
+    return Axis(setting, (first, *(float(f"{value:.{digits}g}") for value in exact[1:-1]), last), log)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """What is kept of one run: its ``costs``, by the keys of COSTS, and its error against the iteration."""
+
+    settings: Settings
+    status: Status
+    costs: Mapping[str, float]
+    iterations: Vector
+    errors: Vector
+
+    @property
+    def solved(self) -> bool:
+        return self.status is Status.OPTIMAL
+
+    @property
+    def error(self) -> float:
+        return float(self.errors[-1]) if len(self.errors) else math.inf
+
+
+Cell = tuple[int, ...]  # an index into each axis
+
+
+class Sweep:
+    """Hands out a Record for each cell, and takes them back when they have ended. Others drive them."""
+
+    def __init__(self, problem: Problem, method: Method, settings: Settings, axes: Sequence[Axis]) -> None:
+        method.check(problem)
+        if len({axis.setting.name for axis in axes}) != len(axes):
+            raise InputError("choose two different settings")
+        self.problem, self.method, self.settings, self.axes = problem, method, settings, tuple(axes)
+        self.trials: dict[Cell, Trial] = {}
+        # From the middle outwards: a good trial early on lets the hopeless ones be given up.
+        self.cells: list[Cell] = sorted(product(*(range(len(axis.values)) for axis in axes)), key=self._off_centre)
+
+    def _off_centre(self, cell: Cell) -> float:
+        return sum(abs(index - (len(axis.values) - 1) / 2) for index, axis in zip(cell, self.axes, strict=True))
+
+    def values(self, cell: Cell) -> dict[str, Value]:
+        return {axis.setting.name: axis.values[index] for index, axis in zip(cell, self.axes, strict=True)}
+
+    def label(self, cell: Cell) -> str:
+        return ", ".join(axis.label(index) for index, axis in zip(cell, self.axes, strict=True))
+
+    def at_edge(self, cell: Cell) -> bool:
+        """Whether a better value may lie beyond the range."""
+        sides = zip(cell, self.axes, strict=True)
+        return any(index in (0, len(axis.values) - 1) and not axis.setting.choices for index, axis in sides)
+
+    def record(self, cell: Cell) -> Record:
+        return Record(self.problem, self.method, self.settings.changed(self.values(cell)), trace=Trace(budget=0))
+
+    def take(self, cell: Cell, record: Record) -> None:
+        last, status = record.trace.last, record.outcome.status if record.outcome else Status.STOPPED
+        costs = {key: float(getattr(last, key, 0)) for key in COSTS}
+        self.trials[cell] = Trial(record.settings, status, costs, *errors(record.trace, _CURVE_POINTS, early=True))
+
+    def hopeless(self, record: Record) -> bool:
+        """Whether a run has already done many times the work of one that solved the problem."""
+        best, last = self.best("work"), record.trace.last
+        if best is None or last is None or not self.trials[best].solved:
+            return False
+        return last.work > max(_LEAST_WORK, _PATIENCE * self.trials[best].costs["work"])
+
+    def best(self, cost: str) -> Cell | None:
+        """The cheapest trial that ended optimal; if none did, the one that came closest."""
+        solved = {cell: trial.costs[cost] for cell, trial in self.trials.items() if trial.solved}
+        ranks = solved or {cell: trial.error for cell, trial in self.trials.items() if math.isfinite(trial.error)}
+        return min(ranks, key=lambda cell: (ranks[cell], self._off_centre(cell)), default=None)
