@@ -8,7 +8,9 @@ from gui.actions.group import Group
 from gui.actions.help import HelpActions
 from gui.actions.layout import LayoutActions
 from gui.actions.run import RunActions
+from gui.actions.sketch import SketchActions
 from gui.actions.view import ViewActions
+from gui.actions.whatif import WhatIfActions
 
 GROUPS: tuple[type[Group], ...] = (
     FileActions,
@@ -17,7 +19,9 @@ GROUPS: tuple[type[Group], ...] = (
     EditActions,
     ExampleActions,
     RunActions,
+    WhatIfActions,
     ViewActions,
+    SketchActions,
     LayoutActions,
     HelpActions,
 )

@@ -15,6 +15,7 @@ from gui.state.run import Run
 from gui.state.view import Box
 from solvers.analysis.step import Inside, inside
 from solvers.numerics.arrays import Array
+from solvers.problems.checks import count
 
 _GRID = 56  # each point costs a call of the method's own function
 _SHARES = np.array([0.015, 0.06, 0.15, 0.3, 0.5, 0.75])
@@ -60,7 +61,9 @@ def _trials(step: Inside, box: Box, pixel: Array) -> tuple[dict[str, Shape], lis
     key = [KeyEntry("→", "text", "search direction" if len(step.rejected) or not step.split else "step")]
     if len(step.rejected):
         shapes["rejected"] = Dots(drawn_in(step.rejected, box), "x", 10, "error")
-        key.append(KeyEntry("✕", "error", f"{len(step.rejected)} rejected trial" + "s" * (len(step.rejected) > 1)))
+        beyond = int(((step.rejected < box[::2]) | (step.rejected > box[1::2])).any(axis=1).sum())
+        words = count(len(step.rejected), "rejected trial") + f" ({beyond} out of view)" * bool(beyond)
+        key.append(KeyEntry("✕", "error", words))
     for (words, x), (symbol, glyph) in zip(step.split, _SPLIT_SYMBOLS, strict=False):
         shapes[f"split {symbol}"] = Dots(drawn_in(x[None], box), symbol, 15, None, "text", 1.4)
         key.append(KeyEntry(glyph, "text", words))

@@ -83,7 +83,7 @@ def in_view(section: Section, box: Box) -> tuple[Section, bool]:
     near = Section(
         section.objective,
         section.halfplanes[kept],
-        [section.halfplane_indices[i] for i in kept],
+        [section.halfplane_indices[i] for i in kept.tolist()],
         [section.curves[i] for i in chosen[:_MOST_CURVES]],
         [section.curve_indices[i] for i in chosen[:_MOST_CURVES]],
         lines[:_MOST_LINES],

@@ -87,7 +87,7 @@ def heat_picture(scene: Scene, run: Run | None, slacks: bool, size: tuple[float,
         lambda: _heat(record, view, across, up, slacks, bands, known),
     )
     key = [
-        KeyEntry("■", "#{:02x}{:02x}{:02x}".format(*_POSITIVE), f"{power_of_ten(top)} or more"),
+        KeyEntry("■", "#{:02x}{:02x}{:02x}".format(*_POSITIVE), f"{power_of_ten(top) if top else 1} or more"),
         KeyEntry("□", "muted", f"under {power_of_ten(top - _DECADES)}" + ": active" * slacks),
         KeyEntry("■", "#{:02x}{:02x}{:02x}".format(*_NEGATIVE), "violated" if slacks else "negative"),
     ]

@@ -1,119 +1,161 @@
-"""The x trajectory: paths across a plane, or each variable against the iteration."""
+"""The x trajectory: paths across a plane, or the variables or slacks against the iteration."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable
+from dataclasses import replace
 from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtGui import QResizeEvent
 
 from gui import theme
-from gui.drawing.curves import MOST_COMPONENTS, chosen_components, component_scale, components
-from gui.drawing.plane import Plane, fitted, framing, landmarks, plane_of, shows_plane
-from gui.drawing.scales import Scale, horizontal
-from gui.drawing.series import MARKS, steps
-from gui.plots.components import ComponentsPlot
-from gui.plots.items import NOWHERE
-from gui.plots.layers import LAYERS
-from gui.plots.layers.base import Scene
+from gui.drawing.navigation import move_cursor
+from gui.drawing.picture import Picture
+from gui.drawing.plane import mode_of, shows_plane
+from gui.drawing.pointing import entry_near, iterate_near
+from gui.drawing.scene import Scene, scene_of
+from gui.drawing.trajectory import Trajectory
+from gui.plots.easel import Easel
+from gui.plots.key import Key
 from gui.plots.pair import PairChooser
 from gui.plots.pane import Pane, columns
 from gui.plots.plot import Plot
-from gui.plots.symbols import MARK_SYMBOLS
-from gui.state.run import Run
-from gui.state.view import Box
+from gui.plots.pointer import Pointer
+from gui.plots.timed import TimedPlot
+from gui.sketch.tools import Tools
+from gui.sketch.traces import Traces
+from gui.state.errand import Errand
 from gui.state.workspace import Workspace
-from solvers.numerics.arrays import Array
+from gui.widgets import Throttle
+from solvers.numerics.arrays import Vector
 
-_COMPONENT_POINTS = 6000  # for all runs together
-_MODES = {"pair": "The plane of two variables", "components": "Each variable against the iteration"}
-
-
-class PlanePlot(Plot):
-    def __init__(self, workspace: Workspace) -> None:
-        super().__init__(grid=False)
-        self.workspace = workspace
-        self.layers = [layer(self, workspace) for layer in LAYERS]
-        self.zoomed.connect(self._zoom)
-
-    def draw(self, scene: Scene) -> None:
-        self.set_scales(Scale(*scene.box[:2]), Scale(*scene.box[2:]))
-        for layer in self.layers:
-            layer.draw(scene)
-
-    def _zoom(self, box: Box | None) -> None:
-        self.workspace.set_view(box=box)
+_MODES = {
+    "pair": "The plane of two variables",
+    "principal": "The plane of the paths' principal directions",
+    "components": "Each variable against the iteration",
+    "heat": "A heat map of x",
+    "slacks": "A heat map of the slacks",
+}
+_SETTLING_MS = 50  # slow parts of a picture wait for a drag or a zoom to pause
 
 
 class TrajectoryPane(Pane[Plot]):
+    """``easels`` show the pictures, and ``overlays`` the handles on top of them."""
+
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(workspace, "Trajectory", "Show paths across a plane, or each variable against the iteration")
-        self.pair = PairChooser(workspace)
+        super().__init__(workspace, "Trajectory", "Choose how the iterates are shown")
+        self.pair, self.key = PairChooser(workspace), Key()
         self.header.insertWidget(1, self.pair)
-        self._plane: Plane | None = None
-        self._pair = workspace.view.pair
-        self._anchors: Array = NOWHERE
-        self._anchored_on: object = None
+        self.remark.hide()
+        self.header.addStretch(1)
+        self.pictures: list[Picture] = []
+        self.easels: list[Easel] = []
+        self.overlays: list[Easel] = []
+        self.tools, self.traces = Tools(workspace, self), Traces(workspace, self)
+        self._trajectory = Trajectory(self._defer)
+        self._errands: dict[Hashable, Errand] = {}
+        self._arranged: object = None
+        self._pointer = Pointer(self.canvas, lambda: self.plots, self.tools, self._read)
+        self._pointer.moved.connect(Throttle(self, self._show_tools, 15).request)
+        self._pointer.clicked.connect(self._click)
+        workspace.opened.connect(self.key.relax)
+        workspace.document.changed.connect(workspace.request_frame)
 
     @property
-    def plane(self) -> Plane:
-        problem, view = self.workspace.problem, self.workspace.view
-        if not self._plane or (self._plane.problem, self._pair) != (problem, view.pair):
-            self._plane, self._pair = plane_of(problem, view), view.pair
-        return self._plane
+    def busy(self) -> bool:
+        """Whether a slow part of the picture is still to come."""
+        return any(errand.busy for errand in self._errands.values())
+
+    def scene(self) -> Scene:
+        workspace, resolver = self.workspace, self.tools.gesture.resolver
+        scene = scene_of(workspace, seek=shows_plane(workspace.problem, workspace.view) and not resolver)
+        scene = replace(scene, traces=self.traces.kept)
+        return replace(scene, optimum=resolver.optimum, catching_up=True) if resolver else scene
 
     def make_plot(self) -> Plot:
         workspace = self.workspace
-        return PlanePlot(workspace) if shows_plane(workspace.problem, workspace.view) else ComponentsPlot(workspace)
+        if not shows_plane(workspace.problem, workspace.view):
+            return TimedPlot(workspace)
+        plot = Plot(grid=False)
+        plot.zoomed.connect(lambda box: workspace.set_view(box=box))
+        plot.clicked.connect(lambda u, v: self._click(self.plots.index(plot), np.array([u, v])))
+        return plot
 
     def redraw(self) -> None:
-        workspace, problem = self.workspace, self.workspace.problem
-        planar, groups = shows_plane(problem, workspace.view), columns(workspace)
-        self.arrange(groups, planar)
-        self.pair.setVisible(planar and problem.n > 2)
-        for plot, runs in zip(self.plots, groups, strict=True):
-            titled = workspace.view.layout == "columns" and bool(runs)
+        self.tools.gesture.advance()
+        workspace, scene, groups = self.workspace, self.scene(), columns(self.workspace)
+        mode, beside = mode_of(scene.problem, scene.view), scene.view.layout == "columns"
+        self.arrange(groups, mode)
+        if self._arranged is not self.plots:
+            self._arranged = self.plots
+            self.easels, self.overlays = ([Easel(plot, depth) for plot in self.plots] for depth in (-90, 50))
+            (self.header if beside else self.body).insertWidget(2, self.key)
+            self.key.relax()
+        self.pair.setVisible(mode == "pair" and scene.problem.n > 2)
+        self.pictures = self._trajectory.pictures(scene, groups, self.plots[0].vb.size().toTuple())
+        self.tools.stage = self._trajectory.stage
+        for plot, easel, picture, runs in zip(self.plots, self.easels, self.pictures, groups, strict=True):
+            titled = beside and bool(runs)
             title = (runs[0].name if len(runs) == 1 else f"{len(runs)} more runs") if titled else ""
             plot.set_title(title, theme.colours().run(runs[0].style) if titled else "")
-        if planar:
-            self._draw_plane(groups)
-        else:
-            self._draw_components(groups)
-
-    def _draw_plane(self, groups: Sequence[Sequence[Run]]) -> None:
-        workspace, plane, view = self.workspace, self.plane, self.workspace.view
-        problem = plane.problem
-        optimum = workspace.optima.get(problem)
-        # While the optimum of an edited problem is sought, the view stays where it was rather than jump twice.
-        if self._anchored_on != (plane, optimum) and not (workspace.optima.pending(problem) and len(self._anchors)):
-            self._anchors, self._anchored_on = landmarks(plane, optimum), (plane, optimum)
-        comparable = [run for run in workspace.shown if run.record.problem.n == problem.n]
-        size = self.plots[0].vb.size()
-        box = view.box or framing(plane, self._anchors, [run.record for run in comparable], view)
-        box = fitted(box, max(size.width(), 1) / max(size.height(), 1))
-        for plot, runs in zip(self.plots, groups, strict=True):
-            plot.draw(Scene(plane, box, [run for run in runs if run in comparable], optimum))
-        across, up = (quantity.label for quantity in plane.coordinates)
-        self.set_heading(f"trajectory ({across},\N{NO-BREAK SPACE}{up})" if problem.n == 2 else "trajectory")
-        self.remark.setText(self._key())
-
-    def _draw_components(self, groups: Sequence[Sequence[Run]]) -> None:
-        view, shown, n = self.workspace.view, self.workspace.shown, self.workspace.problem.n
-        across = horizontal([run.record for run in shown], view)
-        blocks = {run: components(run.record, view, across, _COMPONENT_POINTS // len(shown)) for run in shown}
-        up = component_scale([block for _, block in blocks.values()])
-        for plot, runs in zip(self.plots, groups, strict=True):
-            plot.draw(runs, blocks, across, up)
-        sampled = f"{len(range(n)[chosen_components(n)])} of {n:,} variables"
-        self.set_heading(f"trajectory: {sampled if n > MOST_COMPONENTS else 'each variable'}")
-        self.remark.setText(self._key())
-
-    def _key(self) -> str:
-        """What the marks on the curves mean, for those that occur."""
-        shown = [steps(run.record, self.workspace.view) for run in self.workspace.shown]
-        present = [mark for mark in MARKS if any(len(source.marked(mark)) for source in shown)]
-        return "   ".join(
-            f"{MARK_SYMBOLS[mark][3]} {MARKS[mark]}".replace(" ", "\N{NO-BREAK SPACE}") for mark in present
-        )
+            easel.show(picture)
+        heading = self.pictures[0].heading
+        self.set_heading(heading.partition(": ")[0] if beside and mode in ("heat", "slacks") else heading)
+        self._show_tools()
 
     def fill_menu(self) -> None:
         problem, view = self.workspace.problem, self.workspace.view
+        present = mode_of(problem, view)
         for mode, text in _MODES.items():
+            becomes = mode_of(problem, replace(view, trajectory=mode))
+            graph = becomes == "graph" and mode == "pair"
             choose = partial(self.workspace.set_view, trajectory=mode)
-            self.offer(text, choose, shows_plane(problem, view) == (mode == "pair")).setEnabled(problem.n >= 2)
+            action = self.offer(
+                "The function's graph" if graph else text, choose, present == ("graph" if graph else mode)
+            )
+            action.setEnabled(graph or becomes == mode)
+        self.menu.addSeparator()
+        self.menu.addActions(self.actions())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.key.relax()
+        self.workspace.request_frame()
+        super().resizeEvent(event)
+
+    def _show_tools(self) -> None:
+        if not self.pictures:
+            return
+        shapes = self.tools.shapes()
+        for overlay in self.overlays:
+            overlay.set_shapes(shapes)
+        self._pointer.show_cursor()
+        entries = dict.fromkeys(entry for picture in self.pictures for entry in picture.key)
+        self.key.say(list(entries), self.pictures[0].caption, self.tools.hint, 6)
+
+    def _defer(self, name: Hashable, work: Callable[[], Any], done: Callable[[Any], None]) -> None:
+        def deliver(result: object) -> None:
+            del self._errands[name]
+            errand.deleteLater()
+            if isinstance(result, Exception):
+                raise result
+            done(result)
+            self.workspace.request_frame()
+
+        errand = self._errands[name] = self._errands.get(name) or Errand(self)
+        errand.start(work, deliver, _SETTLING_MS)
+
+    def _read(self, column: int, at: Vector) -> str:
+        groups, stage = columns(self.workspace), self.tools.stage
+        if column >= min(len(groups), len(self.pictures)):
+            return ""
+        if not stage:
+            return entry_near(self.scene(), groups[column], self.pictures[column], at)
+        reading = iterate_near(self.scene(), groups[column], stage, at)
+        return reading.text if reading else ""
+
+    def _click(self, column: int, at: Vector) -> None:
+        """A click on an iterate selects its run and moves the cursor to it."""
+        groups, stage = columns(self.workspace), self.tools.stage
+        if stage and column < len(groups) and (reading := iterate_near(self.scene(), groups[column], stage, at)):
+            self.workspace.select([reading.run])
+            move_cursor(self.workspace, reading.place)

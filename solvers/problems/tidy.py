@@ -34,7 +34,7 @@ def tidy_line(first: Vector, second: Vector, tolerance: Vector) -> Vector:
     normal = np.array([along[1], -along[0]])
     large = int(np.abs(normal).argmax())
     normal, small = normal / abs(normal[large]), 1 - large
-    leeway = float(np.abs(normal) @ tolerance) / abs(along[large])
+    leeway = 0.8 * float(np.abs(normal) @ tolerance) / abs(along[small])
     ratio = Fraction(float(normal[small])).limit_denominator(_SMALL_RATIOS)
     if abs(ratio - normal[small]) <= leeway:
         normal[small], normal[large] = ratio.numerator, normal[large] * ratio.denominator

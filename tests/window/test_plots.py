@@ -3,8 +3,6 @@ import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
 from gui import theme
-from gui.plots.layers.landscape import Contours, FeasibleSet
-from gui.plots.layers.paths import Paths
 from solvers import QuadraticProgram
 from solvers.runs.point import Mark
 
@@ -12,8 +10,8 @@ VALLEY = QuadraticProgram(P=np.diag([1.0, 100.0]), q=np.zeros(2), x0=[100.0, 1.0
 BOXED = QuadraticProgram(P=np.eye(4), q=[-1.0, 2, -3, 4], lb=np.full(4, 1.0), ub=np.full(4, 2.5), x0=np.full(4, 9.0))
 
 
-def layer(user, kind):
-    return next(each for each in user.window.plots.trajectory.plots[0].layers if isinstance(each, kind))
+def drawn(user, name):
+    return user.window.plots.trajectory.easels[0].shapes[name if isinstance(name, str) else f"run {id(name)}"]
 
 
 def trail(user, slot, run):
@@ -32,9 +30,9 @@ def test_the_plots_show_the_runs_own_numbers_over_the_problem(user):
     assert (
         pytest.approx(np.array([history["iteration"], np.log10(history["gap"])])) == trail(user, 0, run).line.points.T
     )
-    assert layer(user, Paths).trails.by_run[run].line.points == pytest.approx(run.record.trace.vectors()[1][:, :2])
-    assert len(layer(user, Contours).lines.points) > 100
-    assert not layer(user, FeasibleSet).region.path().isEmpty()
+    assert drawn(user, run).curve.line == pytest.approx(run.record.trace.vectors()[1][:, :2])
+    assert len(drawn(user, "contours").points) > 100
+    assert len(drawn(user, "feasible set").points) > 3
 
 
 def test_one_cursor_moves_through_all_plots_and_the_solution(user):
@@ -47,7 +45,7 @@ def test_one_cursor_moves_through_all_plots_and_the_solution(user):
     user.window.solution.refresh()
     x = run.record.trace.step(2).point.x
     assert [pane.plots[0].cursor_line.value() for pane in user.window.plots.convergence] == [2, 2, 2]
-    assert layer(user, Paths).trails.by_run[run].line.points[-1] == pytest.approx(x[:2])
+    assert drawn(user, run).curve.line[-1] == pytest.approx(x[:2])
     assert float(user.window.solution.values.index(1, 1).data(Qt.ItemDataRole.EditRole)) == x[0]
     slider = user.window.timeline.slider
     user.click(slider, pos=QPoint(slider.width() * 2 // 3, slider.height() // 2))
@@ -89,13 +87,13 @@ def test_more_variables_show_each_component_or_a_chosen_pair(user):
     user.open(BOXED, "ipm")
     [run] = user.run()
     pane, x = user.window.plots.trajectory, run.record.result().x
-    lines = pane.plots[0].trails.by_run[run].line.points.reshape(4, -1, 2)
+    lines = drawn(user, run).curve.line.reshape(4, -1, 2)
     assert lines[:, -2, 1] == pytest.approx(x)
     choose(pane.menu, "The plane")
     user.settle()
     user.qtbot.keyClick(pane.pair.boxes[1], Qt.Key.Key_Down)
     user.settle()
-    assert layer(user, Paths).trails.by_run[run].head.points[0] == pytest.approx(x[[0, 2]])
+    assert drawn(user, run).head[0] == pytest.approx(x[[0, 2]])
 
 
 def test_columns_share_their_axes_and_their_zoom(user):

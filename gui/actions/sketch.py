@@ -1,0 +1,98 @@
+"""Drawing a problem, and what the trajectory's plane shows."""
+
+from functools import partial
+
+from gui.actions.group import Group
+from gui.drawing.plane import shows_plane
+from gui.sketch.handles import draggable
+from gui.sketch.objective import linear_objective
+from gui.widgets import Throttle, tool_button
+
+_OPTIONS = {
+    "labels": ("Label the c&ontours", "Write each contour's value on it"),
+    "central_path": ("Central pat&h", "Draw the minimizers of t·f + φ for all t"),
+    "inside": ("Look inside a s&tep", "Draw what the selected run's method saw in the step at the cursor"),
+    "traces": ("Keep earlier paths as t&races", "Leave a faint trace of each path that is solved again"),
+}
+
+
+class SketchActions(Group):
+    def install(self) -> None:
+        shell, workspace, self._pane = self.shell, self.workspace, self.shell.plots.trajectory
+        pane, menu = self._pane, shell.menus["View"]
+        shell.menus["Edit"].addSeparator()
+        self._buttons = {}
+        for key, text, slot, icon, shortcut, help in (
+            (
+                "polygon",
+                "Draw a &polygon",
+                self._polygon,
+                "shape-polygon-plus",
+                "Ctrl+Shift+P",
+                "Click out a new feasible set",
+            ),
+            (
+                "turn",
+                "&Turn the objective",
+                self._turn,
+                "rotate-left",
+                "Ctrl+T",
+                "Turn the objective through a full circle",
+            ),
+        ):
+            action = shell.command(key, "Edit", text, slot, icon=icon, shortcut=shortcut, help=help)
+            action.setCheckable(True)
+            button = self._buttons[key] = tool_button(icon, action.iconText(), text=key)
+            action.setIconText(key.capitalize())
+            button.setDefaultAction(action)
+            pane.header.addWidget(button)
+        menu.addSeparator()
+        for option, (text, help) in _OPTIONS.items():
+            pane.addAction(shell.command(option, menu, text, partial(self._flip, option), help=help))
+            shell.commands[option].setCheckable(True)
+        pane.addAction(shell.command("wipe", menu, "&Wipe the traces", pane.traces.clear, help="Remove earlier paths"))
+        for signal in (workspace.view_changed, workspace.opened, pane.tools.changed, pane.tools.gesture.changed):
+            signal.connect(self.refresh)
+        workspace.document.changed.connect(Throttle(self, self.refresh).request)
+
+    def refresh(self) -> None:
+        workspace, commands, tools = self.workspace, self.shell.commands, self._pane.tools
+        problem, view = workspace.problem, workspace.view
+        planar = shows_plane(problem, view)
+        turnable = planar and draggable(problem) and not workspace.document.error and bool(linear_objective(problem))
+        commands["polygon"].setChecked(tools.corners is not None)
+        commands["turn"].setChecked(tools.gesture.turning)
+        commands["turn"].setEnabled(turnable)
+        self._buttons["polygon"].setVisible(planar and problem.n == 2 and view.layout == "overlay")
+        self._buttons["turn"].setVisible(turnable and view.layout == "overlay")
+        for option in _OPTIONS:
+            commands[option].setChecked(getattr(view, option))
+            commands[option].setEnabled(planar and _applies(option, problem.n))
+        commands["wipe"].setEnabled(view.traces)
+
+    def _flip(self, option: str) -> None:
+        self.workspace.set_view(**{option: self.shell.commands[option].isChecked()})
+
+    def _polygon(self) -> None:
+        tools = self._pane.tools
+        if tools.corners is not None:
+            tools.cancel()
+        else:
+            tools.place_polygon()
+            self._pane.canvas.setFocus()
+
+    def _turn(self) -> None:
+        tools = self._pane.tools
+        if tools.gesture.turning:
+            tools.gesture.end()
+            return
+        tools.cancel()
+        self.workspace.document.settle()
+        self.refresh()
+        if self.shell.commands["turn"].isEnabled():
+            tools.gesture.turn(tools.stage.box if tools.stage else None)
+            self._pane.canvas.setFocus()
+
+
+def _applies(option: str, n: int) -> bool:
+    return n >= 2 if option == "labels" else n <= 2 if option == "traces" else n == 2

@@ -1,0 +1,1 @@
+"""Changing a small problem with the mouse, while its runs are solved again."""

@@ -1,0 +1,137 @@
+"""One change of the problem that goes on for a while, such as a drag: many frames, but a single undo."""
+
+import math
+from collections.abc import Callable
+from dataclasses import fields
+from weakref import WeakKeyDictionary
+
+from PySide6.QtCore import QObject, Signal
+
+from gui.sketch.objective import turned
+from gui.sketch.resolver import Resolver
+from gui.state.view import Box
+from gui.state.workspace import Workspace
+from solvers.errors import InputError
+from solvers.problems.base import Problem
+
+TURN_STEPS = 180
+
+
+class Gesture(QObject):
+    """``begin``, any number of ``propose``, and ``end`` or ``cancel``.
+
+    Only the last proposal before each frame is carried out, in ``advance``. ``refusal`` says why it could not be.
+    """
+
+    changed = Signal()  # one has begun or ended
+
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self.resolver: Resolver | None = None
+        self.refusal = ""
+        self._workspace = workspace
+        self._action, self._token = "", object()
+        self._original = self._latest = workspace.problem
+        self._proposal: Callable[[], Problem] | None = None
+        self._turn_step: int | None = None
+        self._pinned: Box | None = None
+        self._origins: WeakKeyDictionary[Problem, object] = WeakKeyDictionary()
+        workspace.document.problem_changed.connect(self._follow)
+        workspace.opened.connect(self._drop)
+
+    @property
+    def turning(self) -> bool:
+        return self._turn_step is not None
+
+    def begin(self, action: str, box: Box | None) -> None:
+        """The view is held at the box, so that nothing moves under the pointer, then or afterwards."""
+        self.end()
+        workspace = self._workspace
+        self._action, self._token, self.refusal = action, object(), ""
+        self._original = self._latest = problem = workspace.problem
+        self.resolver = Resolver(workspace, problem, workspace.optima.get(problem))
+        if box and workspace.view.box is None:
+            self._pinned = box
+            workspace.set_view(box=box)
+        self.changed.emit()
+
+    def propose(self, make: Callable[[], Problem]) -> None:
+        self._proposal = make
+        self._workspace.request_frame()
+
+    def turn(self, box: Box | None) -> None:
+        """Take a linear objective through a full circle, a step a frame."""
+        self.begin("Turn the objective", box)
+        self._turn_step = 0
+        self._workspace.request_frame()
+        self.changed.emit()
+
+    def advance(self) -> None:
+        if self._turn_step == TURN_STEPS - 1:
+            self.cancel()
+        elif self._turn_step is not None:
+            self._turn_step += 1
+            angle = 2 * math.pi * self._turn_step / TURN_STEPS
+            self._proposal = lambda: turned(self._original, angle)
+        if self.resolver:
+            self._carry_out()
+            self.resolver.advance()
+            self._workspace.request_frame()
+
+    def end(self) -> None:
+        if self.resolver:
+            self._carry_out()
+            if self._latest is not self._original:
+                self._origins[self._latest] = self._origins.setdefault(self._original, object())
+                self.resolver.finish()
+            self._drop()
+
+    def cancel(self) -> None:
+        """Put the problem and its runs back, and leave nothing to undo or redo."""
+        resolver, history = self.resolver, self._workspace.document.undo_stack
+        if resolver and self._latest is not self._original:
+            self._latest = self._original
+            history.undo()
+            history.command(history.index()).setObsolete(True)
+            history.redo()  # which deletes an obsolete command instead of doing it
+            resolver.finish()
+        self._drop()
+
+    def _drop(self) -> None:
+        self.resolver = self._proposal = self._turn_step = None
+        self.refusal = ""
+        self._workspace.request_frame()
+        self.changed.emit()
+
+    def _carry_out(self) -> None:
+        make, self._proposal = self._proposal, None
+        if make is None:
+            return
+        try:
+            problem = make()
+        except InputError as error:
+            self.refusal = error.cause
+            return
+        self.refusal = ""
+        if _spelling(problem) != _spelling(self._latest):
+            self._latest = problem
+            self._workspace.document.edit(problem, self._action, self._token)
+
+    def _follow(self) -> None:
+        """Undoing or redoing a drag solves the runs again too. Any other edit ends a gesture and frees the view."""
+        workspace, problem = self._workspace, self._workspace.problem
+        if problem is self._latest:
+            return
+        before, self._latest = self._latest, problem
+        if self.resolver:
+            self._origins[before] = self._origins.setdefault(self._original, object())
+            self._drop()
+        if before in self._origins and self._origins[before] is self._origins.get(problem):
+            Resolver(workspace, problem, None).finish()
+        elif self._pinned and workspace.view.box == self._pinned:
+            workspace.set_view(box=None)
+
+
+def _spelling(problem: Problem) -> object:
+    """Equal for problems that are the same, so that a move too small to change a number is no edit."""
+    return getattr(problem, "text", None) or repr([getattr(problem, part.name) for part in fields(problem)])

@@ -1,0 +1,177 @@
+"""What can be dragged on the plane, and what each drag does to the problem."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from gui.drawing.landscape import edges, feasible_set, joined, segments, widened
+from gui.drawing.planar import Stage
+from gui.sketch import edits
+from solvers.errors import InputError
+from solvers.numerics.arrays import Array, Vector
+from solvers.problems import fields
+from solvers.problems.base import Field, Problem, Section
+from solvers.problems.tidy import tidy, tidy_line
+
+SNAP = 2.5  # pixels that a point may be moved by to give it rounder coordinates
+_REACH, _LINE_REACH = 10, 5  # pixels
+_MOST_CONSTRAINTS = 100
+
+Move = Callable[[Vector, Vector], Problem]
+
+
+@dataclass(frozen=True, eq=False)
+class Handle:
+    """A point, or a line if it has several ``points``.
+
+    ``move`` takes where it was grabbed and where that place is now, and gives the changed problem; ``turn`` does so
+    for a drag with Shift. ``name`` finds the handle again in the changed problem.
+    """
+
+    name: str
+    points: Array
+    action: str
+    help: str
+    move: Move
+    turn: Move | None = None
+    symbol: str = ""
+
+    @property
+    def middle(self) -> Vector:
+        points = self.points[np.isfinite(self.points[:, 0])]
+        return points.mean(axis=0) if len(points) == 2 else points[len(points) // 2]
+
+
+def draggable(problem: Problem) -> bool:
+    return problem.n <= 2 and sum(problem.constraint_counts) <= _MOST_CONSTRAINTS
+
+
+def snapped(point: Vector, stage: Stage) -> list[float]:
+    return [tidy(value, SNAP * size) for value, size in zip(point, stage.pixel, strict=True)]
+
+
+def within(point: Vector, stage: Stage) -> bool:
+    return bool((stage.box[::2] <= point).all() and (point <= stage.box[1::2]).all())
+
+
+def distance(points: Array, to: Vector, pixel: Vector) -> float:
+    """In pixels, to a point or to a line that rows of NaN break."""
+    page = (points - to) / pixel
+    starts, along = (page[:-1], np.diff(page, axis=0)) if len(page) > 1 else (page, np.zeros_like(page))
+    shares = np.clip(-(starts * along).sum(axis=1) / ((along**2).sum(axis=1) + 1e-30), 0, 1)
+    return float(np.fmin.reduce(np.hypot(*(starts + shares[:, None] * along).T), initial=np.inf))
+
+
+def nearest(handles: list[Handle], to: Vector, pixel: Vector) -> Handle | None:
+    """A point within reach is preferred to any line."""
+    for points, reach in ((True, _REACH), (False, _LINE_REACH)):
+        found = {each: distance(each.points, to, pixel) for each in handles if (len(each.points) == 1) == points}
+        if found and min(found.values()) <= reach:
+            return min(found, key=found.__getitem__)
+    return None
+
+
+def start_handle(stage: Stage) -> Handle:
+    problem = stage.plane.problem
+
+    def move(grabbed: Vector, now: Vector) -> Problem:
+        return edits.with_start_at(problem, snapped(now, stage)[: problem.n])
+
+    return Handle("start", stage.plane.project(problem.start)[None], "Move the start", "Drag to move the start", move)
+
+
+def constraint_handles(stage: Stage) -> Iterator[Handle]:
+    problem, section = stage.plane.problem, stage.plane.section
+    if not isinstance(problem, edits.Stated):
+        return
+    sides: dict[int, Array] = {}
+    if problem.n == 2:
+        yield from _corners(stage, problem, sides)
+    straight = dict(zip(section.halfplane_indices, section.halfplanes, strict=True))
+    curved = dict(zip(section.curve_indices, section.curves, strict=True))
+    for index, line in stage.terrain.boundaries.items():
+        excess = curved.get(index) or fields.affine(straight[index] * [1, 1, -1])
+        yield _line(stage, problem, index, line, excess, straight.get(index), sides.get(index), equality=False)
+    for index, row in enumerate(section.lines):
+        if ends := segments(row[None], stage.box):
+            yield _line(stage, problem, index, joined(ends), fields.affine(row * [1, 1, -1]), row, None, equality=True)
+
+
+def _line(
+    stage: Stage,
+    problem: edits.Stated,
+    index: int,
+    line: Array,
+    excess: Field,
+    row: Vector | None,
+    side: Array | None,
+    *,
+    equality: bool,
+) -> Handle:
+    """``row`` is given for a straight line, and ``side`` for one that is a polygon's side."""
+
+    def move(grabbed: Vector, now: Vector) -> Problem:
+        with np.errstate(all="ignore"):
+            before, after, *near = excess(*np.vstack([grabbed, now, now + SNAP * np.diag(stage.pixel)]).T)
+        tolerance = float(np.hypot(*(near - after)))
+        if not np.isfinite(after - before + tolerance):
+            raise InputError("the constraint is not defined there")
+        return edits.loosened(problem, index, float(after - before), tolerance, equality)
+
+    def turn(grabbed: Vector, now: Vector) -> Problem:
+        assert row is not None
+        ends = line[:2] if side is None else side
+        pivot = ends[np.hypot(*((ends - grabbed) / stage.pixel).T).argmax()]
+        first, second = (pivot, now) if (grabbed - pivot) @ [-row[1], row[0]] > 0 else (now, pivot)
+        return edits.with_rows(problem, {index: _through(first, second, stage)}, equality)
+
+    turns = row is not None and problem.n == 2
+    label = (problem.equality_labels if equality else problem.inequality_labels)[index]
+    help = f"{label}\nDrag to move it" + ", with Shift to turn it" * turns
+    name = f"{'equality' if equality else 'inequality'} {index}"
+    return Handle(name, line, "Move a constraint", help, move, turn if turns else None)
+
+
+def _through(first: Vector, second: Vector, stage: Stage) -> Vector:
+    if np.hypot(*((second - first) / stage.pixel)) < 2 * SNAP:
+        raise InputError("a side needs two corners apart")
+    return tidy_line(first, second, stage.pixel / 2)
+
+
+def _corners(stage: Stage, problem: edits.Stated, sides: dict[int, Array]) -> Iterator[Handle]:
+    """Also fills in ``sides`` with the ends of each side that has two corners."""
+    section = stage.plane.section
+    rows, indices = section.halfplanes, section.halfplane_indices
+    for polygon in feasible_set(Section(section.objective, rows), widened(stage.box, 50)) or ():
+        apart = np.abs((polygon - np.roll(polygon, 1, axis=0)) / stage.pixel).max(axis=1) > 1e-3
+        corners = polygon[apart]
+        on, count = edges(corners, rows) if len(corners) > 2 else np.zeros(0, int), len(corners)
+        real = (on >= 0) & (np.roll(on, 1) >= 0)
+        for at in np.flatnonzero(real):
+            before, after, point = (at - 1) % count, (at + 1) % count, corners[at]
+            if real[after]:
+                sides[indices[on[at]]] = corners[[at, after]]
+            if within(point, stage) and all(curve(point[:1], point[1:])[0] <= 1e-9 for curve in section.curves):
+                arms = [
+                    (indices[on[i]], rows[on[i]], corners[j] if real[j] else None)
+                    for i, j in ((before, before), (at, after))
+                ]
+                move = partial(_move_corner, stage, problem, arms)
+                name = f"corner {arms[0][0]} {arms[1][0]}"
+                yield Handle(name, point[None], "Move a corner", "Drag to move this corner", move, symbol="o")
+
+
+def _move_corner(
+    stage: Stage, problem: edits.Stated, arms: list[tuple[int, Vector, Vector | None]], grabbed: Vector, now: Vector
+) -> Problem:
+    """Each side turns about its other corner. One that has none keeps its direction."""
+    corner, rows = np.array(snapped(now, stage)), {}
+    for leaving, (index, row, pivot) in enumerate(arms):
+        if pivot is None:
+            tolerance = float(np.abs(row[:2]) @ stage.pixel) / 4
+            problem = edits.loosened(problem, index, row[:2] @ corner - row[2], tolerance)
+        else:
+            rows[index] = _through(corner, pivot, stage) if leaving else _through(pivot, corner, stage)
+    return edits.with_rows(problem, rows) if rows else problem
