@@ -8,6 +8,9 @@ from solvers.runs.record import Record
 
 
 def _open_window(file: str | None, methods: list[str]) -> int:
+    from gui.export.headless import require_qt
+
+    require_qt("the window")
     from gui.app import launch
 
     return launch(file, methods)

@@ -5,17 +5,17 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
-from types import TracebackType
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from gui import theme
 from gui.actions.layout import chosen_scheme
+from gui.mishaps import Mishaps
 from gui.state.examples import open_example
 from gui.state.lineup import make_entry
+from gui.state.preferences import own_folder
 from gui.state.runner import abandoned
 from gui.state.workspace import Workspace
 from gui.window import Window
@@ -33,7 +33,7 @@ def launch(file: str | None, methods: list[str]) -> int:
     application.styleHints().colorSchemeChanged.connect(lambda: theme.apply(application, chosen_scheme()))
     window = open_window(file, methods)
     window.show()
-    sys.excepthook = partial(_report, window)
+    sys.excepthook = Mishaps(own_folder() / "errors.log", window.complain, window.project.autosave.flush)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     gc.freeze()  # what exists by now lives for good, and need not slow every collection down
     status = application.exec()
@@ -70,11 +70,6 @@ def _start(workspace: Workspace, methods: Sequence[str]) -> None:
     workspace.start(workspace.lineup.ready(workspace.problem))
     for entry in entries:
         entry.method.check(workspace.problem)
-
-
-def _report(window: Window, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-    sys.__excepthook__(kind, error, trace)
-    window.complain(f"Something went wrong inside Convexscope ({kind.__name__}: {error}). Your work is still here.")
 
 
 def _require_display() -> None:

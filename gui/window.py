@@ -6,11 +6,12 @@ from PySide6.QtWidgets import QToolBar, QToolButton
 
 from gui import theme
 from gui.actions import GROUPS
+from gui.actions.project import ProjectActions
 from gui.panels.speed import SpeedControl
 from gui.shell import Shell
 from gui.state.workspace import Workspace
 
-_TOOLBAR = ("examples", "open", "|", "run", "pause", "step", "stop", "speed", "|", "compare", "|", "export")
+_TOOLBAR = ("examples", "open", "save", "|", "run", "pause", "step", "stop", "speed", "|", "compare", "|", "export")
 
 
 class Window(Shell):
@@ -19,6 +20,7 @@ class Window(Shell):
         self.setWindowIcon(theme.application_icon())
         self.speed = SpeedControl(workspace)
         self.groups = {group: group(self) for group in GROUPS}
+        (self.project,) = self.findChildren(ProjectActions)
         self.toolbar = self._build_toolbar()
         workspace.opened.connect(self._introduce)
         self._introduce()
@@ -31,8 +33,6 @@ class Window(Shell):
             self.workspace.close()
 
     def _introduce(self) -> None:
-        name = self.workspace.problem.name
-        self.setWindowTitle(f"{name or 'Untitled'}[*] – Convexscope")
         self.notice.hide()
         self.watch.say(self.workspace.watch, "watch")
 

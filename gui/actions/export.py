@@ -1,63 +1,170 @@
-"""Writing plots and histories to files."""
+"""The Export menu: figures, results, the problem and the report."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtWidgets import QFileDialog, QMenu
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QMenu
 
 from gui import theme
-from gui.actions.file import last_folder, remember_folder
 from gui.actions.group import Group
-from gui.plots.snapshot import snapshot_png
-from gui.shell import Shell
+from gui.drawing.plane import shows_plane
+from gui.drawing.quantities import plotted
+from gui.drawing.scene import scene_of
+from gui.export.choosing import choose_target, file_stem
+from gui.export.dialog import FigureDialog
+from gui.export.figure import Style
+from gui.export.files import render
+from gui.export.report import save_report
+from gui.export.subject import Comparison
+from gui.state.chores import Chores
 from solvers.errors import InputError
-from solvers.formats.atomic import write_bytes
-from solvers.formats.results import save_history
+from solvers.formats.results import save_history, save_iterates, save_solutions
+from solvers.formats.runs_table import runs_table, save_runs_table
+from solvers.formats.saving import FORMATS, save
+from solvers.formats.script import python_script
+from solvers.runs.record import Record
 
-
-def save_as(shell: Shell, title: str, kind: str, suffix: str, write: Callable[[Path], object]) -> None:
-    """Ask for a file's name, write it, and say so."""
-    stem = "".join(letter if letter.isalnum() else "-" for letter in shell.workspace.problem.name).strip("-")
-    suggested = last_folder() / f"{stem or 'convexscope'}{suffix}"
-    name, _ = QFileDialog.getSaveFileName(shell, title, str(suggested), f"{kind} (*{suffix})")
-    if not name:
-        return
-    path = Path(name)
-    if path.suffix.lower() != suffix:
-        path = Path(name + suffix)
-        if path.exists():  # the dialog has not asked about this one
-            raise InputError("exists already; choose it by its full name to replace it", source=str(path))
-    write(path)
-    remember_folder(path)
-    shell.confirm(f"Saved {path}")
+_CSV = {".csv": "CSV table"}
+_ARRAYS = _CSV | {suffix: FORMATS[suffix] for suffix in (".json", ".npz", ".mat")}
+_RESULTS = {
+    "history": ("&History", "the measures at each iteration", _CSV, save_history),
+    "solutions": ("&Solutions", "the last x, λ and ν", _ARRAYS, save_solutions),
+    "iterates": ("&Iterates", "x, λ and ν at each iteration", _ARRAYS, save_iterates),
+    "table": ("Runs &table", "the table", _CSV | {".md": "Markdown table", ".tex": "LaTeX table"}, save_runs_table),
+}
+_WHICH = "of the selected runs, or else of all that are shown"
 
 
 class ExportActions(Group):
     def install(self) -> None:
         shell = self.shell
+        self.chores = Chores(self)
         menu = shell.menus["Export"] = QMenu("&Export", shell, icon=theme.icon("export-variant"))
+        shell.menus["File"].addSeparator()
         shell.commands["export"] = shell.menus["File"].addMenu(menu)
-        shell.commands["export"].setToolTip("Save the plots or a run's history")
-        shell.command("png", menu, "&Plots as PNG…", self._png, help="Save the plots as shown", shortcut="Ctrl+E")
-        history = shell.command(
-            "history",
-            menu,
-            "&History as CSV…",
-            self._history,
-            help="Save each iteration of the selected runs, or else of all that are shown",
-            shortcut="Ctrl+Shift+E",
+        shell.commands["export"].setToolTip("Save figures, results or the problem")
+        figure, animation = partial(self._figure, animated=False), partial(self._figure, animated=True)
+        shell.command("figure", menu, "&Figure…", figure, help="Save plots as PNG, SVG or PDF", shortcut="Ctrl+E")
+        shell.command("animation", menu, "&Animation…", animation, help="Save the runs as an animated GIF")
+        shell.command(
+            "report", menu, "PDF &report…", self._report, help="Save the problem, settings, plots and results"
         )
-        shell.runs.addAction(history)
+        menu.addSeparator()
+        for key, (text, what, kinds, write) in _RESULTS.items():
+            slot = partial(self._results, key, kinds, write)
+            shell.runs.addAction(shell.command(key, menu, f"{text}…", slot, help=f"Save {what} {_WHICH}"))
+        shell.commands["history"].setShortcut("Ctrl+Shift+E")
+        problem = menu.addMenu("&Problem as")
+        for suffix, title in FORMATS.items():
+            if suffix != ".cvxs":
+                slot = partial(self._problem, suffix)
+                shell.command(f"problem{suffix}", problem, f"{title} ({suffix})…", slot, help="Save the problem alone")
+        menu.addSeparator()
+        shell.command("copy_figure", menu, "&Copy figure", self._copy_figure, help="Copy all the plots as a picture")
+        tables = menu.addMenu("Copy runs ta&ble as")
+        for style, text in (("csv", "&CSV"), ("markdown", "&Markdown"), ("latex", "&LaTeX")):
+            slot = partial(self._copy_text, partial(runs_table, style=style), "the runs table")
+            shell.command(f"copy_table.{style}", tables, text, slot, help=f"Copy the table {_WHICH}")
+        slot = partial(self._copy_text, python_script, "a Python script that repeats the runs")
+        shell.runs.addAction(shell.command("python", menu, "Copy as P&ython", slot, help=f"Copy a script {_WHICH}"))
         self.workspace.runs_changed.connect(self.refresh)
         self.workspace.selection_changed.connect(self.refresh)
+        shell.closing.connect(self.chores.finish)
 
     def refresh(self) -> None:
-        self.shell.commands["history"].setEnabled(bool(self.workspace.selection or self.workspace.shown))
+        for key, action in self.shell.commands.items():
+            if key in (*_RESULTS, "python") or key.startswith("copy_table."):
+                action.setEnabled(bool(self._records()))
+        self.shell.commands["animation"].setEnabled(bool(self.workspace.shown))
 
-    def _png(self) -> None:
-        picture = snapshot_png(self.shell.plots, self.workspace)
-        save_as(self.shell, "Export the plots", "PNG picture", ".png", lambda path: write_bytes(path, picture))
+    def _records(self) -> list[Record]:
+        return [run.record for run in self.workspace.selection or self.workspace.shown]
 
-    def _history(self) -> None:
-        records = [run.record for run in self.workspace.selection or self.workspace.shown]
-        save_as(self.shell, "Export the history", "CSV table", ".csv", lambda path: save_history(records, path))
+    def _target(self, what: str, kinds: Mapping[str, str]) -> Path | None:
+        stem = file_stem(self.workspace.problem.name) + f"-{what}" * (what != "problem")
+        path = choose_target(self.shell, f"Export the {what}", stem, kinds)
+        if path:
+            self.shell.notice.say(f"Saving {path.name}…", "watch")
+        return path
+
+    def _start(
+        self, records: Sequence[Record], work: Callable[[list[Record]], object], then: Callable[[Any], object]
+    ) -> None:
+        def done(result: object) -> None:
+            if isinstance(result, InputError):
+                self.shell.complain(result)
+            elif isinstance(result, Exception):
+                raise result
+            else:
+                then(result)
+
+        self.chores.start(records, work, done)
+
+    def _compare(self, work: Callable[[Comparison], object], then: Callable[[Any], object]) -> None:
+        """Do work on the plots as they are now."""
+        scene = replace(scene_of(self.workspace, seek=self._wants_optimum()), seeking=False)
+        runs = {run: replace(run) for run in scene.runs}
+        scene = replace(scene, runs=list(runs.values()), selected=runs.get(scene.selected) if scene.selected else None)
+
+        def on_copies(records: list[Record]) -> object:
+            for run, record in zip(scene.runs, records, strict=True):
+                run.record = record
+            return work(Comparison(scene, {scene.problem: scene.optimum} if scene.optimum else {}))
+
+        self._start([run.record for run in scene.runs], on_copies, then)
+
+    def _wants_optimum(self) -> bool:
+        """As the window's own plots do. Seeking it is a whole solve, so it is not started for nothing."""
+        problem, view, runs = self.workspace.problem, self.workspace.view, self.workspace.shown
+        quantities = plotted(view.quantities, problem, [run.record for run in runs])
+        return shows_plane(problem, view) or any(quantity.needs_optimum for quantity in quantities)
+
+    def _saved(self, path: Path, notes: Sequence[str] | None) -> None:
+        self.shell.notice.say(
+            " ".join([f"Saved {path}" + "." * bool(notes), *(notes or ())]), "watch" if notes else "done"
+        )
+
+    def _figure(self, animated: bool) -> None:
+        self._compare(lambda subject: subject, lambda subject: self._open_dialog(subject, animated))
+
+    def _open_dialog(self, subject: Comparison, animated: bool) -> None:
+        if self.shell.isVisible():
+            dialog = FigureDialog(self.shell, subject, animated)
+            dialog.exported.connect(self.shell.confirm)
+            dialog.open()
+
+    def _copy_figure(self) -> None:
+        self._compare(lambda subject: render(subject, Style()), self._copied_figure)
+
+    def _copied_figure(self, image: Any) -> None:
+        QGuiApplication.clipboard().setImage(image)
+        self.shell.confirm("Copied the figure")
+
+    def _report(self) -> None:
+        self.workspace.document.settle()
+        if path := self._target("report", {".pdf": "PDF document"}):
+            self._compare(partial(save_report, path=path), partial(self._saved, path))
+
+    def _results(self, what: str, kinds: Mapping[str, str], write: Callable[[list[Record], Path], None]) -> None:
+        if path := self._target(what, kinds):
+            self._start(self._records(), lambda records: write(records, path), partial(self._saved, path))
+
+    def _problem(self, suffix: str) -> None:
+        document = self.workspace.document
+        document.settle()
+        if document.error:
+            raise InputError(f"The problem can't be exported until its mistake is mended: {document.error}")
+        problem = document.problem
+        if path := self._target("problem", {suffix: FORMATS[suffix]}):
+            self._start([], lambda _: save(problem, path), partial(self._saved, path))
+
+    def _copy_text(self, make: Callable[[list[Record]], str], what: str) -> None:
+        def copy(text: str) -> None:
+            QGuiApplication.clipboard().setText(text)
+            self.shell.confirm(f"Copied {what}")
+
+        self._start(self._records(), make, copy)

@@ -1,55 +1,119 @@
-"""Opening files, and leaving."""
+"""Opening files by menu, from the recent list and by dropping them, and leaving."""
 
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QCloseEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QWidget
 
 from gui.actions.group import Group
-from gui.shell import preferences
+from gui.actions.project import ProjectActions
+from gui.export.choosing import last_folder, remember_folder
+from gui.importing.recovery import RecoveryBar
+from gui.state.preferences import own_folder, preferences
+from gui.widgets import tip
 from solvers.formats.loading import SUFFIXES
 from solvers.formats.project import Project
 from solvers.problems.base import Problem
 
+_RECENT = 9
+_DRAGS = (QEvent.Type.DragEnter, QEvent.Type.DragMove, QEvent.Type.Drop)
 
-def last_folder() -> Path:
-    return Path(str(preferences().value("folder", "")))
+
+def recent_files() -> list[Path]:
+    stored = preferences().value("recent") or []
+    return [Path(str(name)) for name in (stored if isinstance(stored, list) else [stored])]
 
 
-def remember_folder(path: Path) -> None:
-    preferences().setValue("folder", str(path.absolute().parent))
+def _set_recent(paths: list[Path]) -> None:
+    preferences().setValue("recent", [str(path) for path in dict.fromkeys(paths)][:_RECENT])
+
+
+def _remember(path: Path) -> None:
+    remember_folder(path)
+    _set_recent([path.absolute(), *recent_files()])
 
 
 class FileActions(Group):
     def install(self) -> None:
-        self.shell.command(
+        shell, menu = self.shell, self.shell.menus["File"]
+        shell.command(
             "open",
-            "File",
+            menu,
             "&Open…",
             self._choose,
-            help="Open a problem file",
+            help="Open a problem or a project",
             icon="folder-open-outline",
             shortcut=QKeySequence.StandardKey.Open,
         )
-        importer = self.shell.importer
-        importer.opened.connect(self._opened)
-        importer.project_opened.connect(self._project_opened)
-        importer.failed.connect(self.shell.complain)
+        shell.command(
+            "open_folder", menu, "Open &folder…", self._choose_folder, help="Open a folder with a file per array"
+        )
+        self.recent = menu.addMenu("Open &recent")
+        self.recent.setToolTipsVisible(True)
+        self.recent.aboutToShow.connect(self._list_recent)
+        menu.addSeparator()
+        self.project = ProjectActions(shell)
+        self.project.saved.connect(_remember)
+        self.recovery = RecoveryBar(own_folder() / "recovery", self.project.recover, shell)
+        shell.stage.insertWidget(0, self.recovery)
+        shell.closing.connect(self._closing)
+        shell.importer.opened.connect(self._opened)
+        shell.importer.project_opened.connect(self._project_opened)
+        shell.importer.failed.connect(shell.complain)
+        # Text fields and plots take drops themselves, and would paste a file's name or do nothing.
+        shell.setAcceptDrops(True)
+        for widget in shell.findChildren(QWidget):
+            widget.setAcceptDrops(False)
+        shell.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() not in _DRAGS or not isinstance(event, QDropEvent):
+            return False
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        if not paths:
+            return False
+        event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the file manager would delete the file
+        event.accept()
+        if event.type() == QEvent.Type.Drop:
+            if len(paths) > 1:
+                self.shell.complain("Drop one file at a time. For a file per array, drop their folder.")
+            else:
+                self.shell.importer.open(paths[0])
+        return True
 
     def _choose(self) -> None:
         kinds = f"Problems and projects ({' '.join(f'*{suffix}' for suffix in SUFFIXES)});;All files (*)"
         name, _ = QFileDialog.getOpenFileName(self.shell, "Open", str(last_folder()), kinds)
         if name:
-            self.shell.importer.open(Path(name))
+            self.shell.importer.open(name)
+
+    def _choose_folder(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self.shell, "Open a folder of arrays", str(last_folder())):
+            self.shell.importer.open(name)
+
+    def _list_recent(self) -> None:
+        self.recent.clear()
+        paths = recent_files()
+        for number, path in enumerate(paths, 1):
+            text = f"{path.name}  ({path.parent.name})".replace("&", "&&")
+            action = self.recent.addAction(f"&{number}  {text}", partial(self.shell.importer.open, path))
+            action.setToolTip(tip(str(path)))
+        self.recent.addSeparator()
+        self.recent.addAction("&Clear the list", lambda: _set_recent([])).setEnabled(bool(paths))
 
     def _opened(self, problem: Problem, path: Path) -> None:
-        remember_folder(path)
+        _remember(path)
         self.workspace.open(problem)
 
     def _project_opened(self, project: Project, path: Path) -> None:
-        self._opened(project.problem, path)
-        for saved in project.runs:
-            self.workspace.add(saved.record)
+        _remember(path)
+        self.project.open(project, path)
+
+    def _closing(self, event: QCloseEvent) -> None:
+        if event.isAccepted():
+            self.recovery.withdraw()
 
 
 class QuitAction(Group):

@@ -51,12 +51,16 @@ def runs_table(records: Sequence[Record], style: str) -> str:
         text = io.StringIO()
         write_rows([list(_COLUMNS), *(list(row.values()) for row in map(_row, records))], text)
         return text.getvalue()
+    lines = {"text": _text, "markdown": _markdown, "latex": _latex}[style](*table_cells(records))
+    return "\n".join(lines) + "\n"
+
+
+def table_cells(records: Sequence[Record]) -> tuple[list[str], list[list[str]], list[bool]]:
+    """The titles, the rows rounded for reading, and which columns hold numbers."""
     named = any(label(record) != record.method.name for record in records)
     columns = {name: form for name, form in _COLUMNS.items() if named or name != "run"}
     rows = [[_shown(row[name], form) for name, form in columns.items()] for row in map(_row, records)]
-    numeric = [bool(form) for form in columns.values()]
-    lines = {"text": _text, "markdown": _markdown, "latex": _latex}[style](list(columns), rows, numeric)
-    return "\n".join(lines) + "\n"
+    return list(columns), rows, [bool(form) for form in columns.values()]
 
 
 def save_runs_table(records: Sequence[Record], path: PathLike) -> None:

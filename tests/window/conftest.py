@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from gui import theme
 from gui.app import open_window
@@ -11,6 +11,12 @@ from gui.state.runner import FULL_SPEED
 @pytest.fixture(autouse=True)
 def private_preferences(tmp_path):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "preferences"))
+
+
+@pytest.fixture(autouse=True)
+def discards_when_asked(monkeypatch):
+    """Unless a test says otherwise, the question before work is discarded is answered with "Don't save"."""
+    monkeypatch.setattr(QMessageBox, "exec", lambda _: QMessageBox.StandardButton.Discard)
 
 
 class User:
@@ -73,7 +79,7 @@ def make_user(themed, qtbot, monkeypatch):
 
     def make(file=None, methods=()):
         window = open_window(file, methods)
-        qtbot.addWidget(window)
+        qtbot.addWidget(window, before_close_func=lambda _: setattr(window.workspace, "may_discard", lambda: True))
         window.workspace.set_speed(FULL_SPEED)
         window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(1366, 740)

@@ -1,0 +1,181 @@
+"""Saving the project, marking it as modified, and asking before it is discarded."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QCloseEvent, QKeySequence
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from gui.actions.group import Group
+from gui.export.choosing import choose_target, file_stem
+from gui.state.autosave import Autosave, Shelf
+from gui.state.chores import Chores
+from gui.state.preferences import own_folder
+from gui.state.project import Baseline, capture, fingerprint, restore, with_records
+from gui.widgets import Throttle
+from solvers.errors import InputError
+from solvers.formats.project import Project, save_project
+
+Answer = QMessageBox.StandardButton
+
+
+def ask_to_save(parent: QWidget, name: str) -> Answer:
+    box = QMessageBox(QMessageBox.Icon.Question, "Convexscope", f"Save your work on “{name}”?", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setInformativeText("A project keeps the problem, the settings, the runs and the view.")
+    box.setStandardButtons(Answer.Save | Answer.Discard | Answer.Cancel)
+    box.button(Answer.Discard).setText("&Don’t save")
+    box.setDefaultButton(Answer.Save)
+    box.setEscapeButton(Answer.Cancel)
+    answer = Answer(box.exec())
+    box.deleteLater()
+    return answer
+
+
+class ProjectActions(Group):
+    """``path`` is the project's file, if it has one."""
+
+    saved = Signal(object)  # the Path
+
+    def install(self) -> None:
+        shell, workspace = self.shell, self.workspace
+        self.path: Path | None = None
+        self._baseline: Baseline | None = Baseline(workspace, project=False)  # None for recovered work
+        self._seen: object = None
+        self._failed = False
+        self.chores = Chores(self)
+        self.autosave = Autosave(own_folder() / "recovery", self._unsaved_work, self)
+        self.autosave.failed.connect(lambda error: shell.complain(f"Autosave failed, so save your work: {error}"))
+        shell.command(
+            "save",
+            "File",
+            "&Save",
+            self._save,
+            help="Save the problem, settings, runs and view as a project",
+            icon="content-save-outline",
+            shortcut=QKeySequence.StandardKey.Save,
+        )
+        rename = partial(self._save, ask=True)
+        shell.command("save_as", "File", "Save &as…", rename, help="Save under another name", shortcut="Ctrl+Shift+S")
+        self._throttle = Throttle(self, self.refresh)
+        for signal in (workspace.document.changed, workspace.lineup.changed, workspace.runs_changed):
+            signal.connect(self._throttle.request)
+        workspace.runner.changed.connect(self._throttle.request)
+        workspace.runner.advanced.connect(self._advanced)
+        workspace.view_changed.connect(self.autosave.request)
+        workspace.opened.connect(self._opened)
+        workspace.may_discard = self._may_discard
+        shell.closing.connect(self._closing)
+
+    @property
+    def modified(self) -> bool:
+        return self._baseline is None or self._baseline.outgrown
+
+    @property
+    def name(self) -> str:
+        return self.path.name if self.path else self.workspace.problem.name or "Untitled"
+
+    def refresh(self) -> None:
+        self.shell.setWindowTitle(f"{self.name.replace('[*]', '[*][*]')}[*] – Convexscope")
+        self.shell.setWindowModified(self.modified)
+        state = (fingerprint(self.workspace), self.shell.isWindowModified())
+        if state != self._seen:
+            self._seen = state
+            self.autosave.request()
+
+    def open(self, project: Project, path: Path) -> bool:
+        """Returns False if the user chose to keep the present work."""
+        if not self._restore(project):
+            return False
+        self.path, self._baseline = path.absolute(), Baseline(self.workspace, project=True)
+        self.refresh()
+        return True
+
+    def recover(self, project: Project, shelf: Shelf) -> bool:
+        if not self._restore(project):
+            return False
+        origin = project.view.get("saved_as")
+        self.path, self._baseline = Path(origin) if isinstance(origin, str) else None, None
+        self.autosave.adopt(shelf)
+        self.refresh()
+        return True
+
+    def _restore(self, project: Project) -> bool:
+        lost = restore(self.workspace, project)
+        if lost:
+            self.shell.complain(f"The project is open without {' and '.join(lost)}, which could not be read.")
+        return lost is not None
+
+    def _opened(self) -> None:
+        self.path, self._baseline = None, Baseline(self.workspace, project=False)
+        self.refresh()
+
+    def _advanced(self) -> None:
+        if not self.shell.isWindowModified():  # a run becomes work once it has taken long
+            self._throttle.request()
+
+    def _unsaved_work(self) -> Project | None:
+        if not self.modified:
+            return None
+        project = capture(self.workspace)
+        project.view["saved_as"] = self.path and str(self.path)
+        return project
+
+    def _save(self, ask: bool = False) -> bool:
+        """Returns whether the writing has begun."""
+        self.chores.finish()
+        path = self.path
+        if ask or path is None:
+            stem = path.stem if path else file_stem(self.workspace.problem.name)
+            path = choose_target(self.shell, "Save the project", stem, {".cvxs": "Convexscope project"})
+            if path is None:
+                return False
+        self.workspace.document.settle()
+        project = capture(self.workspace)
+        self.shell.notice.say(f"Saving {path.name}…", "watch")
+        self.chores.start(
+            [run.record for run in project.runs],
+            lambda records: save_project(with_records(project, records), path),
+            partial(self._written, path.absolute(), Baseline(self.workspace, project=True)),
+        )
+        return True
+
+    def _written(self, path: Path, baseline: Baseline, error: Exception | None) -> None:
+        self._failed = error is not None
+        if error is None:
+            self.path, self._baseline = path, baseline
+            self.refresh()
+            if not self.modified:  # or a crash now would offer back an older copy
+                self.autosave.flush()
+            self.shell.confirm(f"Saved {path}")
+            self.saved.emit(path)
+        elif isinstance(error, InputError):
+            self.shell.complain(f"{error}. Your work is still here; use Save as to put it elsewhere.")
+        else:
+            raise error
+
+    def _may_discard(self) -> bool:
+        self.chores.finish()
+        self.workspace.document.settle()
+        if not self.modified:
+            return True
+        answer = ask_to_save(self.shell, self.name)
+        if answer != Answer.Save:
+            return answer == Answer.Discard
+        try:
+            begun = self._save()
+        except InputError as error:
+            self.shell.complain(error)
+            return False
+        self.chores.finish()
+        return begun and not self._failed
+
+    def _closing(self, event: QCloseEvent) -> None:
+        if not self.workspace.may_discard():
+            event.ignore()
+            return
+        self.chores.finish()
+        self.workspace.may_discard = lambda: True
+        self._throttle.timeout.disconnect()
+        self.autosave.close()

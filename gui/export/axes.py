@@ -1,0 +1,140 @@
+"""One Picture in a frame, with its ticks and labels."""
+
+import numpy as np
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QImage, QPen
+
+from gui import theme
+from gui.drawing.picture import Dots, Fill, Labels, Lines, Picture, Raster, Shape, Track
+from gui.export.canvas import CENTRE, RIGHT, TEXT, Canvas, Notation
+from gui.plots.symbols import MARK_SYMBOLS
+from solvers.numerics.arrays import Array
+from solvers.runs.point import Mark
+
+SMALL = 0.9 * TEXT
+LINE = 1.3 * TEXT
+BELOW = 2 * LINE + 8  # the room for the horizontal axis's ticks and label
+_TICK = 3.5
+_WIDEST_TICK = 9 * TEXT
+_RASTER_PIXELS = 1200
+
+
+def _up_ticks(canvas: Canvas, picture: Picture, height: float) -> list[tuple[float, str]]:
+    if picture.rows:
+        rows = picture.rows[:: int(len(picture.rows) * LINE / height) + 1]
+        return [(place, canvas.elided(name, _WIDEST_TICK, SMALL)) for place, name in rows]
+    return [(place, Notation(text)) for place, text in picture.up.ticks(min(8, int(height / (2 * TEXT))))]
+
+
+def _across_ticks(canvas: Canvas, picture: Picture, width: float) -> list[tuple[float, str]]:
+    """As many as fit without touching."""
+    for most in range(max(2, min(9, int(width / (3 * TEXT)))), 1, -1):
+        ticks: list[tuple[float, str]] = [(place, Notation(text)) for place, text in picture.across.ticks(most)]
+        spacing = np.diff([place for place, _ in ticks]).min(initial=np.inf)
+        widest = max((canvas.width(text, SMALL) for _, text in ticks), default=0)
+        if widest + TEXT / 2 < spacing * width / (picture.across.high - picture.across.low):
+            break
+    return ticks
+
+
+def _up_label(canvas: Canvas, picture: Picture, height: float) -> list[str]:
+    return canvas.wrapped(picture.up_label, height + TEXT)[:3]
+
+
+def left_margin(canvas: Canvas, picture: Picture, height: float) -> float:
+    """The room that the vertical axis's ticks and label need."""
+    widest = max((canvas.width(text, SMALL) for _, text in _up_ticks(canvas, picture, height)), default=0)
+    return widest + LINE * len(_up_label(canvas, picture, height)) + _TICK + 8
+
+
+def draw_mark(canvas: Canvas, points: Array, mark: Mark, ink: str | int, opacity: float = 1.0) -> None:
+    symbol, size, filled, _ = MARK_SYMBOLS[mark]
+    colour = canvas.colour(ink, opacity)
+    fill, outline = (colour, None) if filled else (canvas.colour("surface"), colour)
+    canvas.markers(points, symbol, 0.85 * size, fill, outline)
+
+
+def draw_dots(canvas: Canvas, points: Array, look: Dots) -> None:
+    fill, outline = (None if ink is None else canvas.colour(ink) for ink in (look.fill, look.outline))
+    canvas.markers(points, look.symbol, 0.8 * look.size, fill, outline, 0.8 * look.width)
+
+
+def draw_head(canvas: Canvas, points: Array, style: int, opacity: float = 1.0) -> None:
+    canvas.markers(points, theme.marker(style), 9, canvas.colour(style, opacity), canvas.colour("surface"), 0.7)
+
+
+class Axes:
+    """``area`` is what the frame encloses."""
+
+    def __init__(self, canvas: Canvas, picture: Picture, area: QRectF) -> None:
+        self._canvas, self._picture, self._area = canvas, picture, area
+        across, up = picture.across, picture.up
+        self._scale = np.array([area.width() / (across.high - across.low), area.height() / (up.low - up.high)])
+        self._low, self._corner = np.array([across.low, up.low]), np.array([area.left(), area.bottom()])
+
+    def draw(self, margin: float, label_across: bool) -> None:
+        """With no ``margin`` on the left, the vertical axis goes unlabelled."""
+        canvas, picture, area, painter = self._canvas, self._picture, self._area, self._canvas.painter
+        for place, text in _across_ticks(canvas, picture, area.width()):
+            x = self._place(np.array([place, 0]))[0]
+            if picture.timed:
+                canvas.rule(x, area.top(), x, area.bottom(), "grid")
+            canvas.rule(x, area.bottom(), x, area.bottom() + _TICK)
+            if label_across:
+                canvas.text(text, x, area.bottom() + _TICK + LINE / 2 + 2, CENTRE, size=SMALL)
+        for place, text in _up_ticks(canvas, picture, area.height()):
+            y = self._place(np.array([0, place]))[1]
+            if picture.timed:
+                canvas.rule(area.left(), y, area.right(), y, "grid")
+            canvas.rule(area.left() - _TICK, y, area.left(), y)
+            if margin:
+                canvas.text(text, area.left() - _TICK - 3, y, RIGHT, size=SMALL)
+        if label_across:
+            label = canvas.elided(picture.across_label, area.width())
+            canvas.text(label, area.center().x(), area.bottom() + BELOW - LINE / 2, CENTRE)
+        for at, line in enumerate(_up_label(canvas, picture, area.height()) if margin else ()):
+            canvas.text(line, area.left() - margin + (at + 0.5) * LINE, area.center().y(), CENTRE, turn=90)
+        painter.save()
+        painter.setClipRect(area)
+        for shape in picture.shapes.values():
+            self._draw(shape)
+        painter.restore()
+        painter.setPen(QPen(canvas.colour("text"), 0.8))
+        painter.drawRect(area)
+
+    def _place(self, points: Array) -> Array:
+        return self._corner + (points - self._low) * self._scale
+
+    def _draw(self, shape: Shape) -> None:
+        canvas = self._canvas
+        match shape:
+            case Lines():
+                colour = canvas.colour(shape.ink, shape.opacity)
+                canvas.line(self._place(shape.points), colour, shape.width, shape.dashed)
+            case Fill():
+                canvas.fill(self._place(shape.points), canvas.colour(shape.ink, shape.opacity))
+            case Dots():
+                draw_dots(canvas, self._place(shape.points), shape)
+            case Labels():
+                for label in shape.labels:
+                    x, y = self._place(np.array(label.at)) + label.shift
+                    canvas.text(label.text, x, y, CENTRE, shape.ink, 0.9 * shape.size, label.angle)
+            case Raster():
+                self._draw_raster(shape)
+            case Track():
+                colour = canvas.colour(shape.style, shape.opacity)
+                canvas.line(self._place(shape.curve.line), colour, 0.9 * shape.width)
+                canvas.markers(self._place(shape.curve.dots), "o", 3.6, colour, None)
+                for mark, points in shape.curve.marks.items():
+                    draw_mark(canvas, self._place(points), mark, shape.style, shape.opacity)
+                draw_head(canvas, self._place(shape.head), shape.style, shape.opacity)
+
+    def _draw_raster(self, raster: Raster) -> None:
+        if not raster.pixels.size:
+            return
+        pixels = raster.pixels[::-1]
+        for axis in (0, 1):  # viewers blur a small image when they stretch it
+            pixels = pixels.repeat(max(1, _RASTER_PIXELS // pixels.shape[axis]), axis)
+        image = QImage(pixels.tobytes(), pixels.shape[1], pixels.shape[0], QImage.Format.Format_RGBA8888).copy()
+        (left, bottom), (right, top) = self._place(np.reshape(raster.box, (2, 2)).T)
+        self._canvas.painter.drawImage(QRectF(left, top, right - left, bottom - top), image)

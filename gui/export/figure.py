@@ -1,0 +1,134 @@
+"""A figure: some of the plots in a grid, over their legend."""
+
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter
+
+from gui import theme
+from gui.export.axes import BELOW, LINE, SMALL, Axes, left_margin
+from gui.export.canvas import CENTRE, LEFT, RIGHT, TEXT, Canvas
+from gui.export.legend import Legend
+from gui.export.subject import TRAJECTORY, Subject
+from solvers.errors import InputError
+
+PAPER = replace(theme.LIGHT, text="#000000", muted="#4d5560", grid="#e6e8ec")
+BACKGROUNDS = {"white": PAPER, "transparent": PAPER, "dark": theme.DARK}
+_PAD, _GAP, _ROW_GAP = 6.0, 14.0, 10.0
+_LEAST = 30.0  # the side of a plot that can still be read
+
+
+@dataclass(frozen=True)
+class Style:
+    """``plots`` are the numbers of the subject's plots. Sizes are in inches, and text in points.
+
+    Lines and markers grow with the text.
+    """
+
+    plots: tuple[int, ...] = (TRAJECTORY, 0, 1, 2)
+    width: float = 7.0
+    height: float = 5.25
+    dpi: int = 300
+    text: float = 9.0
+    background: str = "white"
+    legend: bool = True
+    title: str = ""
+
+
+@dataclass
+class _Cell:
+    """One of the plots, with an area for each column of runs."""
+
+    plot: int
+    areas: list[QRectF]
+    margin: float
+    labelled: bool
+
+
+class Figure:
+    """It is laid out when it is first painted, and keeps that layout for an animation's later frames."""
+
+    def __init__(self, subject: Subject, style: Style, animated: bool = False) -> None:
+        self._subject, self._style, self._animated = subject, style, animated
+        self._units = 72 * TEXT / style.text  # to the inch
+        self._size = (style.width * self._units, style.height * self._units)
+        self._cells: list[_Cell] = []
+        self._legend: Legend | None = None
+        self._captions: list[str] = []
+
+    def paint(self, painter: QPainter, dpi: float, until: float | None = None, stamp: str = "") -> None:
+        """From the painter's origin. ``until`` shows the runs only up to that place on the horizontal axis."""
+        style, (width, height) = self._style, self._size
+        painter.save()
+        painter.scale(dpi / self._units, dpi / self._units)
+        canvas = Canvas(painter, BACKGROUNDS[style.background])
+        try:
+            if not self._cells:
+                self._lay_out(canvas)
+            if style.background != "transparent":
+                painter.fillRect(QRectF(-1, -1, width + 2, height + 2), canvas.colour("surface"))
+            title = canvas.elided(style.title, width - 2 * _PAD - 12 * TEXT * self._animated, 1.1 * TEXT)
+            x, align = (_PAD, LEFT) if self._animated else (width / 2, CENTRE)
+            canvas.text(title, x, _PAD + LINE / 2, align, size=1.1 * TEXT)
+            canvas.text(stamp, width - _PAD - _GAP, _PAD + LINE / 2, RIGHT)
+            for cell in self._cells:
+                self._draw(canvas, cell, until)
+            bottom = height - _PAD - LINE * len(self._captions)
+            for at, line in enumerate(self._captions):
+                canvas.text(line, width / 2, bottom + (at + 0.5) * LINE, CENTRE, "muted", SMALL)
+            if self._legend:
+                self._legend.draw(canvas, _PAD, bottom - self._legend.height)
+        finally:
+            painter.restore()
+
+    def _draw(self, canvas: Canvas, cell: _Cell, until: float | None) -> None:
+        size = cell.areas[0].size()
+        pictures = self._subject.pictures(cell.plot, (size.width(), size.height()), until)
+        for at, (picture, area, runs) in enumerate(zip(pictures, cell.areas, self._subject.groups, strict=True)):
+            Axes(canvas, picture, area).draw(0 if at else cell.margin, cell.labelled)
+            if len(pictures) > 1 and cell is self._cells[0]:
+                name = canvas.elided(", ".join(run.name for run in runs), area.width(), SMALL)
+                canvas.text(name, area.center().x(), area.top() - LINE / 2 - 1, CENTRE, size=SMALL)
+
+    def _lay_out(self, canvas: Canvas) -> None:
+        style, subject, (width, height) = self._style, self._subject, self._size
+        count, groups = len(style.plots), len(self._subject.groups)
+        across = 1 if groups > 1 else 2 if count == 4 else count if width > 0.75 * count * height else 1
+        rows = [style.plots[at : at + across] for at in range(0, count, across)]
+        rough = (max(_LEAST, width / across / groups - 5 * TEXT), max(_LEAST, height / len(rows) - 5 * TEXT))
+        drafts = {plot: self._subject.pictures(plot, rough, None) for plot in style.plots}
+        bottom = height - _PAD
+        if style.legend:
+            pictures = [picture for plot in style.plots for picture in drafts[plot]]
+            heat_maps = all(picture.rows for picture in pictures)  # which have no runs' colours to explain
+            named = [] if heat_maps else [(run, subject.label(run)) for run in subject.runs]
+            self._legend = Legend(canvas, named, pictures, width - 2 * _PAD)
+            bottom -= self._legend.height + _PAD
+        # A slice must not pass for the whole problem, legend or no legend.
+        captions = " ".join(dict.fromkeys(pictures[0].caption for pictures in drafts.values()))
+        self._captions = canvas.wrapped(captions, width - 2 * _PAD, SMALL)
+        bottom -= LINE * len(self._captions)
+        top = _PAD + TEXT / 3 + (LINE + 2) * (bool(style.title or self._animated) + (groups > 1))
+        # A plot above another on the same axis leaves the labels to the lower one.
+        labelled = [across > 1 or row is rows[-1] or not drafts[row[0]][0].timed for row in rows]
+        gaps = [BELOW * own + _ROW_GAP for own in labelled]
+        tall = (bottom - top - sum(gaps) + _ROW_GAP) / len(rows)
+        self._check(tall)
+        # The trajectory's ticks depend on its size, and so on these margins, and so get some room to spare.
+        margins = [
+            max(left_margin(canvas, drafts[plot][0], tall) + TEXT / 2 * (plot == TRAJECTORY) for plot in column)
+            for column in zip(*rows, strict=True)
+        ]
+        wide = (width - 2 * _PAD - sum(margins)) / (across * groups) - _GAP
+        self._check(wide)
+        for row, own, gap in zip(rows, labelled, gaps, strict=True):
+            left = _PAD
+            for plot, margin in zip(row, margins, strict=True):
+                areas = [QRectF(left + margin + at * (wide + _GAP), top, wide, tall) for at in range(groups)]
+                self._cells.append(_Cell(plot, areas, margin, own))
+                left = areas[-1].right() + _GAP
+            top += tall + gap
+
+    def _check(self, side: float) -> None:
+        if side < _LEAST:
+            raise InputError("the plots have no room; make the figure larger or its text smaller")

@@ -1,0 +1,77 @@
+"""A bar that offers back the work of a window that died."""
+
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtWidgets import QFrame, QPushButton, QWidget
+
+from gui.editor.controls import described
+from gui.importing.preview import lowered
+from gui.state.autosave import Shelf, claim_abandoned
+from gui.state.errand import Errand
+from gui.widgets import label, row
+from solvers.formats.project import Project, open_project
+
+
+class RecoveryBar(QFrame):
+    """``recover`` takes the shelf over, or returns False if the user keeps the present work after all."""
+
+    def __init__(self, root: Path, recover: Callable[[Project, Shelf], bool], parent: QWidget) -> None:
+        super().__init__(parent)
+        self._root, self._recover = root, recover
+        self._shelf: Shelf | None = None
+        self._project: Project | None = None
+        self._reader = Errand(self)
+        self.text = label(wrap=True)
+        self.recover_button = described(QPushButton("Recover"), "Recover", "Open that work in this window")
+        self.discard_button = described(QPushButton("Discard"), "Discard", "Delete that work for good")
+        self.later_button = described(QPushButton("Later"), "Later", "Keep it, and ask again at the next launch")
+        self.recover_button.clicked.connect(self._accept)
+        self.discard_button.clicked.connect(self._discard)
+        self.later_button.clicked.connect(self.withdraw)
+        layout = row(self.text, self.recover_button, self.discard_button, self.later_button, margins=(10, 6, 6, 6))
+        layout.setStretch(0, 1)
+        self.setLayout(layout)
+        self.setProperty("role", "card")
+        self.setAccessibleName("Recovering unsaved work")
+        self._offer_next()
+
+    def withdraw(self) -> None:
+        self._reader.cancel()
+        if self._shelf:
+            self._shelf.release()
+        self._shelf = self._project = None
+        self.hide()
+
+    def _offer_next(self) -> None:
+        self.hide()
+        self._project = None
+        self._shelf = shelf = claim_abandoned(self._root)
+        if shelf:
+            self._reader.start(lambda: _read(shelf.file), self._present)
+
+    def _present(self, found: tuple[Project, datetime] | Exception) -> None:
+        if isinstance(found, Exception):
+            self.text.setText(f"Convexscope ended with unsaved work that can't be read. {found}")
+        else:
+            self._project, when = found
+            name = self._project.problem.name or "Untitled"
+            self.text.setText(f"Convexscope ended with unsaved work on “{name}”, from {when:%H:%M on %d %B}.")
+        self.recover_button.setEnabled(self._project is not None)
+        self.show()
+
+    def _accept(self) -> None:
+        if self._project and self._shelf and self._recover(self._project, self._shelf):
+            self._offer_next()
+
+    def _discard(self) -> None:
+        if self._shelf:
+            self._shelf.clear()
+        self._offer_next()
+
+
+def _read(file: Path) -> tuple[Project, datetime]:
+    project = open_project(file)
+    lowered(project.problem)
+    return project, datetime.fromtimestamp(file.stat().st_mtime)

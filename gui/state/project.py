@@ -1,0 +1,112 @@
+"""The workspace as a Project and back, and whether it holds work that would be missed."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from gui.state.lineup import Entry, make_entry, run_name
+from gui.state.run import Run
+from gui.state.view import View
+from gui.state.workspace import Workspace
+from solvers.errors import InputError
+from solvers.formats.project import Draft, Project, SavedRun
+from solvers.runs.record import Record
+
+QUICK_SECONDS = 10.0  # runs that took longer than this are work in themselves
+
+
+def capture(workspace: Workspace) -> Project:
+    """Its runs are the workspace's own records; ``with_records`` puts copies in their place."""
+    document = workspace.document
+    runs = [
+        SavedRun(run.record, {"style": run.style, "visible": run.visible, "selected": run in workspace.selection})
+        for run in workspace.runs
+    ]
+    view = {"options": workspace.view.to_json(), "cursor": workspace.cursor, "watch": workspace.watch}
+    draft = Draft(*document.export()) if document.checking or document.error else None
+    return Project(workspace.problem, runs, {"entries": workspace.lineup.to_json()}, view, draft)
+
+
+def with_records(project: Project, records: Sequence[Record]) -> Project:
+    runs = [replace(run, record=record) for run, record in zip(project.runs, records, strict=True)]
+    return replace(project, runs=runs)
+
+
+def restore(workspace: Workspace, project: Project) -> list[str] | None:
+    """Returns the parts that could not be read, which cost nothing else; None if the user kept the present work."""
+    lost: list[str] = []
+
+    @contextmanager
+    def part(name: str) -> Iterator[None]:
+        try:
+            yield
+        except (InputError, KeyError, TypeError, ValueError, AttributeError, OverflowError):
+            lost.append(name)
+
+    entries: list[Entry] = []
+    options: dict[str, Any] = {}
+    for item in saved if isinstance(saved := project.methods.get("entries", []), list) else [saved]:
+        with part("a method's settings"):
+            entries.append(make_entry(item["method"], item["values"], str(item["label"]), bool(item["ticked"])))
+    with part("the view"):
+        options = View().changed(project.view.get("options", {})).to_json()
+    if not workspace.open(project.problem, entries, options, str(project.view.get("watch", ""))):
+        return None
+    if project.draft:
+        with part("the unfinished problem"):
+            workspace.document.restore(project.draft.data, project.draft.arrays, project.problem)
+    runs = [(workspace.add(saved.record), saved.window) for saved in project.runs]
+    for run, look in runs:
+        with part("a run's colour"):
+            run.style = abs(int(look.get("style", run.style)))
+    workspace.set_visible([run for run, look in runs if not look.get("visible", True)], False)
+    workspace.select([run for run, look in runs if look.get("selected")])
+    with part("the cursor"):
+        if (cursor := project.view.get("cursor")) is not None and 0 <= float(cursor) < math.inf:
+            workspace.set_cursor(float(cursor))
+    return list(dict.fromkeys(lost))
+
+
+def fingerprint(workspace: Workspace) -> tuple[object, ...]:
+    """Changes with the problem, the methods and the runs, but neither with the view nor with each step."""
+    runs = [(run.record, run.name, run.style, run.visible, run.record.outcome is None) for run in workspace.runs]
+    return id(workspace.document.draft), workspace.lineup.to_json(), runs
+
+
+class Baseline:
+    """The workspace as it was opened or saved.
+
+    Against a project, any change counts. Against an example or a problem file, ticking and running methods does not,
+    since a click would bring it back.
+    """
+
+    def __init__(self, workspace: Workspace, *, project: bool) -> None:
+        self._workspace, self._draft = workspace, workspace.document.draft
+        self._fingerprint = fingerprint(workspace) if project else None
+        self._entries = [replace(entry) for entry in workspace.lineup.entries]
+
+    @property
+    def outgrown(self) -> bool:
+        workspace = self._workspace
+        if self._fingerprint:
+            return fingerprint(workspace) != self._fingerprint
+        known = [(entry.method, entry.values) for entry in self._entries]
+        return (
+            workspace.document.draft is not self._draft
+            or any(entry.values and (entry.method, entry.values) not in known for entry in workspace.lineup.entries)
+            or not all(map(self._routine, workspace.runs))
+            or sum(run.record.trace.last.seconds for run in workspace.runs if run.record.trace.last) > QUICK_SECONDS
+        )
+
+    def _routine(self, run: Run) -> bool:
+        record, problem = run.record, self._workspace.problem
+        if record.problem is not problem or record.start is not None:
+            return False
+        return any(
+            record.settings == entry.settings(problem)
+            and run.name in (entry.label, run_name(record.method, problem, record.settings))
+            for entry in (*self._entries, Entry(record.method))
+            if entry.method is record.method
+        )
