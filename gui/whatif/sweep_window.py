@@ -1,5 +1,7 @@
 """The window in which a sweep is set up, watched and adopted."""
 
+import math
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QComboBox, QDialog, QProgressBar, QPushButton, QWidget
@@ -14,7 +16,7 @@ from gui.whatif.pictures import chart
 from gui.whatif.ranges import RangeRow
 from gui.whatif.sweeper import Sweeper
 from gui.widgets import ElidedLabel, Throttle, describe, label, number, row, stack
-from solvers.analysis.sweep import COSTS, Cell, Sweep
+from solvers.analysis.sweep import COSTS, Cell, Sweep, allowance_from
 from solvers.errors import InputError
 from solvers.runs.outcome import Status
 from solvers.runs.record import Record
@@ -32,6 +34,7 @@ class SweepWindow(QDialog):
         self._record: Record | None = None
         self._picked: Cell | None = None
         self._pointed: Cell | None = None
+        self._allowance = math.inf
         self._drawn: object = None
         self.sweeper = Sweeper(self)
         self.title, self.status = ElidedLabel("title"), ElidedLabel()
@@ -92,6 +95,7 @@ class SweepWindow(QDialog):
             for each in self.ranges:
                 each.offer(record)
             self.cost.setCurrentIndex(list(COSTS).index("work" if "inner" in record.method.reports else "iteration"))
+        self._allowance = allowance_from(record)
         self._complain("")
         self.refresh()
         self.show()
@@ -156,7 +160,7 @@ class SweepWindow(QDialog):
         elif record:
             try:
                 axes = [axis for each in self.ranges if (axis := each.axis())]
-                self.sweeper.start(Sweep(record.problem, record.method, record.settings, axes))
+                self.sweeper.start(Sweep(record.problem, record.method, record.settings, axes, self._allowance))
                 self._picked = self._pointed = None
             except InputError as error:
                 self._complain(str(error))

@@ -64,4 +64,6 @@ def branch(parent: Record, row: int, values: Mapping[str, object]) -> Record:
         start = replace(start, info={name: v for name, v in start.info.items() if name not in dropped})
     changes = ", ".join(described(settings, values)) or "again"
     name = f"{parent.name or parent.method.name} → {changes} from {step.iteration:,}"
-    return Record(parent.problem, parent.method, settings, name, start=start, first_iteration=step.iteration)
+    child = Record(parent.problem, parent.method, settings, name, start=start)
+    child.first_iteration, child.first_work, child.first_seconds = step.iteration, step.work, step.seconds
+    return child

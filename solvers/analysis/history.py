@@ -10,7 +10,7 @@ from solvers.problems.program import Program
 from solvers.runs.outcome import Step
 from solvers.runs.point import Mark, Point
 from solvers.runs.record import Record
-from solvers.runs.scaled import Scaled, well_scaled
+from solvers.runs.scaled import Scaled, wants_scaling
 from solvers.runs.trace import Trace
 
 
@@ -65,8 +65,7 @@ _units: WeakKeyDictionary[Record, Units] = WeakKeyDictionary()
 
 def units_of(record: Record) -> Units:
     if record not in _units:
-        program, choice = record.problem.program, getattr(record.settings, "scaling", "off")
-        able = choice != "off" and program.conic and record.method.scalable(program)
-        scaled = Scaled(program) if able and (choice == "on" or not well_scaled(program)) else None
+        program = record.problem.program
+        scaled = Scaled(program) if wants_scaling(record.method, record.settings, program) else None
         _units[record] = Units(scaled.program if scaled else program, scaled)
     return _units[record]

@@ -10,7 +10,7 @@ from solvers.methods import METHODS, default_method
 from solvers.runs.method import Method
 from solvers.runs.outcome import Status
 from solvers.runs.point import Mark
-from solvers.runs.scaled import well_scaled
+from solvers.runs.scaled import wants_scaling
 from solvers.runs.settings import Value
 
 _OUT_OF_BALANCE = 25.0
@@ -85,10 +85,10 @@ def step_too_short(run: Evidence) -> Obstacle | None:
 
 
 def unscaled(run: Evidence) -> Obstacle | None:
-    program = run.record.problem.program
-    if run.setting("scaling") != "off" or not (program.conic and run.record.method.scalable(program)):
+    record = run.record
+    if run.setting("scaling") != "off":
         return None
-    if well_scaled(program):
+    if not wants_scaling(record.method, record.settings.changed({"scaling": "auto"}), record.problem.program):
         return None
     sentence = "The problem is poorly conditioned: its rows and columns differ widely in size, and scaling is off."
     return Obstacle("unscaled", sentence, {"scaling": "on"})

@@ -103,12 +103,13 @@ def _split(record: Record, before: Point, point: Point) -> tuple[tuple[str, Vect
         z = Epigraphs(program.regression).split(point.s, point.x[:n])[0]
         return ("x, linear solve", point.x[:n]), ("z, prox", z)
     solved = before.x + (point.x - before.x) / settings.relaxation
-    # The slacks stand for the x with Ax = b and Gx + s = h; where there is none, for the nearest in least squares.
-    r_pri = program.residuals(point.x, point.s, point.y)[0]
-    if program.n * len(r_pri) <= _DENSE_ENTRIES:
-        shift = np.linalg.lstsq(dense(program.C), r_pri, rcond=None)[0]
+    # The slacks stand for the nearest x at which the equalities, and the rows that the projection moved, hold.
+    moved = np.flatnonzero(np.concatenate([np.ones(program.p), program.cone.pooled(np.abs(point.lam))]))
+    C, r_pri = program.C[moved], program.residuals(point.x, point.s, point.y)[0][moved]
+    if program.n * len(moved) <= _DENSE_ENTRIES:
+        shift = np.linalg.lstsq(dense(C), r_pri, rcond=None)[0]
     else:
         from scipy.sparse.linalg import lsqr
 
-        shift = lsqr(program.C, r_pri, iter_lim=30)[0]
+        shift = lsqr(C, r_pri, iter_lim=30)[0]
     return ("x, linear solve", solved[:n]), ("z, projection", (point.x - shift)[:n])

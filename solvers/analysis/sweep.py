@@ -114,13 +114,25 @@ class Trial:
         return float(self.errors[-1]) if len(self.errors) else math.inf
 
 
+def allowance_from(record: Record) -> float:
+    """The work that a run must stay within to be of interest beside this one."""
+    last, solved = record.trace.last, record.outcome and record.outcome.status is Status.OPTIMAL
+    return last.work * (_PATIENCE if solved else 2) if last else math.inf
+
+
 Cell = tuple[int, ...]  # an index into each axis
 
 
 class Sweep:
-    """Hands out a Record for each cell, and takes them back when they have ended. Others drive them."""
+    """Hands out a Record for each cell, and takes them back when they have ended. Others drive them.
 
-    def __init__(self, problem: Problem, method: Method, settings: Settings, axes: Sequence[Axis]) -> None:
+    ``allowance`` is the work after which a run is hopeless even if none has solved the problem.
+    """
+
+    def __init__(
+        self, problem: Problem, method: Method, settings: Settings, axes: Sequence[Axis], allowance: float = math.inf
+    ) -> None:
+        self._allowance = allowance
         method.check(problem)
         if len({axis.setting.name for axis in axes}) != len(axes):
             raise InputError("choose two different settings")
@@ -150,13 +162,12 @@ class Sweep:
         last, status = record.trace.last, record.outcome.status if record.outcome else Status.STOPPED
         costs = {key: float(getattr(last, key, 0)) for key in COSTS}
         self.trials[cell] = Trial(record.settings, status, costs, *errors(record.trace, _CURVE_POINTS, early=True))
+        if status is Status.OPTIMAL:
+            self._allowance = min(self._allowance, allowance_from(record))
 
     def hopeless(self, record: Record) -> bool:
-        """Whether a run has already done many times the work of one that solved the problem."""
-        best, last = self.best("work"), record.trace.last
-        if best is None or last is None or not self.trials[best].solved:
-            return False
-        return last.work > max(_LEAST_WORK, _PATIENCE * self.trials[best].costs["work"])
+        """Whether a run is past the allowance, or has done many times the work of one that solved the problem."""
+        return record.trace.last is not None and record.trace.last.work > max(_LEAST_WORK, self._allowance)
 
     def best(self, cost: str) -> Cell | None:
         """The cheapest trial that ended optimal; if none did, the one that came closest."""

@@ -32,6 +32,7 @@ def test_a_branch_with_nothing_changed_follows_its_parent(source, method, values
     child = complete(branch(parent, iterations(parent)[2], {}))
     expected = iterates(parent)[2:]
     assert child.trace.column("iteration")[0] == 2
+    assert child.trace.step(0).work == parent.trace.step(iterations(parent)[2]).work
     assert len(expected) > 1
     assert iterates(child)[: len(expected)] == pytest.approx(expected, abs=1e-7)
 
@@ -50,6 +51,12 @@ def test_the_changed_setting_takes_effect_at_once(source, method, setting, repor
     child = complete(branch(parent, iterations(parent)[2], {setting: 0.125}))
     assert child.trace.column(reported)[iterations(child)[1]] == 0.125
     assert iterates(child)[0] == pytest.approx(iterates(parent)[2])
+
+
+def test_phase_one_goes_on_where_it_was():
+    parent = run("phase-one", "barrier")
+    assert parent.trace.marked(Mark.PHASE_ONE)[1]
+    assert iterates(complete(branch(parent, 1, {}))) == pytest.approx(iterates(parent)[1:], abs=1e-7)
 
 
 def test_an_inner_step_branches_from_the_iteration_before_it():

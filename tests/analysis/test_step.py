@@ -53,6 +53,13 @@ def test_split_points_on_a_box_are_the_linear_solve_and_its_projection():
     assert z == pytest.approx([1, 1], abs=1e-5)
 
 
+def test_the_projected_point_lies_on_the_side_that_was_crossed():
+    record = run("polygon", "admm", rho_rule="fixed")
+    row = int(np.flatnonzero(record.trace.vectors("lam")[1].any(axis=1))[0])
+    assert inside(record, 1).split[1][1] == pytest.approx(inside(record, 1).end)
+    assert record.problem.slacks(inside(record, row).split[1][1])[0].min() == pytest.approx(0, abs=1e-9)
+
+
 def test_split_points_of_a_regression_are_x_and_its_soft_threshold():
     record = run(replace(problem_of("regression-p1-q2"), x0=np.linspace(-1, 1, 50)), "admm", rho=200, max_iter=2)
     (_, x), (_, z) = inside(record, 1).split

@@ -1,7 +1,7 @@
 import pytest
 
 from solvers import InputError
-from solvers.analysis.sweep import Sweep, spaced, suggested_range, sweepable
+from solvers.analysis.sweep import Sweep, allowance_from, spaced, suggested_range, sweepable
 from solvers.methods import METHODS
 from solvers.runs.driver import complete
 from tests.analysis.support import problem_of, run
@@ -39,6 +39,14 @@ def test_a_run_far_behind_a_solved_one_is_hopeless():
     sweep = swept(0.1, 0.7)
     assert sweep.hopeless(run(BOWL, "gradient", line_search="fixed", step=1e-5, max_iter=2100))
     assert not sweep.hopeless(run(BOWL, "gradient", line_search="fixed", step=1e-5, max_iter=100))
+
+
+def test_a_sweep_of_an_unsolved_run_has_an_end():
+    short, long, longer = (
+        run(BOWL, "gradient", line_search="fixed", step=1e-5, max_iter=k) for k in (1100, 2200, 2201)
+    )
+    sweep = Sweep(short.problem, GRADIENT, short.settings, [spaced(STEP, 1, 2, 2, False)], allowance_from(short))
+    assert (sweep.hopeless(long), sweep.hopeless(longer)) == (False, True)
 
 
 @pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)

@@ -19,7 +19,7 @@ from tests.expected import CASES
 def unfold(user, name):
     row = user.method_row(name)
     user.click(row.fold)
-    user.qtbot.waitUntil(lambda: row.height() >= row.sizeHint().height())
+    user.qtbot.waitUntil(lambda: row.height() >= max(row.heightForWidth(row.width()), row.minimumSizeHint().height()))
     return row
 
 
