@@ -19,7 +19,7 @@ _MOST_CURVES = 40
 _TIGHT = 1e-5
 
 
-def _sample(function: Field, box: Box, size: int = _GRID) -> tuple[Vector, Vector, Array]:
+def sample(function: Field, box: Box, size: int = _GRID) -> tuple[Vector, Vector, Array]:
     u, v = np.linspace(box[0], box[1], size), np.linspace(box[2], box[3], size)
     with np.errstate(all="ignore"):
         return u, v, np.broadcast_to(function(*np.meshgrid(u, v)), (size, size)).astype(float)
@@ -33,7 +33,7 @@ def _tracer(u: Vector, v: Vector, heights: Array) -> Any:
 
 def contours(function: Field, box: Box, sign: float = 1.0) -> list[tuple[float, list[Array]]]:
     """Round levels with their lines, about evenly spaced on the page. ``sign`` is −1 for a maximized function."""
-    u, v, heights = _sample(function, box)
+    u, v, heights = sample(function, box)
     finite = heights[np.abs(heights) < 1e150]
     if not len(finite) or np.ptp(finite) <= 1e-13 * np.abs(finite).max():
         return []
@@ -55,11 +55,11 @@ def level_lines(function: Field, box: Box, size: int, choose: Callable[[Vector],
 
     The grid is laid again over the domain alone, where that takes up little of the box.
     """
-    u, v, heights = _sample(function, box, size // 3)
+    u, v, heights = sample(function, box, size // 3)
     if len(inside := np.argwhere(np.isfinite(heights))):
         (bottom, left), (top, right) = np.clip([inside.min(axis=0) - 2, inside.max(axis=0) + 2], 0, len(u) - 1)
         box = u[left], u[right], v[bottom], v[top]
-    u, v, heights = _sample(function, box, size)
+    u, v, heights = sample(function, box, size)
     if not np.isfinite(heights).any():
         return []
     tracer = _tracer(u, v, heights)
@@ -77,7 +77,7 @@ def in_view(section: Section, box: Box) -> tuple[Section, bool]:
     kept = np.flatnonzero((excess.max(axis=1) > 0) & ~_vanishing(section.halfplanes, box))
     chosen = list(range(len(section.curves)))
     if len(chosen) > _MOST_CURVES:
-        shares = np.array([(_sample(curve, box, 9)[2] > 1e-6).mean() for curve in section.curves])
+        shares = np.array([(sample(curve, box, 9)[2] > 1e-6).mean() for curve in section.curves])
         chosen = [int(i) for i in np.argsort(-shares) if shares[i]]
     lines = section.lines[~_vanishing(section.lines, box)]
     near = Section(
@@ -103,7 +103,7 @@ def feasible_set(section: Section, box: Box) -> list[Array] | None:
         return None
     polygons = [_corners(box)]
     if section.curves:
-        outlines, offsets = _tracer(*_sample(_worst(section.curves), box)).filled(-np.inf, 0.0)
+        outlines, offsets = _tracer(*sample(_worst(section.curves), box)).filled(-np.inf, 0.0)
         polygons = [outline[: ends[1]] for outline, ends in zip(outlines, offsets, strict=True)]
     return [cut for polygon in polygons if len(cut := _cut(polygon, section.halfplanes))]
 
@@ -126,7 +126,7 @@ def _cut(polygon: Array, rows: Array) -> Array:
 
 
 def zero_lines(curve: Field, box: Box) -> list[Array]:
-    return _tracer(*_sample(curve, box)).lines(0.0)
+    return _tracer(*sample(curve, box)).lines(0.0)
 
 
 def boundaries(section: Section, box: Box) -> dict[int, Array]:

@@ -16,7 +16,7 @@ from gui.drawing.principal import principal_plane, samples
 from gui.drawing.scales import Scale
 from gui.drawing.scene import Scene, Trace
 from gui.drawing.series import MARKS, row_at, steps
-from gui.drawing.terrain import Terrain, constraints, objective_shapes
+from gui.drawing.terrain import Terrain, constraints, fingerprint, objective_shapes
 from gui.state.run import Run
 from gui.state.view import Box
 from solvers.analysis.central_path import central_path, quickly_found
@@ -55,11 +55,15 @@ class Planar:
         box = view.box or framing(plane, self._landmarks(scene, plane), [run.record for run in comparable], view)
         box = box if isinstance(plane, Graph) else fitted(box, size[0] / size[1])
         slow = problem.n + sum(problem.constraint_counts) + problem.program.n + problem.program.m > 2 * _SMALL
-        later = partial(memo.eventually, subject=plane, slow=slow)
-        terrain = later("constraints", inputs=(box, optimum), compute=partial(constraints, plane, box, optimum))
-        terrain = terrain or Terrain()
+        fences = partial(constraints, plane, box, optimum)
+        terrain = memo.eventually("constraints", plane, (box, optimum), fences, slow=slow) or Terrain()
+        # Most drags leave the objective as it is, and with it the contours, which are the costliest part.
+        heights = (
+            plane if slow or problem.n != 2 else memo.get("heights", (plane, box), partial(fingerprint, plane, box))
+        )
         contours = partial(objective_shapes, plane, box, size, view.labels)
-        ground = {**(later("objective", inputs=(box, size, view.labels), compute=contours) or {}), **terrain.shapes}
+        objective = memo.eventually("objective", heights, (box, size, view.labels), contours, slow=slow)
+        ground = {**(objective or {}), **terrain.shapes}
         self.stage, key = Stage(plane, box, size, terrain), list(terrain.key)
         if view.central_path and problem.n == 2:
             quick = quickly_found(problem)

@@ -43,7 +43,10 @@ def principal_plane(problem: Problem, points: Array, through: Vector) -> tuple[P
         if len(directions) < 2 and np.linalg.norm(rest) > 1e-6 * np.linalg.norm(candidate):
             directions.append(rest / np.linalg.norm(rest) * (-1 if rest @ offsets[0] > 0 else 1))
     first, second = directions
-    coordinates = _along(through, first, "first principal direction"), _along(through, second, "second")
+    coordinates = (
+        _along(through, first, "first principal direction"),
+        _along(through, second, "second principal direction"),
+    )
     share = float(squares[:2].sum() / squares.sum()) if squares[0] > 0 else 1.0
     return Plane(problem, through, first, second, coordinates), share
 

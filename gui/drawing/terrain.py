@@ -5,7 +5,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gui.drawing.labelling import labelled
-from gui.drawing.landscape import active_parts, boundaries, contours, feasible_set, in_view, joined, segments, widened
+from gui.drawing.landscape import (
+    active_parts,
+    boundaries,
+    contours,
+    feasible_set,
+    in_view,
+    joined,
+    sample,
+    segments,
+    widened,
+)
 from gui.drawing.picture import Fill, KeyEntry, Labels, Lines, Shape
 from gui.drawing.plane import Graph, Plane, drawn_in
 from gui.state.optimum import Optimum
@@ -24,6 +34,11 @@ class Terrain:
     remarks: list[str] = field(default_factory=list)
     polygons: list[Array] = field(default_factory=list)
     boundaries: dict[int, Array] = field(default_factory=dict)
+
+
+def fingerprint(plane: Plane, box: Box) -> object:
+    """Equal for planes whose contours in the box are the same."""
+    return plane.problem.sign, sample(plane.section.objective, box)[2].tobytes()
 
 
 def objective_shapes(plane: Plane, box: Box, size: tuple[float, float], labels: bool) -> dict[str, Shape]:

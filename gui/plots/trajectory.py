@@ -83,7 +83,7 @@ class TrajectoryPane(Pane[Plot]):
 
     def redraw(self) -> None:
         self.tools.gesture.advance()
-        workspace, scene, groups = self.workspace, self.scene(), columns(self.workspace)
+        scene, groups = self.scene(), columns(self.workspace)
         mode, beside = mode_of(scene.problem, scene.view), scene.view.layout == "columns"
         self.arrange(groups, mode)
         if self._arranged is not self.plots:

@@ -6,6 +6,7 @@ Each edit raises InputError if its result is no valid problem. A row (a, b, c) s
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -82,14 +83,8 @@ def with_rows(problem: Stated, rows: Mapping[int, Vector], equality: bool = Fals
     """With these linear constraints replaced. A bound that no longer lies along an axis becomes a row of G."""
     if not isinstance(problem, Formula):
         return _with_matrix_rows(problem, rows, equality)
-    for index, row in rows.items():
-        problem = _with_formula_row(problem, index, row, equality)
-    return problem
-
-
-def _with_formula_row(formula: Formula, index: int, row: Vector, equality: bool) -> Formula:
-    comparison = rewriting.comparison_of(formula, index, equality)
-    return _reworded(formula, lambda zeros: rewriting.with_row(formula, comparison, row.tolist(), zeros))
+    lists = {index: row.tolist() for index, row in rows.items()}
+    return _reworded(problem, partial(rewriting.with_rows, problem, lists, equality))
 
 
 def _with_matrix_rows(problem: LinearlyConstrained, rows: Mapping[int, Vector], equality: bool) -> Problem:

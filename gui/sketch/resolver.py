@@ -9,14 +9,15 @@ from time import perf_counter
 
 from gui.state.optimum import Optimum, optimum_of, reference_runs
 from gui.state.run import Run
-from gui.state.workspace import Workspace
+from gui.state.workspace import FRAME_MILLISECONDS, Workspace
 from solvers.methods import default_method
 from solvers.problems.base import Problem
 from solvers.runs.driver import Driver, complete
 from solvers.runs.outcome import Status, Step
 from solvers.runs.record import Record
 
-_BUDGET = 0.009  # seconds a frame
+_LEAST, _MOST = 0.002, 0.012  # seconds a frame for the other runs
+_LATE = 1.05 * FRAME_MILLISECONDS / 1000
 _LEAD = 0.012  # what the run that finds the optimum may take before the others get any
 _PATIENCE = 0.06  # after which a long run is shown as far as it has come
 
@@ -62,11 +63,15 @@ class Resolver:
         self._scout = next(plain, None) or Run(Record(problem, method, method.settings()))
         self._queue = [run for run in self._before if run is not self._scout]
         self._attempts: dict[Run, _Attempt] = {}
+        self._budget, self._last_frame = _MOST / 2, perf_counter()
 
     def advance(self) -> None:
+        """One frame's work, which shrinks while frames come late."""
         began = perf_counter()
+        late, self._last_frame = began - self._last_frame > _LATE, began
+        self._budget = min(max(self._budget * (0.6 if late else 1.15), _LEAST), _MOST)
         self._work(self._scout, began + _LEAD)
-        until = max(began + _BUDGET, perf_counter() + _BUDGET / 2)
+        until = perf_counter() + self._budget
         for run in list(self._queue):  # one at a time, so that each path is as fresh as it can be
             if not self._work(run, until):
                 break
@@ -86,6 +91,7 @@ class Resolver:
                     workspace.add(before, replacing=run)
             elif run.record.problem is not problem or not _whole(run.record):
                 workspace.add(_again(run.record, problem), replacing=run, paced=False)
+        workspace.runs_changed.emit()
 
     def _work(self, run: Run, until: float) -> bool:
         """False if the time ran out first."""
@@ -102,10 +108,9 @@ class Resolver:
         record = self._attempts.pop(run).record
         if run is self._scout:
             self.optimum = optimum_of(record)
-        if run in workspace.shown:
-            workspace.add(record, replacing=run)
-        else:
-            run.record = record
+        # Only the plots hear of it, with the frame. Tables that followed every record would halve the frame rate.
+        workspace.runner.stop([run.record])
+        run.record = record
         return True
 
 

@@ -22,7 +22,7 @@ class Traces(QObject):
         self._workspace = workspace
         self._shown: dict[Run, Record] = {}
         workspace.runs_changed.connect(self._follow)
-        workspace.view_changed.connect(self._follow)
+        workspace.frame.connect(self._follow)
         workspace.opened.connect(self.clear)
 
     def clear(self) -> None:

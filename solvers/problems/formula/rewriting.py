@@ -4,7 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from solvers.problems.formula import names
 from solvers.problems.formula.problem import Formula
-from solvers.problems.formula.syntax import Row
 from solvers.problems.formula.tokens import Span
 from solvers.problems.formula.tree import Comparison, Node, walk
 from solvers.problems.formula.writing import exponents_are_clear, number, weighted_sum
@@ -36,26 +35,27 @@ def linear_constraint(row: Sequence[float], variables: Sequence[str], sign: str 
     return f"{left} {sign} {number(row[-1], exponents)}"
 
 
-def with_row(formula: Formula, comparison: Comparison, row: Sequence[float], zeros: bool = False) -> str:
-    """The text with row[:-1]·x ≤ row[-1], or = for an equality, in a constraint's place."""
-    sign = comparison.sign.text.translate(_MIRRORED) if comparison.relation == ">=" else comparison.sign.text
-    return _with_comparison(formula, comparison, linear_constraint(row, formula.variables, sign, zeros))
+def with_rows(formula: Formula, rows: Mapping[int, Sequence[float]], equality: bool, zeros: bool = False) -> str:
+    """The text with row[:-1]·x ≤ row[-1] in the place of each of these inequalities, or with = for equalities."""
+    new = {}
+    for index, row in rows.items():
+        old = comparison_of(formula, index, equality)
+        sign = old.sign.text.translate(_MIRRORED) if old.relation == ">=" else old.sign.text
+        new[old] = linear_constraint(row, formula.variables, sign, zeros)
+    return _with_comparisons(formula, new)
 
 
-def _row_of(formula: Formula, comparison: Comparison) -> Row:
-    return next(row for row in formula.syntax.rows if comparison.sign in row.relations)
-
-
-def _with_comparison(formula: Formula, comparison: Comparison, new: str) -> str:
+def _with_comparisons(formula: Formula, new: Mapping[Comparison, str]) -> str:
     """Constraints that were written as one, such as x, y >= 0, are written apart."""
-    row = _row_of(formula, comparison)
-    parts = [
-        new
-        if each == comparison
-        else f"{_as_typed(formula, each.left)} {each.sign.text} {_as_typed(formula, each.right)}"
-        for each in row.comparisons()
-    ]
-    return _spliced(formula.text, [(row.sides[0][0].start, row.sides[-1][-1].end, "; ".join(parts))])
+    changes = []
+    for row in formula.syntax.rows:
+        if any(each in new for each in row.comparisons()):
+            parts = (
+                new.get(each) or f"{_as_typed(formula, each.left)} {each.sign.text} {_as_typed(formula, each.right)}"
+                for each in row.comparisons()
+            )
+            changes.append((row.sides[0][0].start, row.sides[-1][-1].end, "; ".join(parts)))
+    return _spliced(formula.text, changes)
 
 
 def _constant(formula: Formula, node: Node) -> float | None:
@@ -77,10 +77,10 @@ def loosened(formula: Formula, comparison: Comparison, amount: float, tolerance:
     else:
         rest, value = _without_constant(formula, side)
         new = weighted_sum([(1, rest), (tidy(value + amount, tolerance), "")], exponents)
-    if sum(side in (each.left, each.right) for each in _row_of(formula, comparison).comparisons()) == 1:
+    if sum(side in (each.left, each.right) for each in formula.syntax.constraints) == 1:
         return _spliced(formula.text, [(side.start, side.end, new)])
     left, right = (new if each is side else _as_typed(formula, each) for each in sides)
-    return _with_comparison(formula, comparison, f"{left} {comparison.sign.text} {right}")
+    return _with_comparisons(formula, {comparison: f"{left} {comparison.sign.text} {right}"})
 
 
 def _without_constant(formula: Formula, node: Node) -> tuple[str, float]:
