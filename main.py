@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from solvers import cli
-from solvers.runs.record import Record
+from solvers.cli.solving import Plot
 
 
 def _open_window(file: str | None, methods: list[str]) -> int:
@@ -16,14 +16,15 @@ def _open_window(file: str | None, methods: list[str]) -> int:
     return launch(file, methods)
 
 
-def _plot(records: Sequence[Record], path: str) -> None:
-    from gui.export.headless import plot_records
+def _plotter() -> Plot:
+    from gui.export.headless import plot_records, require_qt
 
-    plot_records(records, path)
+    require_qt("--plot")
+    return plot_records
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    return cli.run(sys.argv[1:] if arguments is None else arguments, _open_window, _plot)
+    return cli.run(sys.argv[1:] if arguments is None else arguments, _open_window, _plotter)
 
 
 if __name__ == "__main__":

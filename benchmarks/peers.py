@@ -69,7 +69,9 @@ def _intervals(problem: QuadraticProgram) -> tuple[Any, Vector, Any, Vector, Vec
     """P, q, A, l, u of the form l ≤ Ax ≤ u."""
     G, lower, upper = _two_sided(problem)
     bounded = np.flatnonzero(np.isfinite(problem.lb) | np.isfinite(problem.ub))
-    A = sparse.vstack([sparse.csr_matrix(problem.A), G, sparse.identity(problem.n, format="csr")[bounded]], format="csc")
+    A = sparse.vstack(
+        [sparse.csr_matrix(problem.A), G, sparse.identity(problem.n, format="csr")[bounded]], format="csc"
+    )
     l, u = np.r_[problem.b, lower, problem.lb[bounded]], np.r_[problem.b, upper, problem.ub[bounded]]
     return sparse.csc_matrix(problem.sign * problem.P), problem.sign * problem.q, sparse.csc_matrix(A), l, u
 
@@ -86,7 +88,9 @@ def osqp(problem: Problem, limit: float) -> Call | None:
         solver = osqp.OSQP()
         solver.setup(P, *rest, verbose=False, eps_abs=1e-5, eps_rel=1e-5, max_iter=10**9, time_limit=limit)
         found = solver.solve(raise_error=False)
-        return Answer(_status(found.info.status, "solved", "primal infeasible", "dual infeasible"), found.x, found.info.iter)
+        return Answer(
+            _status(found.info.status, "solved", "primal infeasible", "dual infeasible"), found.x, found.info.iter
+        )
 
     return call
 

@@ -11,9 +11,7 @@ from PySide6.QtWidgets import QMenu
 
 from gui import theme
 from gui.actions.group import Group
-from gui.drawing.plane import shows_plane
 from gui.drawing.quantities import plotted
-from gui.drawing.scene import scene_of
 from gui.export.choosing import choose_target, file_stem
 from gui.export.dialog import FigureDialog
 from gui.export.figure import Style
@@ -106,22 +104,19 @@ class ExportActions(Group):
 
     def _compare(self, work: Callable[[Comparison], object], then: Callable[[Any], object]) -> None:
         """Do work on the plots as they are now."""
-        scene = replace(scene_of(self.workspace, seek=self._wants_optimum()), seeking=False)
+        scene = replace(self.shell.plots.trajectory.scene(), seeking=False)
+        needed = any(quantity.needs_optimum for quantity in plotted(scene.view.quantities, scene.problem, ()))
+        problems = {run.record.problem for run in scene.runs if needed}
+        optima = {problem: found for problem in problems if (found := self.workspace.optima.get(problem))}
         runs = {run: replace(run) for run in scene.runs}
         scene = replace(scene, runs=list(runs.values()), selected=runs.get(scene.selected) if scene.selected else None)
 
         def on_copies(records: list[Record]) -> object:
             for run, record in zip(scene.runs, records, strict=True):
                 run.record = record
-            return work(Comparison(scene, {scene.problem: scene.optimum} if scene.optimum else {}))
+            return work(Comparison(scene, optima))
 
         self._start([run.record for run in scene.runs], on_copies, then)
-
-    def _wants_optimum(self) -> bool:
-        """As the window's own plots do. Seeking it is a whole solve, so it is not started for nothing."""
-        problem, view, runs = self.workspace.problem, self.workspace.view, self.workspace.shown
-        quantities = plotted(view.quantities, problem, [run.record for run in runs])
-        return shows_plane(problem, view) or any(quantity.needs_optimum for quantity in quantities)
 
     def _saved(self, path: Path, notes: Sequence[str] | None) -> None:
         self.shell.notice.say(

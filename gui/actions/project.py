@@ -1,5 +1,6 @@
 """Saving the project, marking it as modified, and asking before it is discarded."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from gui.export.choosing import choose_target, file_stem
 from gui.state.autosave import Autosave, Shelf
 from gui.state.chores import Chores
 from gui.state.preferences import own_folder
-from gui.state.project import Baseline, capture, fingerprint, restore, with_records
+from gui.state.project import Baseline, capture, restore, with_records
 from gui.widgets import Throttle
 from solvers.errors import InputError
 from solvers.formats.project import Project, save_project
@@ -42,7 +43,7 @@ class ProjectActions(Group):
         shell, workspace = self.shell, self.workspace
         self.path: Path | None = None
         self._baseline: Baseline | None = Baseline(workspace, project=False)  # None for recovered work
-        self._seen: object = None
+        self._queued: Callable[[], object] | None = None
         self._failed = False
         self.chores = Chores(self)
         self.autosave = Autosave(own_folder() / "recovery", self._unsaved_work, self)
@@ -79,9 +80,7 @@ class ProjectActions(Group):
     def refresh(self) -> None:
         self.shell.setWindowTitle(f"{self.name.replace('[*]', '[*][*]')}[*] – Convexscope")
         self.shell.setWindowModified(self.modified)
-        state = (fingerprint(self.workspace), self.shell.isWindowModified())
-        if state != self._seen:
-            self._seen = state
+        if self.shell.isWindowModified() or self.autosave.shelf.file.exists():
             self.autosave.request()
 
     def open(self, project: Project, path: Path) -> bool:
@@ -124,7 +123,9 @@ class ProjectActions(Group):
 
     def _save(self, ask: bool = False) -> bool:
         """Returns whether the writing has begun."""
-        self.chores.finish()
+        if self.chores.busy:  # two writers could finish in the wrong order
+            self._queued = partial(self._save, ask)
+            return False
         path = self.path
         if ask or path is None:
             stem = path.stem if path else file_stem(self.workspace.problem.name)
@@ -147,13 +148,16 @@ class ProjectActions(Group):
             self.path, self._baseline = path, baseline
             self.refresh()
             if not self.modified:  # or a crash now would offer back an older copy
-                self.autosave.flush()
+                self.autosave.update()
             self.shell.confirm(f"Saved {path}")
             self.saved.emit(path)
         elif isinstance(error, InputError):
             self.shell.complain(f"{error}. Your work is still here; use Save as to put it elsewhere.")
         else:
             raise error
+        queued, self._queued = self._queued, None
+        if queued:
+            self.shell.attempt(queued)
 
     def _may_discard(self) -> bool:
         self.chores.finish()

@@ -18,6 +18,7 @@ class WhatIfActions(Group):
         shell, menu = self.shell, self.shell.menus["Run"]
         self.panel = WhatIfPanel(self.workspace)
         self.sweeps: SweepWindow | None = None
+        self._lit: str | None = None
         shell.inspector.insertTab(1, self.panel, "What if")
         menu.addSeparator()
         for key, text, slot, icon, shortcut, help in (
@@ -40,9 +41,11 @@ class WhatIfActions(Group):
 
     def refresh(self) -> None:
         inspector, advice = self.shell.inspector, self.panel.diagnosis.advice
-        tab = inspector.indexOf(self.panel)
-        inspector.setTabIcon(tab, theme.icon("lightbulb-on", theme.colours().warning) if advice else QIcon())
-        inspector.setTabToolTip(tab, "There is a change to try" if advice else "Diagnose, sweep or branch the run")
+        lit = theme.colours().warning if advice else ""
+        if lit != self._lit:  # a new icon lays out the whole inspector again
+            self._lit, tab = lit, inspector.indexOf(self.panel)
+            inspector.setTabIcon(tab, theme.icon("lightbulb-on", lit) if lit else QIcon())
+            inspector.setTabToolTip(tab, "There is a change to try" if lit else "Diagnose, sweep or branch the run")
         for key in ("diagnose", "branch"):
             self.shell.commands[key].setEnabled(bool(self.workspace.current))
 

@@ -18,7 +18,6 @@ def require_qt(purpose: str) -> None:
 
 
 def plot_records(records: Sequence[Record], path: str) -> None:
-    require_qt("--plot")
     from PySide6.QtCore import QLoggingCategory
     from PySide6.QtGui import QGuiApplication
 

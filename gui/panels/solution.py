@@ -40,6 +40,9 @@ class SolutionPanel(QWidget):
 
     def refresh(self) -> None:
         workspace, run = self._workspace, self._workspace.current
+        self._throttle.setInterval(500 if workspace.dragging else 120)
+        if workspace.dragging:  # look again, since the drag may end without another frame
+            self._throttle.request()
         row = row_at(run.record, workspace.view, workspace.cursor) if run else None
         step = run.record.trace.step(row) if run and row is not None else None
         self.table.setVisible(bool(step))
@@ -51,7 +54,7 @@ class SolutionPanel(QWidget):
             self.place.setText(self._place(record, step, before))
             # Numbers that race by can't be read, and typesetting them would slow the run.
             racing = workspace.cursor is None and not record.outcome and not workspace.runner.paused(record)
-            self.rule.show_rule(record, step.point if row and not racing else None)
+            self.rule.show_rule(record, step.point if row and not (racing or workspace.dragging) else None)
         else:
             self.values.show([])
             self.place.clear()
@@ -64,7 +67,7 @@ class SolutionPanel(QWidget):
         self.title.setText(f"{run.name}: {status_text(workspace, run)}")
         self.message.setText(outcome.message if outcome else record.method.title)
         details = list(outcome.details if outcome else ())
-        if workspace.stale(run):
+        if workspace.stale(run) and not workspace.dragging:
             details.append("The problem has changed since this run.")
         if record.trace.stride > 1:
             details.append(f"To save memory, vectors are kept for one step in {record.trace.stride}.")

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QWidget
 from gui.parameters.form import SettingsForm
 from gui.state.lineup import Entry, run_name
 from gui.state.workspace import Workspace
-from gui.widgets import ElidedLabel, describe, holder, label, row, stack, tip, tool_button
+from gui.widgets import ElidedLabel, Throttle, describe, holder, label, row, stack, tip, tool_button
 from solvers.errors import InputError
 from solvers.methods import METHODS
 from solvers.runs.settings import Value
@@ -110,7 +110,8 @@ class ParameterPanel(QScrollArea):
         self.setWidget(holder(self._layout))
         workspace.lineup.rearranged.connect(self._rearrange)
         workspace.lineup.changed.connect(self._refresh)
-        workspace.document.problem_changed.connect(self._refresh)
+        self._throttle = Throttle(self, self._refresh, 500)
+        workspace.document.problem_changed.connect(self._follow_problem)
         self._rearrange()
 
     def _rearrange(self) -> None:
@@ -128,6 +129,9 @@ class ParameterPanel(QScrollArea):
                 added.unfolded.connect(self._fold_others)
                 self._layout.insertWidget(index, added)
                 added.fold.setChecked(copied)
+
+    def _follow_problem(self) -> None:
+        (self._throttle.request if self._workspace.dragging else self._refresh)()
 
     def _refresh(self) -> None:
         for each in self.rows.values():

@@ -70,7 +70,7 @@ class Autosave(QObject):
         self._chores = Chores(self)
         self._failing = self._closed = False
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
-        self._timer.timeout.connect(self._write)
+        self._timer.timeout.connect(self.update)
 
     def request(self) -> None:
         if not (self._timer.isActive() or self._closed):
@@ -79,7 +79,7 @@ class Autosave(QObject):
     def flush(self) -> None:
         """Bring the copy up to date before returning."""
         self._chores.finish()
-        self._write()
+        self.update()
         self._chores.finish()
 
     def adopt(self, shelf: Shelf) -> None:
@@ -94,7 +94,8 @@ class Autosave(QObject):
         self._chores.finish()
         self.shelf.clear()
 
-    def _write(self) -> None:
+    def update(self) -> None:
+        """Begin a copy now, or remove the old one if there is no work to keep."""
         if self._closed or self._chores.busy:
             self.request()
             return

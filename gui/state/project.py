@@ -69,10 +69,10 @@ def restore(workspace: Workspace, project: Project) -> list[str] | None:
     return list(dict.fromkeys(lost))
 
 
-def fingerprint(workspace: Workspace) -> tuple[object, ...]:
-    """Changes with the problem, the methods and the runs, but neither with the view nor with each step."""
+def _fingerprint(workspace: Workspace) -> tuple[object, ...]:
+    """Changes with the methods and the runs, but neither with the view nor with each step."""
     runs = [(run.record, run.name, run.style, run.visible, run.record.outcome is None) for run in workspace.runs]
-    return id(workspace.document.draft), workspace.lineup.to_json(), runs
+    return workspace.lineup.to_json(), runs
 
 
 class Baseline:
@@ -84,18 +84,19 @@ class Baseline:
 
     def __init__(self, workspace: Workspace, *, project: bool) -> None:
         self._workspace, self._draft = workspace, workspace.document.draft
-        self._fingerprint = fingerprint(workspace) if project else None
+        self._fingerprint = _fingerprint(workspace) if project else None
         self._entries = [replace(entry) for entry in workspace.lineup.entries]
 
     @property
     def outgrown(self) -> bool:
         workspace = self._workspace
+        if workspace.document.draft is not self._draft:
+            return True
         if self._fingerprint:
-            return fingerprint(workspace) != self._fingerprint
+            return _fingerprint(workspace) != self._fingerprint
         known = [(entry.method, entry.values) for entry in self._entries]
         return (
-            workspace.document.draft is not self._draft
-            or any(entry.values and (entry.method, entry.values) not in known for entry in workspace.lineup.entries)
+            any(entry.values and (entry.method, entry.values) not in known for entry in workspace.lineup.entries)
             or not all(map(self._routine, workspace.runs))
             or sum(run.record.trace.last.seconds for run in workspace.runs if run.record.trace.last) > QUICK_SECONDS
         )

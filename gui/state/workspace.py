@@ -49,6 +49,7 @@ class Workspace(QObject):
         self.cursor: float | None = None
         self.view = View()
         self.watch = ""
+        self.dragging = False  # the problem changes in every frame, so panels put off what can wait
         self.may_discard: Callable[[], bool] = lambda: True
         self._dirty = False
         self._clock = QTimer(self, interval=FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)

@@ -1,5 +1,7 @@
 """Settings to change, and a button that goes on with them from the cursor."""
 
+from collections.abc import Mapping
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit, QPushButton, QWidget
 
@@ -10,7 +12,7 @@ from gui.state.workspace import Workspace
 from gui.widgets import describe, label, row, stack
 from solvers.analysis.branch import branch, fork_row, present_values
 from solvers.runs.record import Record
-from solvers.runs.settings import Value
+from solvers.runs.settings import Setting, Value
 
 
 class BranchSection(QWidget):
@@ -20,6 +22,7 @@ class BranchSection(QWidget):
         super().__init__()
         self._workspace = workspace
         self._record: Record | None = None
+        self._declared: Mapping[str, Setting] = {}
         self._row: int | None = None
         self._present: dict[str, Value] = {}
         self.form: SettingsForm | None = None
@@ -29,13 +32,14 @@ class BranchSection(QWidget):
         self.button.clicked.connect(self._start)
         self._layout = stack(self.hint, row(self.button, None))
         self.setLayout(self._layout)
+        workspace.runs_changed.connect(self._let_go)
 
     def refresh(self) -> None:
         workspace, run = self._workspace, self._workspace.current
         record = run.record if run else None
         at = row_at(record, workspace.view, workspace.cursor) if record else None
         self._row = fork_row(record.trace, at) if record and at is not None else None
-        if record and not (self._record and self.form and self._record.method is record.method):
+        if record and self._declared is not record.settings.declared():
             self._replace_form(record)
         if record and self.form:
             present = present_values(record, self._row)
@@ -50,6 +54,11 @@ class BranchSection(QWidget):
         fields = self.form.fields.values() if self.form else ()
         if field := next((field for field in fields if field.control.isVisible()), None):
             field.control.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _let_go(self) -> None:
+        """The page is not refreshed while it is hidden, and must not keep a removed run's history alive."""
+        if all(run.record is not self._record for run in self._workspace.runs):
+            self._record = None
 
     def _start(self) -> None:
         self.refresh()
@@ -75,7 +84,8 @@ class BranchSection(QWidget):
         if self.form:
             self.form.hide()
             self.form.deleteLater()
-        self.form = SettingsForm(record.settings.declared())
+        self._declared = record.settings.declared()
+        self.form = SettingsForm(self._declared)
         self.form.edited.connect(self._explain)
         for field in self.form.fields.values():
             if isinstance(field.control, QLineEdit):

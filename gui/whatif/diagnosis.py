@@ -52,6 +52,9 @@ class DiagnosisSection(QWidget):
             self._show(Diagnosis(()))
         if record is None or self._ended:
             return
+        if self._workspace.dragging:
+            self._throttle.request()
+            return
         length, at_rest = len(record.trace), self._workspace.runner.paused(record)
         due = length > self._length * (1 if at_rest else _GROWTH) and not self._errand.busy
         if record.outcome or due:

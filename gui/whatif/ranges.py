@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSpinBox, QWidget
 from gui.widgets import describe, holder, label, row
 from solvers.analysis.sweep import MOST_VALUES, Axis, centre_of, spaced, suggested_range, sweepable
 from solvers.runs.record import Record
-from solvers.runs.settings import Setting
+from solvers.runs.settings import Setting, Value
 
 
 class RangeRow(QWidget):
@@ -17,7 +17,7 @@ class RangeRow(QWidget):
     def __init__(self, lead: str, *, optional: bool) -> None:
         super().__init__()
         self._optional = optional
-        self._record: Record | None = None
+        self._centres: dict[str, Value] = {}
         self._offered: list[Setting | None] = []
         self.setting, self.low, self.high = QComboBox(), QLineEdit(), QLineEdit()
         self.count, self.log = QSpinBox(minimum=2, maximum=MOST_VALUES, suffix=" values"), QCheckBox("logarithmic")
@@ -41,7 +41,8 @@ class RangeRow(QWidget):
     def offer(self, record: Record) -> None:
         found = [each for each in sweepable(record.settings) if self._optional or not each.choices]
         self.setting.clear()
-        self._record, self._offered = record, [None, *found] if self._optional else list(found)
+        self._centres = {each.name: centre_of(record, each.name) for each in found}
+        self._offered = [None, *found] if self._optional else list(found)
         for each in self._offered:
             words = [each.name.replace("_", " "), each.symbol] if each else ["nothing else"]
             self.setting.addItem(words[-1] if " " in words[-1] else ", ".join(dict.fromkeys(words)))
@@ -56,8 +57,8 @@ class RangeRow(QWidget):
     def _suggest(self) -> None:
         declared = self.declared
         self._numbers.setVisible(bool(declared and not declared.choices))
-        if declared and self._record and not declared.choices:
-            low, high, log = suggested_range(declared, centre_of(self._record, declared.name))
+        if declared and not declared.choices:
+            low, high, log = suggested_range(declared, self._centres[declared.name])
             for end, name, value in ((self.low, "From", low), (self.high, "To", high)):
                 end.setText(declared.format(float(f"{value:.3g}")))
                 describe(end, name, f"{declared.help}\n{declared.name}: {declared.allowed}")

@@ -15,11 +15,11 @@ from solvers.formats.saving import check_target, save
 REFUSED, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 
-def run(arguments: Sequence[str], launch: Callable[[str | None, list[str]], int], plot: Plot) -> int:
+def run(arguments: Sequence[str], launch: Callable[[str | None, list[str]], int], plotter: Callable[[], Plot]) -> int:
     """Do what the arguments ask, and return the exit status."""
     prepare_streams()
     try:
-        status = _dispatch(arguments, launch, plot)
+        status = _dispatch(arguments, launch, plotter)
         if sys.stdout:
             sys.stdout.flush()
     except InputError as error:
@@ -39,14 +39,16 @@ def run(arguments: Sequence[str], launch: Callable[[str | None, list[str]], int]
     return status
 
 
-def _dispatch(arguments: Sequence[str], launch: Callable[[str | None, list[str]], int], plot: Plot) -> int:
+def _dispatch(
+    arguments: Sequence[str], launch: Callable[[str | None, list[str]], int], plotter: Callable[[], Plot]
+) -> int:
     try:
         options = parse(arguments)
     except SystemExit:  # after --help or --version
         return 0
     match options.command:
         case "solve":
-            return solve(options, plot)
+            return solve(options, plotter)
         case "convert":
             check_target(options.out)
             problem = problem_from(options.file)

@@ -27,14 +27,15 @@ _PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _SHOWN_VARIABLES = 10
 
 
-def solve(options: Namespace, plot: Plot) -> int:
+def solve(options: Namespace, plotter: Callable[[], Plot]) -> int:
     records = _prepare(options)
+    plot = plotter() if options.plot else None  # before solving, since it refuses if it can't draw
     with _interruption() as interrupted:
         for record in records:
             _drive(record, interrupted)
     if options.trace:
         save_history(records, options.trace)
-    if options.plot:
+    if plot:
         plot(records, options.plot)
     if options.json:
         for note in records[0].problem.notes:

@@ -59,6 +59,8 @@ def pack_record(record: Record) -> Parts:
         "message": outcome.message,
         "details": outcome.details,
         "first_iteration": record.first_iteration,
+        "first_work": record.first_work,
+        "first_seconds": record.first_seconds,
         "start": start and {"info": dict(start.info), "marks": int(start.marks)},
     }
     arrays = {f"trace/{name}": array for name, array in record.trace.to_arrays().items()}
@@ -88,4 +90,5 @@ def unpack_record(parts: Parts, problem: Problem) -> Record:
     details = tuple(map(str, data["details"]))
     outcome = Outcome(Status(data["status"]), str(data["message"]), arrays.get("certificate"), details)
     settings = method.configure(None, data["settings"])
-    return Record(problem, method, settings, str(data["name"]), trace, outcome, start, int(data["first_iteration"]))
+    first = int(data["first_iteration"]), int(data.get("first_work", 0)), float(data.get("first_seconds", 0))
+    return Record(problem, method, settings, str(data["name"]), trace, outcome, start, *first)

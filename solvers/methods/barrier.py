@@ -6,9 +6,8 @@ Phase I and phase II both follow a central path (``parts/centring.py``), with on
 from collections.abc import Iterator
 
 from solvers.methods.parts import takes
-from solvers.methods.parts.centring import BarrierSettings, central_path
+from solvers.methods.parts.centring import BarrierSettings, barrier_merit, central_path
 from solvers.methods.parts.descent import SEARCH_REPORTS
-from solvers.methods.parts.interior import barrier_merit
 from solvers.methods.parts.phase_one import phase_one
 from solvers.problems.program import Program
 from solvers.runs.method import Method
@@ -16,7 +15,7 @@ from solvers.runs.point import Point
 
 
 def barrier(program: Program, start: Point, settings: BarrierSettings) -> Iterator[Point]:
-    x = yield from phase_one(program, start.x, settings)
+    x = yield from phase_one(program, start, settings)
     t = settings.t0 if "sigma" in start.info else start.info.get("t", settings.t0)
     yield from central_path(program, x, t, settings)
 

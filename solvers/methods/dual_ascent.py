@@ -4,16 +4,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
+from typing import Self
 
 import numpy as np
 
-from solvers.methods.parts.lagrangian import first_point
+from solvers.methods.parts.starts import first_point
 from solvers.numerics.arrays import Vector, largest, norm, zeros
-from solvers.numerics.cones import ProductCone
-from solvers.numerics.kkt import KKT
+from solvers.numerics.kkt import KKT, EqualityKKT
 from solvers.numerics.line_search import change_along
-from solvers.numerics.minimization import newton_steps
-from solvers.numerics.weights import uniform
+from solvers.numerics.minimization import Evaluation, newton_steps
 from solvers.problems.convexity import definite
 from solvers.problems.program import Program, Quadratic
 from solvers.runs.method import Method, Stuck
@@ -23,7 +22,9 @@ from solvers.runs.settings import Settings, iteration_limit, setting, tolerance
 
 @dataclass(frozen=True, kw_only=True)
 class DualAscentSettings(Settings):
-    step: float | None = setting(None, "α", "The step on the multipliers; auto is 1 over the dual function's curvature.")
+    step: float | None = setting(
+        None, "α", "The step on the multipliers; auto is 1 over the dual function's curvature."
+    )
     tol: float = tolerance(1e-6)
     max_iter: int = iteration_limit(10_000)
 
@@ -55,18 +56,17 @@ class _Lagrangian:
         return self.program.f.value(x) + y.dot(self.program.constraints(x)) if self.program.defined_at(x) else np.inf
 
     def inverse_hessian(self, x: Vector, y: Vector) -> Callable[[Vector], Vector]:
-        program, nothing = self.program, ProductCone(0)
+        program = self.program
         if not (self._kkt and program.conic):
-            self._kkt = KKT(program.hessian(x, y[program.p :]), zeros(0, program.n), nothing)
-            self._kkt.factor(uniform(nothing, 1.0))
+            self._kkt = EqualityKKT(program.hessian(x, y[program.p :]), zeros(0, program.n))
         kkt = self._kkt
         return lambda v: kkt.solve(v, np.zeros(0))[0]
 
     def argmin(self, x: Vector, y: Vector) -> Vector:
-        here = _Evaluation(self, y, x)
+        here = _LagrangianAt(self, y, x)
         if self.program.conic:
             return x + here.newton_direction()
-        for there, _ in islice(newton_steps(partial(_Evaluation, self, y), here), 100):
+        for there, _ in islice(newton_steps(here), 100):
             here = there
             if largest(here.gradient) <= 1e-12 * (1 + largest(y)):
                 break
@@ -86,13 +86,16 @@ class _Lagrangian:
         return size or 1.0
 
 
-class _Evaluation:
+class _LagrangianAt(Evaluation):
     def __init__(self, L: _Lagrangian, y: Vector, x: Vector) -> None:
         self._L, self._y, self.x = L, y, x
         self.gradient = L.program.f.gradient(x) + L.program.adjoint(x, y)
 
     def newton_direction(self) -> Vector:
         return -self._L.inverse_hessian(self.x, self._y)(self.gradient)
+
+    def moved_to(self, x: Vector) -> Self:
+        return type(self)(self._L, self._y, x)
 
     def change_along(self, dx: Vector) -> Callable[[float], float]:
         return change_along(partial(self._L.value, self._y), self.x, dx)

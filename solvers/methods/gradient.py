@@ -37,7 +37,7 @@ def gradient_descent(program: Program, start: Point, settings: GradientSettings)
 
     def search(dx: Vector) -> Search:
         if settings.line_search == "backtracking":
-            return armijo(change_along(f.value, x, dx), -dx.dot(dx), settings.alpha, settings.beta)
+            return armijo(change_along(f.value, x, dx, f.gradient), -dx.dot(dx), settings.alpha, settings.beta)
         if settings.line_search == "fixed":
             return Search(fixed)
         curvature = dx.dot(f.hessian(x) @ dx)

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.methods.parts import takes
+from solvers.methods.parts.centring import barrier_merit
 from solvers.methods.parts.descent import SEARCH_REPORTS
-from solvers.methods.parts.interior import barrier_merit, continued, least_squares_start, pushed_inside
+from solvers.methods.parts.starts import continued, least_squares_start, pushed_inside
 from solvers.numerics.arrays import Vector, norm, zeros
-from solvers.numerics.cones import ProductCone
-from solvers.numerics.kkt import KKT
+from solvers.numerics.kkt import KKT, EqualityKKT
 from solvers.numerics.line_search import backtrack
-from solvers.numerics.weights import NesterovTodd, uniform
+from solvers.numerics.weights import NesterovTodd
 from solvers.problems.program import Program
 from solvers.runs.method import Method, Stuck
 from solvers.runs.point import Mark, Point
@@ -27,7 +27,9 @@ from solvers.runs.settings import ScaledSettings, iteration_limit, setting, shri
 class IpmSettings(ScaledSettings):
     gamma: float = setting(10.0, "γ", "Each step aims at a gap this many times smaller than the present one.", low=1.0)
     beta: float = shrink_factor(0.5)
-    tau: float = setting(0.01, "τ", "The share of the promised fall in the residual that a step must achieve.", high=1.0)
+    tau: float = setting(
+        0.01, "τ", "The share of the promised fall in the residual that a step must achieve.", high=1.0
+    )
     epsilon: float = setting(1e-8, "ε", "The classical rule's bound on the surrogate gap.", advanced=True)
     epsilon_feas: float = setting(1e-8, "ε feas", "The classical rule's bound on both residuals.", advanced=True)
     max_iter: int = iteration_limit(500)
@@ -37,7 +39,7 @@ def primal_dual(program: Program, start: Point, settings: IpmSettings) -> Iterat
     cone, p = program.cone, program.p
     kkt = program.kkt(start.x, np.ones(program.m))
     start = _first_point(program, start, kkt)
-    x, s, y, info = start.x, start.s, start.y, {}
+    x, s, y, info = start.x, start.s, start.y, start.info
     # Rounding would swamp a tiny −g(x), so slacks follow their own step unless their row is curved.
     tied = len(program.curved) if np.array_equal(s, -program.g(x)) else 0
 
@@ -57,23 +59,35 @@ def primal_dual(program: Program, start: Point, settings: IpmSettings) -> Iterat
         done = max(norm(r_pri), norm(r_dual)) <= settings.epsilon_feas and gap <= settings.epsilon
         yield Point(x, s, y[p:], y[:p], info, Mark.CLASSICAL * done)
 
-        t = settings.gamma * cone.degree / gap if cone.degree else np.inf
+        t = _gamma(program, settings, info.get("step", 1.0)) * cone.degree / gap if cone.degree else np.inf
         W = NesterovTodd(cone, s, y[p:])
         r_cent = W.product(s, y[p:]) - cone.unit / t
         ds = W.slack_for(-r_cent)
         kkt = program.kkt(x, y[p:], kkt)
-        kkt.factor(W.squared)
+        # A smooth function's Hessian may vanish at a point, as that of x⁴ does.
+        kkt.factor(W.squared, shift=0.0 if program.conic else 1e-6 * norm(r_dual) / (1 + norm(x)))
         dx, dy = kkt.solve(-r_dual, -r_pri - np.concatenate([np.zeros(p), ds]))
-        ds -= W.twice(dy[p:])
+        ds = W.slack_step(ds, dy[p:], lambda: -r_pri - program.jacobian(x) @ dx)  # noqa: B023
 
         size = norm(np.concatenate([r_pri, r_dual, r_cent]))
         noise = 1e-15 * (norm(x) + norm(y) + norm(s))
         first = 0.99 * min(1.0, cone.longest_step(y[p:], dy[p:]))
-        search = backtrack(lambda step: residual(*trial(step)) <= (1 - settings.tau * step) * size + noise, settings.beta, first)  # noqa: B023
-        if search.step < 1e-12:
+        search = backtrack(
+            lambda step: residual(*trial(step)) <= (1 - settings.tau * step) * size + noise, settings.beta, first
+        )  # noqa: B023
+        if not search.step:
             raise Stuck("The line search found no step that lowers the residual.")
         x, s, y = trial(search.step)
         info = {**search._asdict(), "t": t}
+        if search.step < 0.05:  # wedged against a curved boundary: free slacks let x cut the corner
+            tied = 0
+
+
+def _gamma(program: Program, settings: IpmSettings, last_step: float) -> float:
+    """γ, eased after a short step in a second-order cone: there a still smaller gap would wedge the point for good."""
+    if program.cone.round.count and last_step < 0.5:
+        return min(settings.gamma, max(0.1, 5 * last_step))
+    return settings.gamma
 
 
 def _first_point(program: Program, start: Point, kkt: KKT) -> Point:
@@ -91,12 +105,9 @@ def _first_point(program: Program, start: Point, kkt: KKT) -> Point:
 
 
 def _a_unit_inside(program: Program) -> Vector:
-    """G⁺(h − 1), where the little shift picks the solution of least norm."""
-    curved = len(program.curved)
-    affine = ProductCone(program.m - curved)
-    kkt = KKT(zeros(program.n, program.n), program.G, affine)
-    kkt.factor(uniform(affine, 1.0))
-    return kkt.solve(np.zeros(program.n), program.h - program.cone.unit[curved:])[0]
+    """G⁺(h − 1), where the floor under the system's diagonal picks the solution of least norm."""
+    kkt = EqualityKKT(zeros(program.n, program.n), program.G, softness=1.0)
+    return kkt.solve(np.zeros(program.n), program.h - program.cone.unit[len(program.curved) :])[0]
 
 
 METHOD = Method(

@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.methods.parts import takes
 from solvers.methods.parts.embedding import Linearization
-from solvers.methods.parts.interior import continued, least_squares_start
+from solvers.methods.parts.starts import continued, least_squares_start
 from solvers.numerics.kkt import KKT
 from solvers.problems.program import Program
 from solvers.runs.method import Method, Stuck

@@ -22,7 +22,9 @@ from solvers.runs.settings import Settings, armijo_share, setting, shrink_factor
 class NewtonSettings(Settings):
     alpha: float = armijo_share(0.1)
     beta: float = shrink_factor(0.5)
-    epsilon: float = setting(1e-8, "ε", "The classical rule stops when half the squared decrement is below this.", advanced=True)
+    epsilon: float = setting(
+        1e-8, "ε", "The classical rule stops when half the squared decrement is below this.", advanced=True
+    )
 
 
 def newton(program: Program, start: Point, settings: NewtonSettings) -> Iterator[Point]:
@@ -44,7 +46,9 @@ def newton(program: Program, start: Point, settings: NewtonSettings) -> Iterator
             nu = nu + (search.step or 1.0) * dnu
         x = x + search.step * dx
         done = feasible and squared_decrement / 2 <= settings.epsilon
-        yield Point(x, nu=nu, info={**search._asdict(), "decrement": squared_decrement**0.5}, marks=Mark.CLASSICAL * done)
+        yield Point(
+            x, nu=nu, info={**search._asdict(), "decrement": squared_decrement**0.5}, marks=Mark.CLASSICAL * done
+        )
         if not search.step:
             raise Stuck("No step along the Newton direction makes progress.")
 
@@ -67,7 +71,9 @@ METHOD = Method(
     refusal=takes.equalities_only,
     reports={**SEARCH_REPORTS, "decrement": "Newton decrement"},
     rule=lambda program, settings: (
-        r"\nabla^2 f\,\Delta x + A^T w = -\nabla f,\quad A\,\Delta x = b - Ax" if program.p else r"\Delta x = -(\nabla^2 f)^{-1}\nabla f",
+        r"\nabla^2 f\,\Delta x + A^T w = -\nabla f,\quad A\,\Delta x = b - Ax"
+        if program.p
+        else r"\Delta x = -(\nabla^2 f)^{-1}\nabla f",
         r"x \leftarrow x + <step>\,\Delta x",
     ),
 )

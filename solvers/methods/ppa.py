@@ -9,6 +9,7 @@ import numpy as np
 
 from solvers.methods import ipm, mehrotra
 from solvers.methods.parts import takes
+from solvers.methods.parts.starts import first_point
 from solvers.numerics.arrays import Matrix, Vector, compact, diagonal, norm
 from solvers.problems.program import Program, Quadratic, Smooth
 from solvers.runs.measures import Measures
@@ -28,10 +29,8 @@ class PpaSettings(ScaledSettings):
 
 
 def proximal_point(program: Program, start: Point, settings: PpaSettings) -> Iterator[Point]:
-    point = start
-    if not start.warm:
-        point = Point(start.x, program.cone.project(-program.g(start.x)), np.zeros(program.m), np.zeros(program.p))
-    yield replace(point, before=None, marks=0)
+    point = first_point(program, start)
+    yield point
     rho = _grown(start.info["rho"], settings) if "rho" in start.info else settings.rho
     while True:
         x = point.x
@@ -101,7 +100,9 @@ METHOD = Method(
     PpaSettings,
     refusal=takes.convex,
     reports={"rho": "ρ", "move": "relative move", "inner": "inner steps"},
-    detail=lambda program, settings: f"The subproblems went to {_inner_method(program).name}; its iterations are the inner steps.",
+    detail=lambda program, settings: (
+        f"The subproblems went to {_inner_method(program).name}; its iterations are the inner steps."
+    ),
     rule=lambda program, settings: (
         r"x \leftarrow \underset{z \text{ feasible}}{\operatorname{argmin}}\ f(z) + \frac{\|z - x\|^2}{2 \cdot <rho>}",
         r"\rho \leftarrow \min(<growth>\,\rho,\ <rho_max>)",

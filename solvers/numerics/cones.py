@@ -100,6 +100,10 @@ class ProductCone:
         k = self.orthant
         return np.concatenate([v[:k], self.round.spread(np.maximum.reduceat(v[k:], self.round.heads))])
 
+    def sides(self, v: Vector) -> Vector:
+        """For each orthant row and cone: 1 if v is inside it, −1 if −v is, else 0."""
+        return (self.margins(v) > 0) - 1.0 * (self.margins(-v) >= 0)
+
     def project(self, v: Vector) -> Vector:
         projected = np.maximum(v, 0.0)
         if self.round.count:

@@ -4,8 +4,6 @@ import numpy as np
 
 from solvers.numerics.arrays import Indices, Matrix, Vector, entries
 from solvers.numerics.cones import ProductCone
-import os
-PASSES = int(os.environ.get("PASSES", 5)); GEO = int(os.environ.get("GEO", 0)); PW = float(os.environ.get("PW", 1))
 
 
 def _largest_by(index: Indices, values: Vector, size: int) -> Vector:
@@ -27,19 +25,13 @@ def equilibrate(P: Matrix, C: Matrix, cone: ProductCone) -> tuple[Vector, Vector
     p = total - cone.size
     c_rows, c_columns, c_values = entries(C)
     p_rows, p_columns, p_values = entries(P)
-    c_values, p_values = np.abs(c_values), np.abs(p_values) * PW
+    c_values, p_values = np.abs(c_values), np.abs(p_values)
     is_bound = np.bincount(c_rows, minlength=total) == 1
     is_bound[p + cone.orthant :] = False
     bound = is_bound[c_rows]
     i, j, values = c_rows[~bound], c_columns[~bound], c_values[~bound]
     columns, rows = np.ones(n), np.ones(total)
-    for _ in range(GEO):
-        logs = np.log(values * columns[j])
-        rows = np.exp(-np.bincount(i, logs, total) / np.maximum(np.bincount(i, minlength=total), 1))
-        rows[p:] = cone.pooled(rows[p:])
-        logs = np.log(values * rows[i])
-        columns = np.exp(-np.bincount(j, logs, n) / np.maximum(np.bincount(j, minlength=n), 1))
-    for _ in range(PASSES):
+    for _ in range(5):
         scaled = values * rows[i] * columns[j]
         row_sizes = _largest_by(i, scaled, total)
         row_sizes[p:] = cone.pooled(row_sizes[p:])
@@ -47,7 +39,10 @@ def equilibrate(P: Matrix, C: Matrix, cone: ProductCone) -> tuple[Vector, Vector
         row_sizes, column_sizes = _or_one(row_sizes), _or_one(np.maximum(_largest_by(j, scaled, n), curvature))
         rows /= np.sqrt(row_sizes)
         columns /= np.sqrt(column_sizes)
-        if min(row_sizes.min(initial=1), column_sizes.min()) > 0.5 and max(row_sizes.max(initial=1), column_sizes.max()) < 2:
+        if (
+            min(row_sizes.min(initial=1), column_sizes.min()) > 0.5
+            and max(row_sizes.max(initial=1), column_sizes.max()) < 2
+        ):
             break
     rows[c_rows[bound]] = 1 / (c_values[bound] * columns[c_columns[bound]])
     return columns, rows

@@ -7,7 +7,8 @@ import qdldl
 from scipy import sparse
 from scipy.linalg import lapack
 
-from solvers.numerics.arrays import Array, Indices, Vector
+from solvers.numerics.arrays import Indices, Vector
+from solvers.numerics.dense_tail import DenseTail
 
 
 class Factorization(Protocol):
@@ -29,7 +30,9 @@ class DenseLU:
     def factor(self, values: Vector) -> None:
         cells = self._matrix.reshape(-1)
         cells[self._upper] = cells[self._lower] = values
-        self._lu, self._pivots, _ = lapack.dgetrf(self._matrix.T)
+        self._lu, self._pivots, zero_pivot = lapack.dgetrf(self._matrix.T)
+        if zero_pivot:
+            raise np.linalg.LinAlgError("a pivot cancelled to zero")
 
     def solve(self, rhs: Vector) -> Vector:
         return lapack.dgetrs(self._lu, self._pivots, rhs)[0]
@@ -39,25 +42,34 @@ class DenseLU:
 
 
 class SparseLDL:
-    """LDLᵀ without pivoting, which a quasi-definite matrix has in any order. The order is found once."""
+    """LDLᵀ without pivoting, which a quasi-definite matrix has in any order. The order is found once.
 
-    def __init__(self, rows: Indices, columns: Indices, positive: Array) -> None:
-        size = len(positive)
+    The first factor shows whether a dense tail would be faster from then on.
+    """
+
+    def __init__(self, rows: Indices, columns: Indices, size: int) -> None:
         self._upper = sparse.csc_matrix((np.arange(1.0, len(rows) + 1), (rows, columns)), shape=(size, size))
         self._order = self._upper.data.astype(np.intp) - 1
         self._lower = self._upper.T  # a view of the same values
         self._solver: Any = None
+        self._count = 0
 
     def factor(self, values: Vector) -> None:
         np.take(values, self._order, out=self._upper.data)
         self._diagonal = self._upper.data[self._upper.indptr[1:] - 1]
-        if self._solver is None:
+        if self._count == 1 and len(self._diagonal) > 300:
+            L, _, order = self._solver.factors()
+            self._solver = DenseTail.if_faster(L, order) or self._solver
+        if isinstance(self._solver, DenseTail):
+            self._solver.factor(self._upper)
+        elif self._solver:
+            self._solver.update(self._upper, upper=True)
+        else:
             try:
                 self._solver = qdldl.Solver(self._upper, upper=True)
             except RuntimeError as error:
                 raise np.linalg.LinAlgError("a pivot cancelled to zero") from error
-        else:
-            self._solver.update(self._upper, upper=True)
+        self._count += 1
 
     def solve(self, rhs: Vector) -> Vector:
         return self._solver.solve(rhs)
@@ -66,9 +78,7 @@ class SparseLDL:
         return self._upper @ v + self._lower @ v - self._diagonal * v
 
 
-def factorization(rows: Indices, columns: Indices, positive: Array) -> Factorization:
-    """For the upper triangle with these entries, all of the diagonal among them; ``positive`` is its pivots' sign."""
-    size = len(positive)
-    if size <= 80 or len(rows) > 0.1 * size**2:
-        return DenseLU(rows, columns, size)
-    return SparseLDL(rows, columns, positive)
+def factorization(rows: Indices, columns: Indices, size: int) -> Factorization:
+    """For the upper triangle with these entries, all of the diagonal among them."""
+    dense = size <= 80 or (len(rows) > 0.1 * size**2 and size <= 1500) or len(rows) > 0.25 * size**2
+    return (DenseLU if dense else SparseLDL)(rows, columns, size)

@@ -16,10 +16,8 @@ from solvers.numerics.factorization import factorization
 from solvers.numerics.refinement import refine
 from solvers.numerics.weights import Weights
 
-import os
-E = lambda k, v: float(os.environ.get(k, v))
 # The floors, for data of unit size. A variable with no bound or curvature of its own has nothing else to pivot on.
-_VARIABLE, _FREE_VARIABLE, _EQUALITY, _INEQUALITY = E("REG", 1e-10), E("REGF", 1e-9), E("REGD", 1e-11), E("REGW", 1e-15)
+_VARIABLE, _FREE_VARIABLE, _EQUALITY, _INEQUALITY = 1e-10, 1e-9, 1e-11, 1e-15
 
 
 class KKT:
@@ -47,10 +45,11 @@ class KKT:
         self._values = np.concatenate([self._sign, np.zeros(2 * len(cone_rows)), h_values[above], values[~folded]])
         i = [every, cone_rows, cone_rows, h_rows[above], columns[~folded]]
         j = [every, end + cones.owner, end + cones.count + cones.owner, h_columns[above], place[rows[~folded]]]
-        self._factors = factorization(np.concatenate(i), np.concatenate(j), self._sign > 0)
+        self._factors = factorization(np.concatenate(i), np.concatenate(j), size)
 
         self._floor = np.repeat([_VARIABLE, _EQUALITY, _INEQUALITY], [n, self._p, size - n - self._p])
         self._floor[:n][self._onto_columns(np.abs(self._bound_entry)) + self._h_diagonal <= 0] = _FREE_VARIABLE
+        self._floor[:n] += 1e-15 * self._h_diagonal
         self._boost = 1.0
 
     def factor(self, weights: Weights, equalities: float | Vector = 0.0, shift: float | Vector = 0.0) -> None:
@@ -60,7 +59,7 @@ class KKT:
         self._bound_inverse = 1 / w[self._bounds]
         self._bound_gain = self._bound_entry * self._bound_inverse
         self._magnitudes = np.ones(self._size)
-        self._magnitudes[:n] = self._h_diagonal + shift + self._onto_columns(self._bound_entry * self._bound_gain)
+        self._magnitudes[:n] = shift + self._onto_columns(self._bound_entry * self._bound_gain)
         self._magnitudes[n : self._end] = w[self._kept]
         if self._size > self._end:
             np.concatenate([weights.up, weights.down], out=self._values[self._size : self._size + 2 * len(weights.up)])
@@ -72,6 +71,7 @@ class KKT:
             raised = np.maximum(self._magnitudes, self._boost * self._floor)
             self._added = self._sign * (raised - self._magnitudes)
             self._values[: self._size] = self._sign * raised
+            self._values[: self._n] += self._h_diagonal  # which says nothing of how near to singular H is
             try:
                 return self._factors.factor(self._values)
             except np.linalg.LinAlgError:
@@ -114,4 +114,12 @@ class KKT:
                 break
             self._factor()
         residual += self._added * solution
-        return refine(lambda v: factors.times(v) - self._added * v, factors.solve, solution, residual, error, int(E("PAT", 0)))
+        return refine(lambda v: factors.times(v) - self._added * v, factors.solve, solution, residual, error)
+
+
+class EqualityKKT(KKT):
+    """The system for equalities alone, with W = softness·I, factored at once."""
+
+    def __init__(self, H: Matrix, A: Matrix, softness: float = 0.0, shift: float = 0.0) -> None:
+        super().__init__(H, A, ProductCone(0))
+        self.factor(Weights(np.zeros(0)), softness, shift)

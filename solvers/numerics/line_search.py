@@ -7,7 +7,7 @@ import numpy as np
 
 from solvers.numerics.arrays import Vector
 
-_SHORTEST = 1e-20
+_SHORTEST, _LONGEST = 1e-20, 4.0
 
 
 class Search(NamedTuple):
@@ -33,8 +33,37 @@ def armijo(change: Callable[[float], float], slope: float, alpha: float, beta: f
     return backtrack(lambda step: change(step) <= alpha * step * slope, beta)
 
 
-def change_along(value: Callable[[Vector], float], x: Vector, dx: Vector) -> Callable[[float], float]:
-    """step → value(x + step·dx) − value(x), less the round-off that would otherwise reject every step near the end."""
+def change_along(
+    value: Callable[[Vector], float], x: Vector, dx: Vector, gradient: Callable[[Vector], Vector] | None = None
+) -> Callable[[float], float]:
+    """step → value(x + step·dx) − value(x).
+
+    Near the end that difference is all round-off. It then comes from the slopes at both ends, or with no
+    ``gradient`` counts as a decrease.
+    """
     here = value(x)
-    noise = 8 * np.finfo(float).eps * abs(here)
-    return lambda step: value(x + step * dx) - here - noise
+    noise = 100 * np.finfo(float).eps * abs(here)
+
+    def change(step: float) -> float:
+        difference = value(x + step * dx) - here
+        if not abs(difference) <= noise:
+            return difference
+        return step * dx.dot(gradient(x) + gradient(x + step * dx)) / 2 if gradient else -np.inf
+
+    return change
+
+
+def exact_piecewise(slope: float, curvature: float, v: Vector, dv: Vector) -> float:
+    """The minimizer of a convex function whose second derivative is curvature + Σ dvᵢ² over the rows with v + t·dv > 0.
+
+    Its derivative starts at ``slope`` and is piecewise linear, with a kink wherever a row changes sign.
+    """
+    active = v > 0
+    curvature += dv[active].dot(dv[active])
+    turning = np.flatnonzero(np.where(active, dv < 0, dv > 0) & (np.abs(v) < _LONGEST * np.abs(dv)))
+    kinks = -v[turning] / dv[turning]
+    order = kinks.argsort()
+    kinks, dv = np.concatenate([[0.0], kinks[order], [_LONGEST]]), dv[turning[order]]
+    curvatures = np.maximum(np.concatenate([[curvature], dv * np.abs(dv)]).cumsum(), 0.0)
+    slopes = np.concatenate([[slope], curvatures * (kinks[1:] - kinks[:-1])]).cumsum()
+    return float(np.interp(0.0, slopes, kinks))

@@ -1,50 +1,51 @@
-"""Inner loops for an unconstrained function with a gradient: Newton's method and L-BFGS."""
+"""Inner loops for an unconstrained convex function: Newton's method and L-BFGS."""
 
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import Protocol, TypeVar
+from typing import Self, TypeVar
 
 from solvers.numerics.arrays import Vector, norm
 from solvers.numerics.line_search import Search, armijo
 
-_ARMIJO = 1e-4
 
-
-class Evaluated(Protocol):
+class Evaluation(ABC):
     """A function at one x."""
 
     x: Vector
     gradient: Vector
 
+    @abstractmethod
+    def moved_to(self, x: Vector) -> Self: ...
+
+    @abstractmethod
     def newton_direction(self) -> Vector: ...
 
+    @abstractmethod
     def change_along(self, dx: Vector) -> Callable[[float], float]: ...
 
+    def search(self, dx: Vector) -> Search:
+        """Armijo's rule, with halving."""
+        slope = self.gradient.dot(dx)
+        return armijo(self.change_along(dx), slope, 1e-4, 0.5) if slope < 0 else Search(0.0)
 
-At = TypeVar("At", bound=Evaluated)
+
+At = TypeVar("At", bound=Evaluation)
 
 
-def newton_steps(evaluate: Callable[[Vector], At], here: At) -> Iterator[tuple[At, Search]]:
-    """Newton's method with halving. It ends when no step helps."""
-    while True:
-        dx = here.newton_direction()
-        slope = here.gradient.dot(dx)
-        if not slope < 0 or not (search := armijo(here.change_along(dx), slope, _ARMIJO, 0.5)).step:
-            return
-        here = evaluate(here.x + search.step * dx)
+def newton_steps(here: At) -> Iterator[tuple[At, Search]]:
+    """It ends when no step helps."""
+    while (search := here.search(dx := here.newton_direction())).step:
+        here = here.moved_to(here.x + search.step * dx)
         yield here, search
 
 
-def lbfgs_steps(evaluate: Callable[[Vector], At], here: At, memory: int) -> Iterator[tuple[At, Search]]:
-    """Limited-memory BFGS with halving (Nocedal, 1980). It ends when no step helps."""
+def lbfgs_steps(here: At, memory: int) -> Iterator[tuple[At, Search]]:
+    """Limited-memory BFGS (Nocedal, 1980). It ends when no step helps."""
     pairs: deque[tuple[Vector, Vector, float]] = deque(maxlen=memory)
     scale = 1 / max(1.0, norm(here.gradient))
-    while True:
-        dx = -_inverse_hessian_times(here.gradient, pairs, scale)
-        slope = here.gradient.dot(dx)
-        if not slope < 0 or not (search := armijo(here.change_along(dx), slope, _ARMIJO, 0.5)).step:
-            return
-        there = evaluate(here.x + search.step * dx)
+    while (search := here.search(dx := -_inverse_hessian_times(here.gradient, pairs, scale))).step:
+        there = here.moved_to(here.x + search.step * dx)
         s, y = there.x - here.x, there.gradient - here.gradient
         if s.dot(y) > 1e-10 * norm(s) * norm(y) + 1e-12 * abs(s.dot(here.gradient)):
             pairs.append((s, y, 1 / s.dot(y)))

@@ -1,5 +1,6 @@
 """The positive definite matrices W that a Newton system puts on the rows of a cone."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -79,12 +80,20 @@ class NesterovTodd:
             result[k:] = self._cone.round.product(self.on_cones(s[k:], -1), self.on_cones(lam[k:], 1))
         return result
 
+    def slack_step(self, base: Vector | float, dlam: Vector, by_constraint: Callable[[], Vector]) -> Vector:
+        """ds = base − W²dλ. A second-order cone's W² magnifies round-off, so its rows come from the constraint."""
+        ds, k = base - self.squared.diagonal * dlam, self._cone.orthant
+        if k < len(ds):
+            ds[k:] = by_constraint()[k - len(ds) :]
+        return ds
+
     def slack_for(self, product: Vector) -> Vector:
         """The ds that changes that product by the given amount while λ stays."""
-        result, k = product / self._lam, self._cone.orthant
-        if k < len(product):
-            result[k:] = self.on_cones(self._cone.round.quotient(product[k:], self._point), 1)
-        return result
+        k = self._cone.orthant
+        orthant = product[:k] / self._lam[:k]
+        if k == len(product):
+            return orthant
+        return np.concatenate([orthant, self.on_cones(self._cone.round.quotient(product[k:], self._point), 1)])
 
 
 def inverse_projection_jacobian(cone: ProductCone, v: Vector, rho: float) -> Weights:
@@ -101,4 +110,6 @@ def inverse_projection_jacobian(cone: ProductCone, v: Vector, rho: float) -> Wei
     polar, between = tail <= -head, tail > np.abs(head)
     kappa = np.where(between, head / np.where(between, tail, 1.0), 1.0)
     middle = np.where(polar, FREE, 2 / np.maximum(1 + kappa, 1e-8) / rho)
-    return _spectral(cones, orthant, -v[k:], np.where(between, 1e10, 1) * middle, middle, np.where(polar, FREE, 1 / rho))
+    return _spectral(
+        cones, orthant, -v[k:], np.where(between, 1e10 / rho, middle), middle, np.where(polar, FREE, 1 / rho)
+    )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from solvers.errors import InputError
-from solvers.numerics.arrays import Array, Indices, Matrix, Vector, stack, unit_rows, zeros
+from solvers.numerics.arrays import Array, Indices, Matrix, Vector, entries, stack, unit_rows, zeros
 from solvers.problems import checks
 from solvers.problems.base import Field, Problem, Section
 
@@ -18,7 +18,7 @@ class LinearlyConstrained(Problem):
     """Gx ≤ h, Ax = b and lb ≤ x ≤ ub, any of which may be left out; once checked, they are all arrays.
 
     The inequalities are counted in the order: rows of G, finite lower bounds, finite upper bounds. In the Program,
-    rows with h = ∞ are dropped and a variable with lb = ub becomes an equality, so that an interior can exist.
+    rows that always hold are dropped and a variable with lb = ub becomes an equality, so that an interior can exist.
     """
 
     r: float = 0.0
@@ -92,7 +92,8 @@ class LinearlyConstrained(Problem):
         """Which of the linear inequalities are rows of the Program's g."""
         below, above = self._bounded
         free = self.lb != self.ub
-        return np.concatenate([np.isfinite(self.h), free[below], free[above]])
+        empty = np.bincount(entries(self.G)[0], minlength=len(self.h)) == 0
+        return np.concatenate([np.isfinite(self.h) & ~(empty & (self.h >= 0)), free[below], free[above]])
 
     def _lower_linear(self) -> tuple[Matrix, Vector, Matrix, Vector]:
         """The Program's A, b and the orthant rows of its G, h."""

@@ -8,9 +8,10 @@ import numpy as np
 
 from solvers.numerics.arrays import Vector, largest
 from solvers.problems.program import Program
+from solvers.runs.irreducible import irreducible
 from solvers.runs.point import Point
-import os
-_MARGIN = float(os.environ.get("MARGIN", 1e-8))
+
+_MARGIN = 1e-8  # a certificate may be off by this much, beside what it proves
 
 
 class Certificates:
@@ -29,16 +30,25 @@ class Certificates:
             return None
         program, p = self._program, self._program.p
         # A convex constraint lies above its tangent, so a conflict among the tangents is a conflict.
-        d = program.jacobian(point.x) @ point.x - program.constraints(point.x) if program.curved else program.d
+        C = program.jacobian(point.x)
+        d = C @ point.x - program.constraints(point.x) if program.curved else program.d
+
+        def proves(y: Vector) -> bool:
+            """Every feasible x would need leftoverᵀx ≤ −excess, and so lie absurdly far away, and far beyond this x."""
+            excess, leftover = -d.dot(y), program.adjoint(point.x, y)
+            return bool(
+                excess > 1e-11 * np.abs(d).dot(np.abs(y))
+                and largest(leftover) < _MARGIN * excess
+                and leftover.dot(point.x) > -0.1 * excess
+            )
+
         for candidate in (y,) if previous is None else (y, y - previous):
-            if not d.dot(candidate) < 0:
-                continue
-            candidate = np.concatenate([candidate[:p], program.cone.project(candidate[p:])])
-            excess = -d.dot(candidate)
-            leftover = program.adjoint(point.x, candidate)
-            # Every feasible x would need |leftoverᵀx| ≥ excess, and so lie absurdly far away.
-            if largest(leftover) < _MARGIN * excess and excess > 1e-11 * np.abs(d).dot(np.abs(candidate)):
-                return candidate / largest(candidate)
+            if d.dot(candidate) < 0 and proves(
+                proof := np.concatenate([candidate[:p], program.cone.project(candidate[p:])])
+            ):
+                proof /= largest(proof)
+                thinned = irreducible(program, C, d, proof)
+                return thinned if proves(thinned) else proof
         return None
 
     def descent_ray(self, point: Point) -> Vector | None:

@@ -16,8 +16,7 @@ from solvers.runs.method import Stuck
 from solvers.runs.outcome import Outcome, Status, Step
 from solvers.runs.point import Mark, Point
 from solvers.runs.record import Record
-from solvers.runs.scaled import Scaled, well_scaled
-from solvers.runs.settings import ScaledSettings
+from solvers.runs.scaled import Scaled, wants_scaling
 
 _INNER, _CLASSICAL, _PHASE_ONE = int(Mark.INNER), int(Mark.CLASSICAL), int(Mark.PHASE_ONE)
 
@@ -70,7 +69,7 @@ class Driver:
 
     def _run(self) -> Generator[Step, None, None]:
         problem, settings, program = self._problem, self._settings, self._problem.program
-        iteration = work = self._record.first_iteration
+        iteration, work = self._record.first_iteration, self._record.first_work
         last_iteration = iteration + settings.max_iter
         unmarked, after_inner = 0, True
         for point in self._points():
@@ -81,7 +80,9 @@ class Driver:
             unmarked |= point.marks & _CLASSICAL  # only the first such point keeps the mark
             inner = point.marks & _INNER
             work += bool(inner or not after_inner)
-            objective = problem.sign * measures.value if program.n == problem.n else problem.objective(point.x[: problem.n])
+            objective = (
+                problem.sign * measures.value if program.n == problem.n else problem.objective(point.x[: problem.n])
+            )
             seconds = self._seconds + perf_counter() - self._resumed
             if self.outcome:
                 pass
@@ -91,6 +92,7 @@ class Driver:
                 self._end(Status.ITERATION_LIMIT, f"Not within tol after {settings.max_iter:,} iterations (max_iter).")
             elif seconds >= settings.time_limit:
                 self._end(Status.TIME_LIMIT, f"Not within tol after {settings.time_limit:g} seconds (time_limit).")
+            seconds += self._record.first_seconds
             yield Step(iteration, work, seconds, objective, measures.gap, measures.r_pri, measures.r_dual, point)
             iteration += not inner
             after_inner = bool(inner)
@@ -100,7 +102,9 @@ class Driver:
         if self._record.method.absolute:
             return measures.r_dual <= tol
         # The variables that lowering added must agree with the objective as the user stated it.
-        return measures.optimal(tol) and abs(self._problem.sign * objective - measures.value) <= tol * (1 + abs(objective))
+        return measures.optimal(tol) and abs(self._problem.sign * objective - measures.value) <= tol * (
+            1 + abs(objective)
+        )
 
     def _optimal_message(self) -> str:
         what = "The gradient's norm is" if self._record.method.absolute else "Both residuals and the gap are"
@@ -113,8 +117,10 @@ class Driver:
         program, start = problem.program, record.start or Point(problem.lift(problem.start))
         if detail := record.method.detail(program, settings):
             self._details.append(detail)
-        if self._wants_scaling(program):
-            self._details.append("Rows, columns and objective were scaled; ρ and t are in those units, the measures are not.")
+        if wants_scaling(record.method, settings, program):
+            self._details.append(
+                "Rows, columns and objective were scaled; ρ and t are in those units, the measures are not."
+            )
             self._scaled = Scaled(program)
             program, start = self._scaled.program, self._scaled.from_user(start)
         certificates = Certificates(program)
@@ -151,12 +157,6 @@ class Driver:
             weights = np.concatenate(self._problem.multipliers(proof.lam, proof.nu))
             weights = weights / (largest(weights) or 1.0)
             self._end(Status.INFEASIBLE, explanations.conflict(self._problem, weights), weights)
-
-    def _wants_scaling(self, program: Program) -> bool:
-        settings = self._settings
-        if not (isinstance(settings, ScaledSettings) and program.conic and self._record.method.scalable(program)):
-            return False
-        return settings.scaling == "on" or (settings.scaling == "auto" and not well_scaled(program))
 
     def _to_user(self, point: Point) -> Point:
         if self._problem.sign < 0 and "dual_bound" in point.info:

@@ -59,7 +59,8 @@ class Result:
 class Record:
     """A problem, a method and its settings, with what has happened so far. ``outcome`` is None while it is going on.
 
-    A run that branches from another has that run's point as its ``start``, and counts on from ``first_iteration``.
+    A run that branches from another has that run's point as its ``start``, and counts on from that point's
+    iteration, inner steps and seconds.
     """
 
     problem: Problem
@@ -70,6 +71,8 @@ class Record:
     outcome: Outcome | None = None
     start: Point | None = None
     first_iteration: int = 0
+    first_work: int = 0
+    first_seconds: float = 0.0
 
     def history(self) -> dict[str, Vector]:
         """The measures and reported quantities of each iteration, without the inner steps."""

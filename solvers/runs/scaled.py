@@ -7,11 +7,18 @@ import numpy as np
 from solvers.numerics.arrays import Vector, entries, largest, rescaled
 from solvers.numerics.equilibration import equilibrate
 from solvers.problems.program import Program, Quadratic
+from solvers.runs.method import Method
 from solvers.runs.point import Point
-import os
-FAR = float(os.environ.get('FAR', 1e2)); XS = float(os.environ.get("XS", 1)); CS = float(os.environ.get("CS", 1))
+from solvers.runs.settings import ScaledSettings, Settings
 
 _WELL_SCALED = 1e3
+_FAR = 100.0
+
+
+def wants_scaling(method: Method, settings: Settings, program: Program) -> bool:
+    if not (isinstance(settings, ScaledSettings) and program.conic and method.scalable(program)):
+        return False
+    return settings.scaling == "on" or (settings.scaling == "auto" and not well_scaled(program))
 
 
 def well_scaled(program: Program) -> bool:
@@ -39,12 +46,12 @@ class Scaled:
     def __init__(self, program: Program) -> None:
         f, p = program.quadratic, program.p
         columns, rows = equilibrate(f.P, program.C, program.cone)
-        size = (_typical(rows * program.d) or 1.0) ** XS
+        size = _typical(rows * program.d) or 1.0
         columns, rows = columns * size, rows / size
         # A bound far beyond the others would dominate every norm; shrunk, it is just an inactive row.
-        rows[p : p + program.cone.orthant] /= np.maximum(1.0, rows[p:] * program.h / FAR)[: program.cone.orthant]
+        rows[p : p + program.cone.orthant] /= np.maximum(1.0, rows[p:] * program.h / _FAR)[: program.cone.orthant]
         P = rescaled(f.P, columns, columns)
-        cost = 1 / (max(_typical(columns * f.q), _typical(P.diagonal())) or 1.0) ** CS
+        cost = 1 / (max(_typical(columns * f.q), _typical(P.diagonal())) or 1.0)
         self.program = Program(
             Quadratic(cost * P, cost * columns * f.q, cost * f.r),
             rescaled(program.A, rows[:p], columns),
@@ -64,4 +71,6 @@ class Scaled:
         x, s, lam, nu = self._factors
         if start.before is None:
             return Point(start.x / x)
-        return replace(start, x=start.x / x, s=start.s / s, lam=start.lam / lam, nu=start.nu / nu, before=start.before / x)
+        return replace(
+            start, x=start.x / x, s=start.s / s, lam=start.lam / lam, nu=start.nu / nu, before=start.before / x
+        )

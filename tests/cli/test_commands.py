@@ -26,7 +26,7 @@ def command(capsys):
             run.calls.append(given)
             return 0
 
-        return (cli.run(list(map(str, arguments)), called, called), *capsys.readouterr())
+        return (cli.run(list(map(str, arguments)), called, lambda: called), *capsys.readouterr())
 
     run.calls = []
     return run

@@ -24,7 +24,7 @@ def lecture():
     formula = replace(load(CASES / "classic/line-and-halfplane.txt"), settings={"ipm": {"tol": 1e-7}})
     first = run(formula, "ipm", "=1+1", gamma=4)
     start = replace(first.trace.step(2).point, before=first.trace.step(1).point.x)
-    branch = complete(Record(formula, first.method, first.settings, "branch", start=start, first_iteration=2))
+    branch = complete(Record(formula, first.method, first.settings, "branch", Trace(), None, start, 2, 3, 0.5))
     live = Record(random_problem("cones", 1), first.method, first.settings)
     live.trace.extend(islice(Driver(live), 3))
     others = [run(load(CASES / "awkward/infeasible.json")), run(random_problem("regression", 1), "admm", max_iter=5)]
@@ -49,6 +49,7 @@ def test_a_project_comes_back_whole(tmp_path):
         np.testing.assert_equal(new.result().certificate, old.result().certificate)
         assert new.result().status == old.result().status
     first, branch, live, *_ = (saved.record for saved in again.runs)
+    assert (branch.first_iteration, branch.first_work, branch.first_seconds) == (2, 3, 0.5)
     assert first.problem is branch.problem is again.problem
     assert (live.outcome.status, contents(live.problem)) == ("stopped", contents(project.runs[2].record.problem))
     rerun = complete(Record(branch.problem, branch.method, branch.settings, start=branch.start, first_iteration=2))

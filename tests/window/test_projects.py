@@ -186,22 +186,33 @@ def test_a_full_disk_says_so_and_loses_nothing(user, answers, tmp_path, monkeypa
     assert "Autosave failed" in user.window.notice.text.text()
 
 
+@pytest.mark.parametrize("answer", [Answer.Yes, Answer.No])
+def test_a_name_typed_without_its_suffix_asks_before_replacing(user, answers, tmp_path, answer):
+    (tmp_path / "a.cvxs").write_text("old")
+    answers.next = answer
+    save(user, tmp_path / "a")
+    assert ((tmp_path / "a.cvxs").read_bytes() == b"old") == (answer == Answer.No)
+
+
 def test_a_read_only_folder_says_so(user, tmp_path, monkeypatch):
     monkeypatch.setattr(os, "access", lambda path, mode: mode != os.W_OK and Path(path).exists())
     save(user, tmp_path / "a.cvxs")
     assert "its folder is read-only" in user.window.notice.text.text()
 
 
-def test_the_window_goes_on_while_it_saves(user, tmp_path, monkeypatch):
+@pytest.mark.parametrize("again", [False, True])
+def test_the_window_goes_on_while_it_saves(user, tmp_path, monkeypatch, again):
     release, fsync = threading.Event(), os.fsync
     monkeypatch.setattr(os, "fsync", lambda file: release.wait(10) and fsync(file))
     user.will_choose(tmp_path / "a.cvxs")
     user.press("save")
     user.run()
+    if again:
+        user.press("save")
     assert user.window.project.chores.busy
     release.set()
     user.window.project.chores.finish()
-    assert (len(open_project(tmp_path / "a.cvxs").runs), user.window.project.modified) == (0, True)
+    assert (len(open_project(tmp_path / "a.cvxs").runs), user.window.project.modified) == (5 * again, not again)
 
 
 def test_a_live_run_is_copied_whole_even_if_it_is_thinned_meanwhile(qapp):

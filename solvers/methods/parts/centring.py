@@ -13,10 +13,10 @@ from solvers.runs.method import Stuck
 from solvers.runs.point import Mark, Point
 from solvers.runs.settings import ScaledSettings, armijo_share, iteration_limit, setting, shrink_factor
 
-# On an unbounded feasible set, φ can fall for ever and there is no centre. Adding ½·ANCHOR·‖x − x₀‖² to it gives
-# one. That is too faint to show in other iterates, and it fades like φ as t grows.
-import os
-ANCHOR = float(os.environ.get("ANCHOR", 1e-10))
+# On an unbounded feasible set, φ can fall for ever and there is no centre. Adding ½·pull·‖x − x₀‖² to it gives
+# one. The pull is too faint to show in other iterates, and it fades like φ as t grows. In phase I, where φ can outweigh σ
+# and lead x far astray, it grows with each step of a centring beyond _PATIENCE.
+_PULL, _PATIENCE = 1e-10, 25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,31 +32,38 @@ class BarrierSettings(ScaledSettings):
     max_iter: int = iteration_limit(2000)
 
 
-def central_path(program: Program, x: Vector, t: float, settings: BarrierSettings) -> Iterator[Point]:
-    """From a strictly feasible x: minimize t·f + φ subject to Ax = b, multiply t by μ, and again."""
+def central_path(
+    program: Program, x: Vector, t: float, settings: BarrierSettings, searching: bool = False
+) -> Iterator[Point]:
+    """From a strictly feasible x: minimize t·f + φ subject to Ax = b, multiply t by μ, and again.
+
+    ``searching`` says that this is phase I, whose last variable is its objective σ.
+    """
     cone, p, anchor, kkt = program.cone, program.p, x, None
-    s, nu, info = -program.g(x), np.zeros(p), {}
+    s, nu = -program.g(x), np.zeros(p)
+    info: dict[str, float] | None = {}
+    pull, steps = _PULL, 0
     while True:
         lam = cone.barrier_dual(s) / t
         r_pri, r_dual = program.residuals(x, s, np.concatenate([nu, lam]))
         W = NesterovTodd(cone, s, lam)  # on the central path's λ, W² is t times the inverse Hessian of φ
         kkt = program.kkt(x, lam, kkt)
-        kkt.factor(W.squared, shift=ANCHOR / t)
-        dx, dy = kkt.solve(-r_dual - ANCHOR / t * (x - anchor), -r_pri)
-        nu, ds = nu + dy[:p], -W.twice(dy[p:])
-        curvature = t * dx.dot(program.hessian(x, lam) @ dx) + ANCHOR * dx.dot(dx)
+        kkt.factor(W.squared, shift=pull / t)
+        dx, dy = kkt.solve(-r_dual - pull / t * (x - anchor), -r_pri)
+        nu, ds = nu + dy[:p], W.slack_step(0.0, dy[p:], lambda: -r_pri - program.jacobian(x) @ dx)  # noqa: B023
+        curvature = t * dx.dot(program.hessian(x, lam) @ dx) + pull * dx.dot(dx)
         squared_decrement = max(curvature - t * ds.dot(dy[p:]), 0.0)
 
         centred = squared_decrement / 2 <= settings.centring_tol
         marks = Mark.CENTRE + Mark.CLASSICAL * (cone.barrier_degree / t < settings.epsilon) if centred else 0
         if centred:  # the Newton step's own estimate of λ is the same to many digits, and has no round-off from 1/s
             lam = lam + dy[p:]
-        if info is not None:
-            yield Point(x, s, lam, nu, {**info, "t": t, "decrement": squared_decrement**0.5}, marks)
+        if centred or info is not None:  # leaving a centre, x is still the point already yielded
+            yield Point(x, s, lam, nu, {**(info or {}), "t": t, "decrement": squared_decrement**0.5}, marks)
         if centred:
             if t > 1e30:
                 raise Stuck("t has grown past all use: round-off is in the way of this tolerance.")
-            t, info = settings.mu * t, None if cone.size else {}
+            t, info, steps = settings.mu * t, None, 0
             continue
 
         if program.conic:
@@ -67,12 +74,26 @@ def central_path(program: Program, x: Vector, t: float, settings: BarrierSetting
         if not search.step:
             raise Stuck("Centring found no step that lowers t·f + φ: round-off is in the way of this tolerance.")
         x, s, info = x + search.step * dx, s + search.step * ds, search._asdict()
+        steps += 1
+        if searching and steps > _PATIENCE and t * x[-1] < 2 * cone.barrier_degree:
+            pull = min(1.0, 4 * pull)
         s[: len(program.curved)] = [-row.value(x) for row in program.curved]
 
 
-def _conic_change(program: Program, s: Vector, ds: Vector, curvature: float, descent: float) -> Callable[[float], float]:
+def _conic_change(
+    program: Program, s: Vector, ds: Vector, curvature: float, descent: float
+) -> Callable[[float], float]:
     """The change in t·f + φ, as its slope plus what bends it: for a large t, two values would differ by noise."""
     cone = program.cone
     here, slope = cone.barrier(s), -cone.barrier_dual(s).dot(ds)
     noise = 1e-7 if descent < 1e-3 else 0.0
-    return lambda step: -step * descent + step**2 / 2 * curvature + cone.barrier(s + step * ds) - here - step * slope - noise
+    return lambda step: (
+        -step * descent + step**2 / 2 * curvature + cone.barrier(s + step * ds) - here - step * slope - noise
+    )
+
+
+def barrier_merit(program: Program, before: Point, after: Point) -> Callable[[Vector], float]:
+    """f + φ/t, whose minimizer is the point of the central path that the step aimed at. In phase I, φ of g − σ."""
+    t, lift = after.info.get("t", np.inf), after.info.get("sigma", 0.0) * program.cone.unit
+    weight = 0.0 if "sigma" in after.info else 1.0
+    return lambda x: weight * program.f.value(x) + program.cone.barrier(lift - program.g(x)) / t

@@ -22,9 +22,6 @@ from solvers.numerics.line_search import backtrack
 from solvers.numerics.refinement import refine
 from solvers.numerics.weights import NesterovTodd
 from solvers.problems.program import Program
-import os
-E = lambda k, v: float(os.environ.get(k, v))
-ERR = E("ERR", 1e-3); MP = int(E("MP", 6))
 
 
 class Direction(NamedTuple):
@@ -46,7 +43,7 @@ class Linearization:
         self.W = NesterovTodd(program.cone, s, self._lam)
         self.gap = s.dot(self._lam) + kappa
         self._r_pri, self._r_dual = program.residuals(x, s, y)
-        self._error = ERR * max(min(norm(self._r_dual), norm(self._r_pri)), 1e-3 * self.gap / (1 + len(s)))
+        self._error = 1e-3 * max(min(norm(self._r_dual), norm(self._r_pri)), 1e-3 * self.gap / (1 + len(s)))
         self._weight = 1 / (1 + norm(x) + norm(y))  # makes the last equation's residual comparable with the others
         self._tau_column = self._r_pri.copy()
         self._tau_column[self._p :] -= 2 * s
@@ -56,16 +53,16 @@ class Linearization:
 
     def direction(self, reduction: float, product: Vector, kappa_product: float, rough: bool = False) -> Direction:
         """Take the share ``reduction`` off the residuals, and change s ∘ λ and τκ by the given amounts."""
-        p, k = self._p, self._program.cone.orthant
+        p = self._p
         ds = self.W.slack_for(product)
         ry = -reduction * self._r_pri
         ry[p:] -= ds
         rhs = -reduction * self._r_dual, ry, reduction * self.gap + self._lam.dot(ds) + kappa_product
         ex, ey, dtau = self._solve(*rhs) if rough else self._refined(rhs)
         dy = ey + dtau * self._y
-        ds[:k] -= self.W.squared.diagonal[:k] * dy[p : p + k]
-        if k < len(ds):  # a cone's W² magnifies round-off, so its ds comes from the constraint instead
-            ds[k:] = dtau * self._s[k:] - (self._program.C @ ex + (reduction + dtau) * self._r_pri)[p + k :]
+        ds = self.W.slack_step(
+            ds, dy[p:], lambda: dtau * self._s - (self._program.C @ ex + (reduction + dtau) * self._r_pri)[p:]
+        )
         return Direction(ex, dy, ds, dtau, kappa_product - self._kappa * dtau)
 
     def longest_step(self, d: Direction) -> float:
@@ -113,7 +110,7 @@ class Linearization:
             return _joined(self._solve(r[:n], r[n:-1], r[-1]))
 
         e = _joined(self._solve(*rhs))
-        e = refine(times, solve, e, self._weighed(_joined(rhs), 1) - times(e), self._error, patience=MP)
+        e = refine(times, solve, e, self._weighed(_joined(rhs), 1) - times(e), self._error, patience=6)
         return e[:n], e[n:-1], e[-1]
 
     def _weighed(self, residual: Vector, power: int) -> Vector:
@@ -123,7 +120,7 @@ class Linearization:
         """
         residual[-1] *= self._weight**power
         if rows := len(self._program.cone.round.owner):
-            scale = self._error / (E("CE", 1e-2) * (self.gap / self._program.cone.degree) ** 0.5)
+            scale = self._error / (1e-3 * (self.gap / self._program.cone.degree) ** 0.5)
             residual[-1 - rows : -1] = scale**power * self.W.on_cones(residual[-1 - rows : -1], -power)
         return residual
 

@@ -1,58 +1,38 @@
-"""The augmented Lagrangian of Powell, Hestenes and Rockafellar, and its minimization over x.
+"""The augmented Lagrangian of Powell, Hestenes and Rockafellar.
 
-    L(x) = f(x) + (ρ/2)‖Ax − b + ν/ρ‖² + (ρ/2)‖Π(λ/ρ + g(x))‖²,     Π the projection onto K
+L(x) = f(x) + (ρ/2)‖Ax − b + ν/ρ‖² + (ρ/2)‖Π(λ/ρ + g(x))‖²,     Π the projection onto K
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from itertools import islice
+from typing import Self
 
 import numpy as np
 
 from solvers.numerics.arrays import Vector, norm
 from solvers.numerics.kkt import KKT
-from solvers.numerics.line_search import change_along
-from solvers.numerics.minimization import lbfgs_steps, newton_steps
+from solvers.numerics.line_search import Search, change_along, exact_piecewise
+from solvers.numerics.minimization import Evaluation
 from solvers.numerics.weights import inverse_projection_jacobian, uniform
 from solvers.problems.program import Program
-from solvers.runs.point import Mark, Point
-from solvers.runs.settings import ScaledSettings, iteration_limit, setting, tolerance
-import os
-E = lambda k, v: float(os.environ.get(k, v))
-LM = E("LM", 1e-6); IT = E("IT", 1e-3); NMAX = int(E("NMAX", 100))
-
-REPORTS = {"rho": "ρ", "inner": "inner steps", "step": "step length", "backtracks": "rejected trials", "first_step": "first trial step"}
+from solvers.runs.point import Point
 
 
-@dataclass(frozen=True, kw_only=True)
-class PenaltySettings(ScaledSettings):
-    rho: float = setting(1.0, "ρ₀", "The first weight of the penalty on violated constraints.")
-    gamma: float = setting(4.0, "γ", "After each round ρ is multiplied by 1 + γ.", closed=(True, False))
-    rho_max: float = setting(1e12, "ρ max", "ρ grows no further than this.", advanced=True)
-    inner: str = setting(
-        "newton", "inner", "What minimizes over x: semi-smooth Newton, or L-BFGS.", choices=("newton", "lbfgs")
-    )
-    memory: int = setting(16, "memory", "How many steps L-BFGS remembers.", integer=True, advanced=True, only_if=("inner", "lbfgs"))
-    tol: float = tolerance(1e-6)
-    max_iter: int = iteration_limit(50)
-
-
+@dataclass
 class Lagrangian:
     """L for the multipliers y = (ν, λ) and the weight ρ.
 
-    With ``slack``, s is held there and not minimized out: the last term is then (ρ/2)‖λ/ρ + g(x) + s‖².
+    With ``slack``, s is held there and not minimized out: the last term is then (ρ/2)‖λ/ρ + g(x) + s‖². ``damping``
+    and ``exact_search`` say how its Newton steps are taken.
     """
 
-    def __init__(self, program: Program) -> None:
-        self.program = program
-        self.kkt: KKT | None = None
-        self.aim(np.zeros(program.p + program.m), 1.0)
-
-    def aim(self, y: Vector, rho: float, slack: Vector | None = None) -> None:
-        self.y, self.rho, self.slack = y, rho, slack
-
-    def __call__(self, x: Vector) -> "Evaluation":
-        return Evaluation(self, x)
+    program: Program
+    y: Vector
+    rho: float
+    slack: Vector | None = None
+    damping: float = 1e-8
+    exact_search: bool = False
+    kkt: KKT | None = None
 
     def value(self, x: Vector) -> float:
         if not self.program.defined_at(x):
@@ -66,15 +46,22 @@ class Lagrangian:
         return np.concatenate([v[:p], self.program.cone.project(v[p:]) if self.slack is None else v[p:] + self.slack])
 
 
-class Evaluation:
-    """L at one x. ``y`` is the next estimate of the multipliers, and ∇L is the dual residual there."""
+class LagrangianAt(Evaluation):
+    """``y`` is (ν + ρ(Ax − b), Π(λ + ρ·g(x))), the next estimate of the multipliers. ∇L is the dual residual there."""
 
     def __init__(self, L: Lagrangian, x: Vector) -> None:
         program, self._L, self.x = L.program, L, x
         self._v = program.constraints(x) + L.y / L.rho
         self._excess = L.excess(self._v)
-        self.y, self.s = L.rho * self._excess, (self._excess - self._v)[program.p :]
+        self.y = L.rho * self._excess
         self.gradient = program.f.gradient(x) + program.adjoint(x, self.y)
+
+    def moved_to(self, x: Vector) -> Self:
+        return type(self)(self._L, x)
+
+    def point(self, info: Mapping[str, float], marks: int = 0) -> Point:
+        p = self._L.program.p
+        return Point(self.x, self._excess[p:] - self._v[p:], self.y[p:], self.y[:p], info, marks)
 
     def newton_direction(self) -> Vector:
         """A step on the generalized Hessian ∇²f + ρAᵀA + ρ·Dgᵀ·DΠ·Dg.
@@ -82,23 +69,34 @@ class Evaluation:
         That is singular where f is linear and the constraints are inactive, hence a shift that fades with ∇L.
         """
         L, program = self._L, self._L.program
-        cone, p = program.cone, program.p
+        cone, p, size = program.cone, program.p, norm(self.gradient)
         L.kkt = program.kkt(self.x, np.maximum(self.y[p:], 0.0), L.kkt)
         weights = inverse_projection_jacobian(cone, self._v[p:], L.rho) if L.slack is None else uniform(cone, 1 / L.rho)
-        size = norm(self.gradient)
-        L.kkt.factor(weights, 1 / L.rho, shift=LM * size / (1 + norm(self.x)) + E("SH", 1e-14) * L.rho)
-        return L.kkt.solve(-self.gradient, np.zeros(len(self.y)), 1e-4 * size)[0]
+        L.kkt.factor(weights, 1 / L.rho, shift=L.damping * size / (1 + norm(self.x)) + 1e-15 * L.rho)
+        # An error in the constraints' rows comes back ρ times larger in the gradient.
+        return L.kkt.solve(-self.gradient, np.zeros(len(self.y)), 1e-2 * size / max(100.0, L.rho))[0]
+
+    def search(self, dx: Vector) -> Search:
+        L, program, slope = self._L, self._L.program, self.gradient.dot(dx)
+        if not (L.exact_search and slope < 0 and program.conic and not program.cone.round.count and L.slack is None):
+            return super().search(dx)
+        curvature, dv = self._line(dx)
+        return Search(exact_piecewise(slope / L.rho, curvature / L.rho, self._v[program.p :], dv))
+
+    def _line(self, dx: Vector) -> tuple[float, Vector]:
+        """Along dx: the curvature that f and the equalities give L, and the change in g."""
+        program, dv = self._L.program, self._L.program.C @ dx
+        return dx.dot(program.quadratic.P @ dx) + self._L.rho * dv[: program.p].dot(dv[: program.p]), dv[program.p :]
 
     def change_along(self, dx: Vector) -> Callable[[float], float]:
         L, program = self._L, self._L.program
         if not program.conic:
-            return change_along(L.value, self.x, dx)
+            return change_along(L.value, self.x, dx, lambda x: self.moved_to(x).gradient)
         # The slope plus what bends the line: near the end, two values of L would differ by noise alone.
-        slope, curvature, dv, p = self.gradient.dot(dx), dx.dot(program.quadratic.P @ dx), program.C @ dx, program.p
+        slope, (curvature, dv) = self.gradient.dot(dx), self._line(dx)
         if L.slack is not None:
             return lambda step: step * slope + step**2 / 2 * (curvature + L.rho * dv.dot(dv))
-        curvature += L.rho * dv[:p].dot(dv[:p])
-        v, dv, excess, k = self._v[p:], dv[p:], self._excess[p:], program.cone.orthant
+        v, excess, k = self._v[program.p :], self._excess[program.p :], program.cone.orthant
         noise = 1e-15 * norm(excess[k:]) * norm(v[k:])
 
         def change(step: float) -> float:
@@ -109,35 +107,3 @@ class Evaluation:
             return step * slope + step**2 / 2 * curvature + L.rho * bend
 
         return change
-
-    def point(self, info: dict[str, float], marks: int = 0) -> Point:
-        p = self._L.program.p
-        return Point(self.x, self.s, self.y[p:], self.y[:p], info, marks)
-
-
-def first_point(program: Program, start: Point) -> Point:
-    """Where a multiplier method begins: no multipliers yet, and the slacks nearest to −g(x)."""
-    if start.warm:
-        return Point(start.x, start.s, start.lam, start.nu, start.info)
-    return Point(start.x, program.cone.project(-program.g(start.x)), np.zeros(program.m), np.zeros(program.p))
-
-
-def minimize(L: Lagrangian, x: Vector, settings: PenaltySettings) -> Generator[Point, None, Point]:
-    """Yield the inner steps towards argmin L, and return the last as the round's point."""
-    here, count = L(x), 0
-    if settings.inner == "newton":
-        steps = islice(newton_steps(L, here), NMAX)
-    else:
-        steps = islice(lbfgs_steps(L, here, settings.memory), 2000)
-    for count, (here, search) in enumerate(steps, 1):
-        yield here.point({"rho": L.rho, **search._asdict()}, Mark.INNER)
-        # An error in x matters only beside the violation that the round leaves anyway (Rockafellar, 1976).
-        if norm(here.gradient) <= max(IT * min(1.0, norm(here.y - L.y) / L.rho), 1e-13 * norm(here.y)):
-            break
-    return here.point({"rho": L.rho, "inner": count})
-
-
-def merit(program: Program, y: Vector, after: Point) -> Callable[[Vector], float]:
-    L = Lagrangian(program)
-    L.aim(y, after.info.get("rho", 1.0))
-    return L.value

@@ -7,10 +7,8 @@ import numpy as np
 
 from solvers.methods.parts.centring import BarrierSettings, central_path
 from solvers.numerics.arrays import Matrix, Vector, beside, dense, largest, zeros
-from solvers.numerics.cones import ProductCone
-from solvers.numerics.kkt import KKT
+from solvers.numerics.kkt import EqualityKKT
 from solvers.numerics.line_search import backtrack
-from solvers.numerics.weights import uniform
 from solvers.problems.program import Program, Quadratic, Smooth
 from solvers.runs.method import Stuck
 from solvers.runs.point import Mark, Point
@@ -19,23 +17,26 @@ _FIRST_T = 1000.0
 _NO_ROOM = 1e-10  # an interior thinner than this counts as none
 
 
-def phase_one(program: Program, x: Vector, settings: BarrierSettings) -> Generator[Point, None, Vector]:
+def phase_one(program: Program, start: Point, settings: BarrierSettings) -> Generator[Point, None, Vector]:
     """Minimize σ subject to g(x) ≤ σ and Ax = b, until σ < 0. Returns that x.
 
     If σ stays positive, the multipliers of the points yielded become a proof of infeasibility.
     """
     cone = program.cone
-    x = _onto_equalities(program, x)
+    x = _onto_equalities(program, start.x)
     if not _on_equalities(program, x):  # the least-squares residual is the proof that they conflict
         yield Point(x, np.zeros(cone.size), np.zeros(cone.size), _least_residual(program, x), marks=Mark.PHASE_ONE)
         raise Stuck("Phase I found no solution of the equalities inside the functions' domains.")
     if cone.margin(-program.g(x)) > _NO_ROOM:
         return x
-    z = first = np.append(x, 1 - cone.margin(-program.g(x)))
-    for point in central_path(_relaxed(program, x), z, _FIRST_T, settings):
+    sigma, t = 1 - cone.margin(-program.g(x)), _FIRST_T
+    if "sigma" in start.info:  # an earlier run got this far
+        sigma, t = start.info["sigma"], start.info["t"]
+    z, lowest = np.append(x, sigma), -max(1.0, sigma)
+    for point in central_path(_relaxed(program, x), z, t, settings, searching=True):
         z, previous = point.x, z
-        if z[-1] < -first[-1]:  # σ may be unbounded below, and the step then absurdly long
-            z = previous + (z - previous) * (previous[-1] + first[-1]) / (previous[-1] - z[-1])
+        if z[-1] < lowest:  # σ may be unbounded below, and the step then absurdly long
+            z = previous + (z - previous) * (previous[-1] - lowest) / (previous[-1] - z[-1])
         x, sigma = z[:-1], z[-1]
         if sigma < 0 and cone.margin(-program.g(x)) > _NO_ROOM:
             return x
@@ -55,18 +56,8 @@ def _on_equalities(program: Program, x: Vector) -> bool:
     return largest(program.A @ x - program.b) <= 1e-8 * (1 + largest(program.b))
 
 
-def _nearest(program: Program, metric: Matrix, x: Vector) -> Vector:
-    """The shortest step onto Ax = b."""
-    nothing = ProductCone(0)
-    kkt = KKT(metric, program.A, nothing)
-    kkt.factor(uniform(nothing, 1.0), shift=1.0)
-    return kkt.solve(np.zeros(program.n), program.b - program.A @ x)[0]
-
-
 def _least_residual(program: Program, x: Vector) -> Vector:
-    nothing = ProductCone(0)
-    kkt = KKT(zeros(program.n, program.n), program.A, nothing)
-    kkt.factor(uniform(nothing, 1.0), equalities=1.0)
+    kkt = EqualityKKT(zeros(program.n, program.n), program.A, softness=1.0)
     return kkt.solve(np.zeros(program.n), program.b - program.A @ x)[1]
 
 
@@ -76,7 +67,7 @@ def _onto_equalities(program: Program, x: Vector) -> Vector:
     for _ in range(3 if program.conic else 100):
         if not largest(program.A @ x - program.b) > 1e-14 * (1 + largest(program.b)):
             break
-        dx = _nearest(program, metric, x)
+        dx = EqualityKKT(metric, program.A, shift=1.0).solve(np.zeros(program.n), program.b - program.A @ x)[0]
         step = backtrack(lambda step: program.defined_at(x + 1.01 * step * dx), 0.5).step  # noqa: B023
         x = x + step * dx
         if step < 1:

@@ -4,20 +4,18 @@ from solvers.problems.program import Program
 
 
 def convex(program: Program) -> str | None:
-    return None if program.convex else "it needs an objective that is known to be convex"
+    return None if program.convex else "it needs a convex objective"
 
 
 def conic(program: Program) -> str | None:
-    if program.conic:
-        return None
-    return "it needs a quadratic objective, and constraints that are linear, quadratic or made of norms"
+    if not program.conic:
+        return "it takes only quadratics, norms and maxima, not other smooth functions"
+    return convex(program)
 
 
 def equalities_only(program: Program) -> str | None:
-    return "it needs a smooth objective (no absolute values, norms or maxima) and no inequalities" if program.m else None
+    return "it takes no inequalities, and no absolute values, norms or maxima" if program.m else None
 
 
 def unconstrained(program: Program) -> str | None:
-    if program.m or program.p:
-        return "it needs a smooth objective (no absolute values, norms or maxima) and no constraints"
-    return None
+    return "it takes no constraints, and no absolute values, norms or maxima" if program.m or program.p else None

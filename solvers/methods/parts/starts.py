@@ -1,6 +1,6 @@
-"""A start inside the cone for methods that need not be feasible. Mehrotra (1992), section 7."""
+"""Where the methods begin."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -12,8 +12,16 @@ from solvers.problems.program import Program
 from solvers.runs.point import Point
 
 
+def first_point(program: Program, start: Point, info: Mapping[str, float] | None = None) -> Point:
+    """For methods that may leave the cone's interior: no multipliers yet, and the slacks nearest to −g(x)."""
+    if start.warm:
+        return Point(start.x, start.s, start.lam, start.nu, info or start.info)
+    s = program.cone.project(-program.g(start.x))
+    return Point(start.x, s, np.zeros(program.m), np.zeros(program.p), info or {})
+
+
 def least_squares_start(program: Program, kkt: KKT) -> Point:
-    """Minimize f + ½‖s‖² subject to Ax = b and Gx + s = h, then push s and λ well inside the cone."""
+    """Minimize f + ½‖s‖² subject to Ax = b and Gx + s = h, then push s and λ well inside. Mehrotra (1992)."""
     f, p, cone = program.quadratic, program.p, program.cone
     kkt.factor(uniform(cone, 1.0))
     if f.linear:  # then the primal and the dual each have a least-squares problem of their own
@@ -37,10 +45,3 @@ def pushed_inside(cone: ProductCone, s: Vector, lam: Vector) -> tuple[Vector, Ve
 def continued(program: Program, start: Point) -> bool:
     """Whether the start comes from an earlier run, with s and λ inside the cone."""
     return start.warm and min(program.cone.margin(start.s), program.cone.margin(start.lam)) > 0
-
-
-def barrier_merit(program: Program, before: Point, after: Point) -> Callable[[Vector], float]:
-    """f + φ/t, whose minimizer is the point of the central path that the step aimed at. In phase I, φ of g − σ."""
-    t, lift = after.info.get("t", np.inf), after.info.get("sigma", 0.0) * program.cone.unit
-    weight = 0.0 if "sigma" in after.info else 1.0
-    return lambda x: weight * program.f.value(x) + program.cone.barrier(lift - program.g(x)) / t

@@ -1,0 +1,56 @@
+"""The rules that move ρ."""
+
+import numpy as np
+
+from solvers.methods.admm.settings import AdmmSettings
+from solvers.numerics.arrays import Array, Vector, norm
+from solvers.runs.point import Point
+
+_RANGE = {"balanced": (1e-6, 1e6), "growing": (0.0, 1e12)}
+
+
+class RhoRule:
+    """ρ after each iteration.
+
+    The balanced rule works in epochs. They get ever longer, so that ρ settles, which ADMM needs to converge. Over an
+    epoch the multipliers move by the sum of the primal residuals, and the split variables by that of the dual ones.
+    ρ goes halfway, on a log scale, to where the two would be equal.
+    """
+
+    def __init__(self, settings: AdmmSettings, start: Point, stretch: float) -> None:
+        self._settings, self._stretch = settings, stretch
+        self.rho = start.info.get("rho", settings.rho)
+        self.count = 0
+        self.epoch_ended = False
+        self._c, self._epoch_end = start.info.get("c", np.inf), 10
+        self._epoch_start: tuple[Vector, Vector] | None = None
+
+    def update(self, c: float, split: Vector, scaled_multipliers: Vector) -> float:
+        """Move ρ, and return the factor that it moved by."""
+        settings, old = self._settings, self.rho
+        self.count += 1
+        self.epoch_ended = settings.rho_rule == "balanced" and self.count >= self._epoch_end
+        if settings.rho_rule == "growing" and c >= settings.beta * self._c:
+            self._move(settings.alpha)
+        self._c = c
+        if self._epoch_start and self.epoch_ended:
+            primal, dual = norm(scaled_multipliers - self._epoch_start[1] / old), norm(split - self._epoch_start[0])
+            self._move(float(np.clip((primal + 1e-30) / (dual + 1e-30), 0.1, 10.0)) ** 0.5)
+            self._epoch_end = self.count + 10 + int(self._stretch * self.count)
+        if self.epoch_ended or not self._epoch_start:
+            self._epoch_start = split, old * scaled_multipliers
+        return self.rho / old
+
+    def _move(self, factor: float) -> None:
+        low, high = _RANGE[self._settings.rho_rule]
+        self.rho = min(max(self.rho * factor, min(low, self.rho)), max(high, self.rho))
+
+
+def reweighted(weights: Vector, before: Array, now: Array) -> Vector:
+    """Each constraint's share of ρ for the next epoch, from its state at both ends of this one.
+
+    A constraint that stays active (1) is in effect an equality, and gains from a stiff penalty. One that stays
+    inactive (−1) is only a drag. One that changes, or is part active as a cone can be (0), goes back towards ρ.
+    """
+    steady = (before == now) & (now != 0)
+    return np.clip(np.where(steady, weights * 3.0**now, np.sqrt(weights)), 1e-4, 1e4)

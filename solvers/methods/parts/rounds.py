@@ -1,0 +1,70 @@
+"""A round of the augmented Lagrangian or penalty method: minimizing L over x."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from itertools import islice
+
+from solvers.methods.parts.descent import SEARCH_REPORTS
+from solvers.methods.parts.lagrangian import Lagrangian, LagrangianAt
+from solvers.numerics.arrays import Vector, norm
+from solvers.numerics.minimization import lbfgs_steps, newton_steps
+from solvers.problems.program import Program
+from solvers.runs.point import Mark, Point
+from solvers.runs.settings import ScaledSettings, iteration_limit, setting, tolerance
+
+REPORTS = {"rho": "ρ", "inner": "inner steps", **SEARCH_REPORTS}
+_TEXTBOOK_STEPS = 20
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoundSettings(ScaledSettings):
+    rho: float = setting(1.0, "ρ₀", "The first weight of the penalty on violated constraints.")
+    gamma: float = setting(4.0, "γ", "After each round ρ is multiplied by 1 + γ.", closed=(True, False))
+    inner: str = setting(
+        "newton", "inner", "What minimizes over x: semi-smooth Newton, or L-BFGS.", choices=("newton", "lbfgs")
+    )
+    line_search: str = setting(
+        "auto",
+        "line search",
+        f"Newton's step is halved; auto changes to the exact step after {_TEXTBOOK_STEPS} steps on a quadratic program.",
+        choices=("auto", "halving"),
+        advanced=True,
+        only_if=("inner", "newton"),
+    )
+    memory: int = setting(
+        16, "memory", "How many steps L-BFGS remembers.", integer=True, advanced=True, only_if=("inner", "lbfgs")
+    )
+    tol: float = tolerance(1e-6)
+    max_iter: int = iteration_limit(50)
+
+
+class Rounds:
+    """The first steps of a run are the textbook's: barely damped, halved, and on until L is minimized.
+
+    A problem that needs more is a hard one. Halving then tends to stop just short of the kink where the next
+    constraint comes in, again and again, so the exact step takes over; and a round ends once the error in x is small
+    beside the violation that it leaves anyway (Rockafellar, 1976).
+    """
+
+    def __init__(self, program: Program, settings: RoundSettings) -> None:
+        self._L, self._settings, self._steps = Lagrangian(program, program.d, 1.0), settings, 0
+
+    def minimize(self, x: Vector, y: Vector, rho: float, slack: Vector | None = None) -> Generator[Point, None, Point]:
+        """Yield the inner steps, and return the round's point, which carries the updated s, λ and ν."""
+        L, settings, first = self._L, self._settings, self._steps
+        L.y, L.rho, L.slack = y, rho, slack
+        here, newton = LagrangianAt(L, x), settings.inner == "newton"
+        steps = islice(newton_steps(here), 100) if newton else islice(lbfgs_steps(here, settings.memory), 2000)
+        for here, search in steps:
+            yield here.point({"rho": rho, **search._asdict()}, Mark.INNER)
+            self._steps += 1
+            if hard := self._steps >= _TEXTBOOK_STEPS:
+                L.damping, L.exact_search = 1e-2, newton and settings.line_search == "auto"
+            allowed = (1e-1 if hard else 1e-6) * min(1.0, norm(here.y - y) / rho)
+            round_off = 1e-13 * norm(here.y) + 1e-15 * rho * norm(here.x)
+            if norm(here.gradient) <= max(allowed, round_off, 1e-4 * settings.tol):
+                break
+        if slack is not None:  # now minimize over s
+            L.slack = None
+            here = LagrangianAt(L, here.x)
+        return here.point({"rho": rho, "inner": self._steps - first})
