@@ -53,6 +53,9 @@ def primal_dual(program: Program, start: Point, settings: IpmSettings) -> Iterat
             return np.inf
         return norm(np.concatenate([*program.residuals(x, s, y), W.product(s, y[p:]) - cone.unit / t]))
 
+    def lowers_residual(step: float) -> bool:
+        return residual(*trial(step)) <= (1 - settings.tau * step) * size + noise
+
     while True:
         r_pri, r_dual = program.residuals(x, s, y)
         gap = s.dot(y[p:])
@@ -69,12 +72,8 @@ def primal_dual(program: Program, start: Point, settings: IpmSettings) -> Iterat
         dx, dy = kkt.solve(-r_dual, -r_pri - np.concatenate([np.zeros(p), ds]))
         ds = W.slack_step(ds, dy[p:], lambda: -r_pri - program.jacobian(x) @ dx)  # noqa: B023
 
-        size = norm(np.concatenate([r_pri, r_dual, r_cent]))
-        noise = 1e-15 * (norm(x) + norm(y) + norm(s))
-        first = 0.99 * min(1.0, cone.longest_step(y[p:], dy[p:]))
-        search = backtrack(
-            lambda step: residual(*trial(step)) <= (1 - settings.tau * step) * size + noise, settings.beta, first
-        )  # noqa: B023
+        size, noise = norm(np.concatenate([r_pri, r_dual, r_cent])), 1e-15 * (norm(x) + norm(y) + norm(s))
+        search = backtrack(lowers_residual, settings.beta, 0.99 * min(1.0, cone.longest_step(y[p:], dy[p:])))
         if not search.step:
             raise Stuck("The line search found no step that lowers the residual.")
         x, s, y = trial(search.step)

@@ -67,7 +67,8 @@ METHOD = Method(
     reports={"step": "step length", "sigma": "centring σ", "mu": "mean complementarity μ", "kappa": "κ/τ"},
     rule=lambda program, settings: (
         r"\sigma = (1 - \alpha_{\mathrm{pred}})^3 = <sigma>,\quad \mu = <mu>",
-        r"\lambda \circ \Delta s + s \circ \Delta\lambda = \sigma\mu - s \circ \lambda - \Delta s_{\mathrm{pred}} \circ \Delta\lambda_{\mathrm{pred}}",
+        r"\lambda \circ \Delta s + s \circ \Delta\lambda = \sigma\mu - s \circ \lambda"
+        r" - \Delta s_{\mathrm{pred}} \circ \Delta\lambda_{\mathrm{pred}}",
         r"(x, s, \lambda, \nu) \leftarrow (x, s, \lambda, \nu) + <step>\,\Delta",
     ),
 )

@@ -29,7 +29,7 @@ def uniform(cone: ProductCone, diagonal: float | Vector) -> Weights:
 
 
 def _spectral(cones: SecondOrderCones, orthant: Vector, axis: Vector, *eigenvalues: Vector) -> Weights:
-    """Eigenvalue ``large`` along (1, w), ``small`` along (1, −w) and ``middle`` elsewhere; w is the unit tail of axis."""
+    """Eigenvalue ``large`` along (1, w), ``small`` along (1, −w) and ``middle`` elsewhere; w is axis's unit tail."""
     large, middle, small = eigenvalues
     length = cones.tail_norm(axis)
     ray = cones.join(np.ones(cones.count), axis / cones.spread(np.where(length > 0, length, 1.0)))

@@ -126,7 +126,7 @@ class Driver:
         certificates = Certificates(program)
         ray = None
         for count, point in enumerate(record.method.iterate(program, start, settings)):
-            if _time_to_look(count) or not point.marks & _INNER and point.marks:
+            if _time_to_look(count) or (point.marks and not point.marks & _INNER):
                 self._look_for_conflict(certificates, point)
                 if not self.outcome and (ray := certificates.descent_ray(point)) is not None:
                     break

@@ -14,8 +14,8 @@ from solvers.runs.point import Mark, Point
 from solvers.runs.settings import ScaledSettings, armijo_share, iteration_limit, setting, shrink_factor
 
 # On an unbounded feasible set, φ can fall for ever and there is no centre. Adding ½·pull·‖x − x₀‖² to it gives
-# one. The pull is too faint to show in other iterates, and it fades like φ as t grows. In phase I, where φ can outweigh σ
-# and lead x far astray, it grows with each step of a centring beyond _PATIENCE.
+# one. The pull is too faint to show in other iterates, and it fades like φ as t grows. In phase I, where φ can
+# outweigh σ and lead x far astray, it grows with each step of a centring beyond _PATIENCE.
 _PULL, _PATIENCE = 1e-10, 25
 
 
@@ -43,6 +43,10 @@ def central_path(
     s, nu = -program.g(x), np.zeros(p)
     info: dict[str, float] | None = {}
     pull, steps = _PULL, 0
+
+    def centring_objective(z: Vector) -> float:
+        return t * program.f.value(z) + cone.barrier(-program.g(z)) + pull / 2 * (z - anchor).dot(z - anchor)
+
     while True:
         lam = cone.barrier_dual(s) / t
         r_pri, r_dual = program.residuals(x, s, np.concatenate([nu, lam]))
@@ -69,7 +73,7 @@ def central_path(
         if program.conic:
             change = _conic_change(program, s, ds, curvature, squared_decrement)
         else:
-            change = change_along(lambda z: t * program.f.value(z) + cone.barrier(-program.g(z)), x, dx)  # noqa: B023
+            change = change_along(centring_objective, x, dx)
         search = armijo(change, -squared_decrement, settings.alpha, settings.beta)
         if not search.step:
             raise Stuck("Centring found no step that lowers t·f + φ: round-off is in the way of this tolerance.")

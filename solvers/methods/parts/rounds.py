@@ -26,7 +26,7 @@ class RoundSettings(ScaledSettings):
     line_search: str = setting(
         "auto",
         "line search",
-        f"Newton's step is halved; auto changes to the exact step after {_TEXTBOOK_STEPS} steps on a quadratic program.",
+        f"Newton's step is halved; auto takes the exact step after {_TEXTBOOK_STEPS} steps on a quadratic program.",
         choices=("auto", "halving"),
         advanced=True,
         only_if=("inner", "newton"),
