@@ -1,0 +1,31 @@
+"""From starting Python to a usable window, beside an empty pyqtgraph window."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from statistics import median
+
+from benchmarks.smoothness.script import report
+
+_LAUNCHES = 7
+
+
+def _launch(what: str, environment: dict[str, str]) -> list[float]:
+    began = time.time()
+    command = [sys.executable, "-m", f"{__package__}.launched", what]
+    output = subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE, text=True, timeout=60).stdout
+    return [float(moment) - began for moment in output.split()]
+
+
+def measure() -> None:
+    """The two take turns. A first launch of each is not timed: it compiles the modules, as installing them does."""
+    with tempfile.TemporaryDirectory() as folder:
+        private = dict.fromkeys(("XDG_CONFIG_HOME", "PYTHONPYCACHEPREFIX"), folder) | {"PYTHONDONTWRITEBYTECODE": ""}
+        environment = os.environ | private
+        times = [_launch("empty", environment) + _launch("whole", environment) for _ in range(1 + _LAUNCHES)][1:]
+    empty, opener, running = map(median, zip(*times, strict=True))
+    report("Launch", "an empty pyqtgraph window", f"{empty:.2f} s")
+    report("Launch", "the opening example drawn, and Run clicked", f"{opener:.2f} s, {opener / empty:.2f}×", "≤ 2×")
+    report("Launch", "the five runs' first points drawn", f"{running:.2f} s, {running / empty:.2f}×")

@@ -1,0 +1,35 @@
+"""Opening a large file and solving it."""
+
+from pathlib import Path
+from time import perf_counter
+
+from benchmarks.smoothness.meters import Pulse, milliseconds
+from benchmarks.smoothness.script import Script, press, report, until
+from gui.state.lineup import Entry
+from gui.window import Window
+from solvers.methods import default_method
+
+_AFTERMATH = 3  # seconds, in which the typesetting, the diagnosis and the autosave catch up
+
+
+def measure(window: Window, file: Path) -> Script:
+    workspace, importer = window.workspace, window.importer
+    pulse, began = Pulse(), perf_counter()
+    importer.open(file)
+    while importer.busy:
+        if importer.accept_button.isVisible():
+            importer.accept_button.click()
+        yield 0.1
+    seconds = perf_counter() - began
+    yield _AFTERMATH
+    case = f"{file.stem}, {workspace.problem.n:,} variables"
+    report(case, f"longest freeze while opening ({seconds:.1f} s)", milliseconds(pulse.longest), "≤ 250 ms")
+
+    pulse, began = Pulse(), perf_counter()
+    workspace.lineup.reset([Entry(default_method(workspace.problem), ticked=True)])
+    press(window, "run")
+    yield from until(lambda: workspace.runner.idle)
+    seconds, (run,) = perf_counter() - began, workspace.runs
+    yield _AFTERMATH
+    solving = f"`{run.name}`, {run.record.result().status} in {seconds:.1f} s"
+    report(case, f"longest freeze while solving ({solving})", milliseconds(pulse.longest), "≤ 250 ms")

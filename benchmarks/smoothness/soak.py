@@ -1,0 +1,65 @@
+"""Rounds of running, stepping, stopping, editing, removing and opening at random."""
+
+import gc
+import os
+import threading
+from pathlib import Path
+from random import Random
+
+from benchmarks.smoothness.script import Script, press, report, until
+from gui.state.draft import FormulaDraft
+from gui.window import Window
+from solvers.examples import EXAMPLES, OPENER
+
+_ACTIONS = ("run", "step", "stop", "edit", "remove", "open")
+_CHECKPOINTS = 5
+
+
+def rounds(window: Window, count: int, random: Random) -> Script:
+    """A round does each of the six once, in any order, with a short wait or none after each."""
+    workspace = window.workspace
+    for _ in range(count):
+        for action in random.sample(_ACTIONS, len(_ACTIONS)):
+            if action == "open":
+                window.commands[f"example.{random.choice(list(EXAMPLES))}"].trigger()
+            elif action == "remove":
+                workspace.select([run for run in workspace.runs if random.random() < 0.5])
+                window.commands["remove"].trigger()
+            elif action == "edit":
+                centre, sign = random.randint(1, 9), random.choice(["<=", ">=", "=", "<= <="])  # the last is a typo
+                text = f"minimize (x - {centre})^2 + y^2\nsubject to x + y {sign} {random.random():.3f}"
+                workspace.document.revise(FormulaDraft(text), "Typing")
+            else:
+                press(window, action)
+            yield random.choice([0, 0.002, 0.01, 0.04])
+
+
+def come_to_rest(window: Window) -> Script:
+    """Back to the opening example with no runs, which is the state in which memory and threads are compared."""
+    window.commands[f"example.{OPENER.name}"].trigger()
+    yield 0.3
+    yield from until(lambda: window.workspace.runner.idle and not _errands())
+    gc.collect()
+
+
+def _errands() -> list[threading.Thread]:
+    return [thread for thread in threading.enumerate() if thread.name == "errand"]
+
+
+def _megabytes() -> float:
+    return int(Path("/proc/self/statm").read_text().split()[1]) * os.sysconf("SC_PAGE_SIZE") / 2**20
+
+
+def _threads() -> int:
+    return len(list(Path("/proc/self/task").iterdir()))
+
+
+def measure(window: Window, count: int) -> Script:
+    random, case, memory, threads = Random(0), f"{count} random rounds", [], []
+    for _ in range(_CHECKPOINTS):
+        yield from rounds(window, count // _CHECKPOINTS, random)
+        yield from come_to_rest(window)
+        memory.append(f"{_megabytes():.0f}")
+        threads.append(str(_threads()))
+    report(case, "resident memory after each fifth", ", ".join(memory) + " MB", "level")
+    report(case, "threads after each fifth, Qt's own included", ", ".join(threads), "level")
