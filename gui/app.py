@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPixmapCache
 from PySide6.QtWidgets import QApplication
 
 from gui import theme
@@ -19,16 +20,17 @@ from gui.state.preferences import own_folder
 from gui.state.runner import abandoned
 from gui.state.workspace import Workspace
 from gui.window import Window
-from solvers.errors import InputError
 from solvers.examples import EXAMPLES, OPENER
+
+_PAINTED_KILOBYTES = 128 * 1024  # the plots keep a picture of each long line
 
 
 def launch(file: str | None, methods: list[str]) -> int:
     """Open the window on a file or an example, start the methods named, and return when it has been closed."""
-    _require_display()
     application = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(application, QApplication)
     application.setApplicationName("Convexscope")
+    QPixmapCache.setCacheLimit(_PAINTED_KILOBYTES)
     theme.apply(application, chosen_scheme())
     application.styleHints().colorSchemeChanged.connect(lambda: theme.apply(application, chosen_scheme()))
     window = open_window(file, methods)
@@ -70,9 +72,3 @@ def _start(workspace: Workspace, methods: Sequence[str]) -> None:
     workspace.start(workspace.lineup.ready(workspace.problem))
     for entry in entries:
         entry.method.check(workspace.problem)
-
-
-def _require_display() -> None:
-    displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    if sys.platform.startswith("linux") and not any(map(os.environ.get, displays)):
-        raise InputError("there is no display to open the window on; `convexscope solve FILE` works without one")

@@ -9,6 +9,7 @@ from gui.drawing.plane import Plane, drawn_in
 from gui.drawing.quantities import component, kept_iterates
 from gui.drawing.scales import Scale, linear_scale
 from gui.drawing.series import MARKS, Series, row_at, series
+from gui.state.run import Run
 from gui.state.view import Box, View
 from solvers.numerics.arrays import Array, Indices
 from solvers.runs.point import Mark
@@ -68,6 +69,11 @@ def convergence(source: Series, across: Scale, up: Scale, pixels: int) -> Curve:
     few = 0 < len(indices) <= _MOST_MARKS
     width = np.ptp(across.position(source.places[indices])) / (across.high - across.low) if few else 0
     return _curve(source, indices, lambda at: points_of(source, at, across, up), width * pixels >= 6 * len(indices))
+
+
+def track_name(run: Run) -> str:
+    """What a picture calls the run's Track."""
+    return f"run {id(run)}"
 
 
 def path(record: Record, plane: Plane, view: View, box: Box, cursor: float | None = None) -> Curve:

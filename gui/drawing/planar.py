@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from gui.drawing.curves import path, path_head
+from gui.drawing.curves import path, path_head, track_name
 from gui.drawing.inside import inside_step
 from gui.drawing.landscape import joined
 from gui.drawing.memo import Memo
@@ -87,7 +87,7 @@ class Planar:
             shapes = {**ground, **under}
             for run in runs:
                 faded = scene.faded(run) or (bool(inside) and run is not runs[-1])
-                shapes[f"run {id(run)}"] = self._track(scene, run, plane, box, faded)
+                shapes[track_name(run)] = self._track(scene, run, plane, box, faded)
             entries = [*inside, *key]
             pictures.append(Picture(heading, across, up, labels[0], labels[1], shapes | over, entries, caption))
         return pictures

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gui.drawing.curves import MOST_COMPONENTS, chosen_components, component_curve, component_scale, components
+from gui.drawing.curves import (
+    MOST_COMPONENTS,
+    chosen_components,
+    component_curve,
+    component_scale,
+    components,
+    track_name,
+)
 from gui.drawing.memo import Memo
 from gui.drawing.picture import KeyEntry, Label, Labels, Picture, Raster, Shape, Track
 from gui.drawing.scales import Scale, horizontal, power_of_ten
@@ -37,7 +44,7 @@ def component_pictures(scene: Scene, groups: Sequence[Sequence[Run]], size: tupl
         for run in sorted(runs, key=lambda run: run is front):
             faded = scene.faded(run) or (scene.selected in runs and run is not front)
             curve = component_curve(*blocks[run], up)
-            shapes[f"run {id(run)}"] = Track(curve, np.zeros((0, 2)), run.style, 1.5, 0.35 if faded else 1.0)
+            shapes[track_name(run)] = Track(curve, np.zeros((0, 2)), run.style, 1.5, 0.35 if faded else 1.0)
         if front and front.record.problem.n <= _MOST_NAMED and len(blocks[front][0]):
             places, block = blocks[front]
             shapes["names"] = _names(front.record.problem.variables, min(places[-1], across.high), block[-1], up, size)

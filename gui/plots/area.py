@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from gui.drawing.scales import Scale, horizontal
 from gui.plots.convergence import ConvergencePane
 from gui.plots.plot import Plot
 from gui.plots.trajectory import TrajectoryPane
@@ -15,14 +16,27 @@ class PlotArea(QWidget):
         super().__init__()
         self._workspace = workspace
         self._layout = ""
+        self._across: Scale | None = None
         self.trajectory = TrajectoryPane(workspace)
         self.convergence = [ConvergencePane(workspace, slot) for slot in range(len(workspace.view.quantities))]
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(6)
         workspace.view_changed.connect(self._arrange)
-        workspace.frame.connect(self._align)
+        workspace.frame.connect(self._draw)
         self._arrange()
+
+    def _draw(self) -> None:
+        workspace = self._workspace
+        across = horizontal([run.record for run in workspace.shown], workspace.view)
+        turn = workspace.clock.turn if across == self._across else None  # the shared axis jumps in all plots at once
+        self._across = across
+        for index, pane in enumerate((self.trajectory, *self.convergence)):
+            if turn in (None, index):
+                pane.redraw()
+            else:
+                pane.follow()
+        self._align()
 
     def _align(self) -> None:
         """Plots above one another share a horizontal axis, so they must begin at the same place."""

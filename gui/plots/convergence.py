@@ -58,6 +58,13 @@ class ConvergencePlot(TimedPlot):
         self._sources = {run: sources[run] for run in runs}
         self._read_out()
 
+    def follow(self, sources: dict[Run, Series]) -> None:
+        runs = [run for run in self.trails.by_run if sources[run]]
+        across = self.across.position(np.array([sources[run].places[-1] for run in runs]))
+        up = self.up.position(np.array([sources[run].values[-1] for run in runs]))
+        for run, point in zip(runs, np.column_stack([across, up]), strict=True):
+            self.trails.by_run[run].lead_to(point[None])
+
     def hoverEvent(self, event: Any) -> None:
         within = not event.isExit() and self.vb.sceneBoundingRect().contains(event.scenePos())
         self._pointer = event.scenePos() if within else None
@@ -115,10 +122,7 @@ class ConvergencePane(Pane[ConvergencePlot]):
 
     def redraw(self) -> None:
         workspace, view, quantity = self.workspace, self.workspace.view, self.quantity
-        sources = {}
-        for run in workspace.shown:
-            optimum = workspace.optima.get(run.record.problem) if quantity.needs_optimum else None
-            sources[run] = series(run.record, quantity, view, optimum)
+        sources = self._sources(quantity)
         across = horizontal([run.record for run in sources], view)
         up = vertical(list(sources.values()), quantity.scale)
         groups = columns(workspace)
@@ -127,6 +131,18 @@ class ConvergencePane(Pane[ConvergencePlot]):
             plot.draw(runs, sources, across, up)
         self.set_heading(quantity.label)
         self.remark.setText(self._remark(quantity, sources))
+
+    def follow(self) -> None:
+        sources = self._sources(self.quantity)
+        for plot in self.plots:
+            plot.follow(sources)
+
+    def _sources(self, quantity: Quantity) -> dict[Run, Series]:
+        workspace, sources = self.workspace, {}
+        for run in workspace.shown:
+            optimum = workspace.optima.get(run.record.problem) if quantity.needs_optimum else None
+            sources[run] = series(run.record, quantity, workspace.view, optimum)
+        return sources
 
     def _remark(self, quantity: Quantity, sources: dict[Run, Series]) -> str:
         if not any(len(run.record.trace) for run in sources):

@@ -10,10 +10,9 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsSimpleT
 
 from gui import theme
 from gui.drawing.picture import Dots, Fill, Ink, Label, Labels, Lines, Picture, Raster, Shape, Track
-from gui.plots.items import Line, Markers, Trail
+from gui.plots.items import Group, Line, Markers, Trail
 from gui.plots.plot import Plot
-
-_CACHED_FROM = 400  # points of a line that is better painted once and copied
+from solvers.numerics.arrays import Array
 
 
 def colour_of(ink: Ink) -> str:
@@ -21,7 +20,7 @@ def colour_of(ink: Ink) -> str:
     return colours.run(ink) if isinstance(ink, int) else getattr(colours, ink, ink)
 
 
-class Texts(pg.ItemGroup):
+class Texts(Group):
     """Plain text of one colour and size, which Qt paints itself."""
 
     def __init__(self, colour: str, size: int) -> None:
@@ -80,6 +79,11 @@ class Easel:
         self._plot.set_scales(picture.across, picture.up)
         self.set_shapes(dict(picture.shapes))
 
+    def lead_to(self, name: str, head: Array) -> None:
+        """Move a Track's marker on, if there is one of that name."""
+        if name in self._items:
+            self._items[name].lead_to(head)
+
     def set_shapes(self, shapes: dict[str, Shape]) -> None:
         before, self.shapes = self.shapes, shapes
         for name, old in before.items():
@@ -126,13 +130,9 @@ def _item(shape: Shape) -> Any:
 def _fill(item: Any, shape: Shape) -> None:
     item.setOpacity(getattr(shape, "opacity", 1.0))
     match shape:
-        case Lines():
-            modes = QGraphicsItem.CacheMode
-            item.setCacheMode(modes.DeviceCoordinateCache if len(shape.points) >= _CACHED_FROM else modes.NoCache)
-            item.set_points(shape.points)
         case Fill():
             item.setPath(pg.arrayToQPath(*shape.points.T, connect="finite"))
-        case Dots():
+        case Lines() | Dots():
             item.set_points(shape.points)
         case Labels():
             item.set_labels(shape.labels)

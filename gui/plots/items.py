@@ -6,7 +6,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
-from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsRectItem
 
 from gui import theme
 from gui.drawing.curves import Curve
@@ -16,7 +16,7 @@ from solvers.numerics.arrays import Array
 from solvers.runs.point import Mark
 
 NOWHERE = np.zeros((0, 2))
-_SHORT_POINTS = 30
+_SHORT_POINTS = 30  # a longer line is painted once and then copied
 _SHORT_INK, _DENSE_INK = 1500, 40_000  # pixels of line
 _CENTRE = ((0.0, 0.0),)
 _TRIANGLE = ((-0.9, -0.5), (0.9, -0.5), (0.0, 1.0))
@@ -41,10 +41,12 @@ class Line(pg.GraphicsObject):
         self._travel = np.zeros(2)
 
     def set_points(self, points: Array) -> None:
-        if not np.array_equal(points, self.points, equal_nan=True):
+        if points.tobytes() != self.points.tobytes():
             self.points = points
             self._path = pg.arrayToQPath(points[:, 0], points[:, 1], connect="finite")
-            self._travel = np.nansum(np.abs(np.diff(points, axis=0)), axis=0)
+            self._travel = np.fmax(np.abs(points[1:] - points[:-1]), 0).sum(axis=0)
+            long = len(points) > _SHORT_POINTS
+            self.setCacheMode(self.CacheMode.DeviceCoordinateCache if long else self.CacheMode.NoCache)
             self.update()
 
     def boundingRect(self) -> QRectF:
@@ -68,7 +70,15 @@ class Line(pg.GraphicsObject):
             painter.strokePath(self._path, self._hairline)
 
 
-class Markers(pg.ItemGroup):
+class Group(QGraphicsRectItem):
+    """Holds other items. Unlike pyqtgraph's ItemGroup, it runs no Python when Qt moves or paints them."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setFlag(self.GraphicsItemFlag.ItemHasNoContents)
+
+
+class Markers(Group):
     """A few markers of one shape. Qt paints these itself, so a frame never waits for the interpreter lock on them."""
 
     def __init__(self, symbol: str, size: float, fill: str | None, outline: str | None, width: float = 1.2) -> None:
@@ -112,15 +122,28 @@ class Trail(pg.ItemGroup):
             for mark, (symbol, size, filled, _) in MARK_SYMBOLS.items()
         }
         self.head = Markers(theme.marker(style), 10, colour, colours.surface, 1.0)
-        for item in (self.line, self.dots, *self.marks.values(), self.head):
-            self.addItem(item)
+        self.lead = QGraphicsPathItem()
+        self.lead.setPen(pg.mkPen(colour, width=width))
+        for item in (self.line, self.lead, self.dots, *self.marks.values(), self.head):
+            item.setParentItem(self)
         self.marks[Mark.CLASSICAL].setZValue(1)
 
     def set_curve(self, curve: Curve) -> None:
         self.line.set_points(curve.line)
+        self.lead.setPath(QPainterPath())
         self.dots.set_points(curve.dots)
         for mark, markers in self.marks.items():
             markers.set_points(curve.marks.get(mark, NOWHERE))
+
+    def lead_to(self, head: Array) -> None:
+        """Move the marker, and draw a straight line after it until the next ``set_curve``."""
+        before = self.head.points
+        self.head.set_points(head)
+        if len(before) and len(self.head.points) and self.head.points is not before:
+            path = self.lead.path()
+            path.moveTo(*before[0])
+            path.lineTo(*head[0])
+            self.lead.setPath(path)
 
 
 class Trails:

@@ -24,7 +24,7 @@ def columns(workspace: Workspace) -> list[list[Run]]:
 
 
 class Pane(QFrame, Generic[PlotType]):
-    """Subclasses make plots and fill in the heading's menu. Their ``redraw`` runs on each of the workspace's frames."""
+    """Subclasses make plots and fill in the heading's menu. Each frame calls ``redraw`` or ``follow``."""
 
     def __init__(self, workspace: Workspace, name: str, help: str) -> None:
         super().__init__()
@@ -58,10 +58,13 @@ class Pane(QFrame, Generic[PlotType]):
         self.body.setSpacing(0)
         self.body.setStretchFactor(self.canvas, 1)
         self.setLayout(self.body)
-        workspace.frame.connect(self.redraw)
         workspace.request_frame()
 
     def redraw(self) -> None:
+        raise NotImplementedError
+
+    def follow(self) -> None:
+        """Much quicker than ``redraw``: take each run's marker on to its newest step, with a straight line."""
         raise NotImplementedError
 
     def make_plot(self) -> PlotType:

@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtGui import QResizeEvent
 
 from gui import theme
+from gui.drawing.curves import path_head, track_name
 from gui.drawing.navigation import move_cursor
 from gui.drawing.picture import Picture
 from gui.drawing.plane import mode_of, shows_plane
@@ -102,6 +103,14 @@ class TrajectoryPane(Pane[Plot]):
         heading = self.pictures[0].heading
         self.set_heading(heading.partition(": ")[0] if beside and mode in ("heat", "slacks") else heading)
         self._show_tools()
+
+    def follow(self) -> None:
+        if stage := self._trajectory.stage:
+            for easel, runs in zip(self.easels, columns(self.workspace), strict=True):
+                for run in runs:
+                    if run.record.problem.n == stage.plane.problem.n:
+                        head = path_head(run.record, stage.plane, self.workspace.view, stage.box, None)
+                        easel.lead_to(track_name(run), head)
 
     def fill_menu(self) -> None:
         problem, view = self.workspace.problem, self.workspace.view

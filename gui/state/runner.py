@@ -55,7 +55,7 @@ class Runner(QObject):
         self.inner = False
         self._jobs: dict[Record, _Job] = {}
         self._in_flight: list[Record] = []
-        self._closed = False
+        self._closed = self._behind = False
         self._worker = Worker()
         self._worker.delivered.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._timer = QTimer(self, singleShot=True)
@@ -68,6 +68,11 @@ class Runner(QObject):
     @property
     def running(self) -> bool:
         return any(not job.paused for job in self._jobs.values())
+
+    @property
+    def flat_out(self) -> bool:
+        """Whether the runs go as fast as they can be computed, rather than at a pace."""
+        return self._behind and self.running
 
     @property
     def idle(self) -> bool:
@@ -152,6 +157,7 @@ class Runner(QObject):
 
     def _receive(self, tasks: Sequence[Task]) -> None:
         records, self._in_flight = self._in_flight, []
+        self._behind = any(task.done < task.quota and not task.driver.outcome for task in tasks)
         self._timer.start(0)
         for record, task in zip(records, tasks, strict=True):
             if (job := self._jobs.get(record)) is None:

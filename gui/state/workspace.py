@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import count
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtCore import QObject, Signal
 
+from gui.state.clock import FRAME_MILLISECONDS, FrameClock  # noqa: F401
 from gui.state.document import Document
 from gui.state.lineup import Entry, Lineup, main_methods, run_name
 from gui.state.optimum import Optima
@@ -17,13 +18,11 @@ from solvers.runs.method import Method
 from solvers.runs.record import Record
 from solvers.runs.settings import Settings
 
-FRAME_MILLISECONDS = 36
-
 
 class Workspace(QObject):
     """Everything that views observe. Change it through its methods, which send the signals.
 
-    ``frame`` follows any change, new steps included, at most once in FRAME_MILLISECONDS: it is what plots redraw on.
+    ``frame`` follows any change, new steps included, at the pace of the ``clock``: it is what plots redraw on.
     ``cursor`` is a place on the view's axis, or None to follow the newest steps. ``method`` is the one that was last
     pointed at, in the parameter panel or through a run. ``watch`` is a sentence on what to look for.
     """
@@ -51,16 +50,15 @@ class Workspace(QObject):
         self.watch = ""
         self.dragging = False  # the problem changes in every frame, so panels put off what can wait
         self.may_discard: Callable[[], bool] = lambda: True
-        self._dirty = False
-        self._clock = QTimer(self, interval=FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
-        self._clock.timeout.connect(self._tick)
+        self.clock = FrameClock(self)
+        self.clock.ticked.connect(self.frame)
+        self.runner.advanced.connect(self._advanced)
         for signal in (
             self.runs_changed,
             self.selection_changed,
             self.cursor_changed,
             self.view_changed,
             self.document.problem_changed,
-            self.runner.advanced,
             self.runner.changed,
             self.optima.found,
         ):
@@ -80,6 +78,11 @@ class Workspace(QObject):
     def current(self) -> Run | None:
         """The run that the inspector describes."""
         return next(iter(self.selection or self.shown), None)
+
+    @property
+    def hurried(self) -> bool:
+        """Whether time is short, so that panels of text should be refreshed seldom."""
+        return self.dragging or self.runner.flat_out
 
     def stale(self, run: Run) -> bool:
         """Whether the problem has changed since the run was made."""
@@ -189,23 +192,20 @@ class Workspace(QObject):
         self.speed_changed.emit()
 
     def request_frame(self) -> None:
-        self._dirty = True
-        if not self._clock.isActive():
-            self._clock.start()
+        self.clock.request()
 
     def close(self) -> None:
         self.closed.emit()
         self.optima.close()
         self.runner.close()
-        self._clock.stop()
+        self.clock.stop()
         self.blockSignals(True)
 
-    def _tick(self) -> None:
-        if self._dirty:
-            self._dirty = False
-            self.frame.emit()
+    def _advanced(self) -> None:
+        if self.runner.flat_out and self.cursor is None:
+            self.clock.request_turns()
         else:
-            self._clock.stop()
+            self.clock.request()
 
     def _forget_optima(self) -> None:
         self.optima.keep({self.problem, *(run.record.problem for run in self.runs)})
