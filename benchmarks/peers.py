@@ -18,6 +18,7 @@ class Answer(NamedTuple):
     status: str
     x: Vector
     iterations: int
+    message: str = ""
 
 
 Call = Callable[[], Answer]
