@@ -15,9 +15,11 @@ _FILES = (
     "mehrotra",
     "gradient",
     "heavy_ball",
+    "nesterov",
     "newton",
     "dual_ascent",
     "penalty",
+    "pdhg",
 )
 
 METHODS: dict[str, Method] = {

@@ -104,6 +104,15 @@ def test_descent():
     assert newton[-2] > 1.8 * newton[-3] > 0
 
 
+def test_restarts_remove_ripples_and_cut_a_spiral_short():
+    plain, restarted = results("ripples")
+    rises = [(np.diff(r.history["objective"]) > 1e-12).sum() for r in (plain, restarted)]
+    assert rises[0] > 100 and rises[1] <= 3 and restarted.iterations < plain.iterations / 2
+    plain, restarted = results("spiral")
+    assert near([plain.x, restarted.x], [3, 1]) and restarted.iterations < plain.iterations / 2
+    assert (np.diff(np.sign(path(records("spiral")[0])[:, 0] - 3)) != 0).sum() > 10
+
+
 def test_both_values_of_mu_follow_one_central_path():
     slow, fast = records("central-path")
     assert fast.result().iterations < slow.result().iterations / 2

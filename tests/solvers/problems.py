@@ -6,7 +6,7 @@ from benchmarks.peers import clarabel
 from solvers import Cone, ConeProgram, NormRegression, QuadraticProgram
 
 MAIN = ("admm", "barrier", "ipm", "ppa", "alm")
-CONIC = (*MAIN, "mehrotra")
+CONIC = (*MAIN, "mehrotra", "pdhg")
 
 
 def qp_arrays(seed):

@@ -54,6 +54,33 @@ def test_exact_line_search_turns_at_right_angles():
     assert [a @ b for a, b in pairwise(steps)] == pytest.approx([0, 0, 0], abs=1e-12)
 
 
+@pytest.mark.parametrize("smooth", [False, True])
+def test_nesterov_takes_its_gradient_ahead(smooth):
+    problem = Formula("min exp(x + y) + x^2 + 3y^2\nstart x = 1, y = 1") if smooth else QuadraticProgram(P, q, x0=START)
+    low, high = np.sqrt(np.linalg.eigvalsh(P))
+    x = previous = problem.start
+    for k, point in enumerate(first(8, problem, "nesterov", step=0.04)):
+        y = x + (k / (k + 3) if smooth else (high - low) / (high + low)) * (x - previous)
+        x, previous = y - 0.04 * problem.program.f.gradient(y), x
+        assert point.x == pytest.approx(x, abs=1e-14)
+
+
+@pytest.mark.parametrize("restarts", ["off", "on"])
+def test_nesterov_finds_its_step_and_stays_in_the_domain(restarts):
+    result = solve(Formula("min 20x - log(x) + y^2\nstart x = 3, y = 1"), "nesterov", restarts=restarts)
+    assert result.status == "optimal"
+    assert result.x == pytest.approx([0.05, 0], abs=1e-8)
+
+
+def test_pdhg_steps_down_in_x_and_up_in_the_multipliers():
+    tau, sigma = np.array([1 / 2, 2]) * 0.9 / np.linalg.norm(G, 2)
+    x, lam = START, np.zeros(3)
+    for point in first(30, QP, "pdhg", weight=2, restarts="off"):
+        x, previous = np.linalg.solve(np.eye(2) + tau * P, x - tau * (q + G.T @ lam)), x
+        lam = np.maximum(lam + sigma * (G @ (2 * x - previous) - h), 0)
+        assert [*point.x, *point.lam] == pytest.approx([*x, *lam], abs=1e-9)
+
+
 def test_barrier_takes_damped_newton_steps():
     x = START
     for point in first(3, QP, "barrier"):
