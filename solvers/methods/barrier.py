@@ -22,7 +22,7 @@ def barrier(program: Program, start: Point, settings: BarrierSettings) -> Iterat
 
 METHOD = Method(
     "barrier",
-    "Barrier",
+    "Logarithmic barrier",
     barrier,
     BarrierSettings,
     refusal=takes.convex,

@@ -112,7 +112,7 @@ def _refusal(program: Program) -> str | None:
 
 METHOD = Method(
     "dual-ascent",
-    "Dual ascent",
+    "Dual gradient ascent",
     dual_ascent,
     DualAscentSettings,
     refusal=_refusal,

@@ -45,7 +45,7 @@ def _parameters(program: Program, start: Point, settings: HeavyBallSettings) -> 
 
 METHOD = Method(
     "heavy-ball",
-    "Heavy ball",
+    "Heavy-ball momentum",
     heavy_ball,
     HeavyBallSettings,
     refusal=takes.unconstrained,

@@ -31,7 +31,7 @@ _CONIC_RULE = (
 
 METHOD = Method(
     "admm",
-    "ADMM",
+    "Alternating directions (ADMM)",
     admm,
     AdmmSettings,
     refusal=takes.conic,
