@@ -1,5 +1,6 @@
 """Starting Qt, with a reason and a remedy where it would otherwise abort."""
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -25,6 +26,7 @@ def start_application() -> None:
     displays = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     if sys.platform == "linux" and not any(map(os.environ.get, displays)):
         raise InputError(f"there is no display to open the window on; {_WITHOUT_DISPLAY}")
+    gc.disable()  # starting makes little garbage, and the window collects from a timer
     load_qt(window=True)
     from PySide6.QtCore import QtMsgType, qInstallMessageHandler, qWarning
     from PySide6.QtWidgets import QApplication

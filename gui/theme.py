@@ -1,8 +1,10 @@
 """The window's colours, markers and icons, light or dark with the system."""
 
 from dataclasses import dataclass
+from functools import cache
 from importlib.resources import files
 from string import Template
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
@@ -88,10 +90,17 @@ def translucent(colour: str, opacity: float) -> QColor:
 
 def icon(name: str, colour: str | None = None) -> QIcon:
     """A Material Design icon such as "play". Without a colour it follows the palette."""
-    import qtawesome
+    return QIcon(_icon_font().icon(f"mdi6.{name}", color=colour or _INK, color_disabled=_DISABLED_INK))
 
-    ink = colour or _INK
-    return QIcon(qtawesome.icon(f"mdi6.{name}", color=ink, color_disabled=_DISABLED_INK))
+
+@cache
+def _icon_font() -> Any:
+    """``qtawesome.icon`` would first check and load all twelve of its fonts."""
+    from qtawesome import IconicFont
+
+    names = [file.name for file in (files("qtawesome") / "fonts").iterdir() if "materialdesignicons6" in file.name]
+    font, letters = (next(name for name in names if name.endswith(suffix)) for suffix in (".ttf", ".json"))
+    return IconicFont(("mdi6", font, letters))
 
 
 def application_icon() -> QIcon:

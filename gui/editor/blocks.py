@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLocale
-from scipy import sparse
 
 from gui.state.grid import Grid, grid_of_texts
 from solvers.errors import InputError
 from solvers.formats.loading import read_matrix
 from solvers.formats.matrix_text import parse_table
 from solvers.formats.table import Table
+from solvers.numerics.deferred import is_sparse
 
 _KEPT_AS_TYPED = 100_000  # characters
 
@@ -47,7 +47,7 @@ def block_from_file(path: Path) -> Block:
 def _block(table: Table) -> Block:
     if 0 in table.values.shape:
         raise InputError("there are no numbers in it")
-    return Block(Grid.of(table.values, 0.0 if sparse.issparse(table.values) else np.nan), table.notes)
+    return Block(Grid.of(table.values, 0.0 if is_sparse(table.values) else np.nan), table.notes)
 
 
 def _decimal_comma() -> bool:

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from gui.editor.sheet import CONES, PAGES, Page
 from gui.state.draft import ROLES, MatrixDraft
 from gui.state.grid import Cell, Grid
 from solvers.errors import InputError
+from solvers.numerics.deferred import sparse
 
 
 class Fault(NamedTuple):

@@ -5,7 +5,6 @@ from typing import Literal
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QWidget
-from scipy import sparse
 
 from gui.editor.controls import Message, choice, described, line
 from gui.state.errand import Errand
@@ -14,6 +13,7 @@ from solvers.errors import InputError
 from solvers.formats.arrays import build
 from solvers.formats.conventions import CONVENTIONS, Assignment, Found, roles_by_name, understand, unused
 from solvers.numerics.arrays import Matrix
+from solvers.numerics.deferred import is_sparse
 from solvers.problems.base import Problem
 
 _ACROSS = 3
@@ -25,7 +25,7 @@ _TRIANGULAR: dict[str, Literal["half", "whole"]] = {
 
 def _shape(array: Matrix) -> str:
     size = " × ".join(f"{length:,}" for length in array.shape) or "1"
-    return f"{size}, sparse" if sparse.issparse(array) else size
+    return f"{size}, sparse" if is_sparse(array) else size
 
 
 def lowered(problem: Problem) -> Problem:

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from gui.state.draft import KINDS, ROLES, Draft, FormulaDraft, MatrixDraft
 from gui.state.grid import Grid
 from solvers.errors import InputError
 from solvers.numerics.arrays import Array
+from solvers.numerics.deferred import is_sparse, sparse
 
 _CSR_PARTS = ("data", "indices", "indptr")
 
@@ -20,7 +20,7 @@ def export_draft(draft: Draft) -> tuple[dict[str, Any], dict[str, Array]]:
         return data | {"text": draft.text}, {}
     arrays = {"cone_sizes": draft.cone_sizes}
     for key, grid in draft.grids.items():
-        if sparse.issparse(grid.values):
+        if is_sparse(grid.values):
             arrays |= {f"{key}_{part}": getattr(grid.values, part) for part in _CSR_PARTS}
         else:
             arrays[key] = grid.values

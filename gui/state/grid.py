@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.formats.cells import parse_number
 from solvers.numerics.arrays import Array, Indices, Matrix, dense, entries
+from solvers.numerics.deferred import is_sparse, sparse
 
 Cell: TypeAlias = tuple[int, int]
 
@@ -45,11 +45,11 @@ class Grid:
 
     @classmethod
     def of(cls, values: Any, blank: float = 0.0) -> "Grid":
-        if sparse.issparse(values) and blank == 0:
+        if is_sparse(values) and blank == 0:
             values = sparse.csr_array(values, dtype=float)
             values.sum_duplicates()
             return cls(values)
-        values = np.asarray(values.toarray() if sparse.issparse(values) else values, dtype=float)
+        values = np.asarray(values.toarray() if is_sparse(values) else values, dtype=float)
         return cls(values if values.ndim == 2 else values.reshape(-1, 1), blank)
 
     @classmethod
@@ -63,7 +63,7 @@ class Grid:
 
     @property
     def is_blank(self) -> bool:
-        stored = self.values.data if sparse.issparse(self.values) else self.values
+        stored = self.values.data if is_sparse(self.values) else self.values
         return not self.typed and bool((np.isnan(stored) if math.isnan(self.blank) else stored == self.blank).all())
 
     def holds(self, row: int, column: int) -> bool:

@@ -7,10 +7,10 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.numerics.arrays import Array
+from solvers.numerics.deferred import sparse
 from solvers.problems.base import Problem
 from solvers.problems.cone import Cone, ConeProgram
 from solvers.problems.quadratic import QuadraticProgram

@@ -6,13 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.formats.conventions import CONE_ROLES, CONVENTIONS, ROLE_NAMES, Assignment, Found, short_name, unused
 from solvers.formats.limits import check_nonzeros, check_shape
 from solvers.formats.rows import relaxation, split_bounds
 from solvers.numerics.arrays import Matrix, entries, nonzeros, zeros
+from solvers.numerics.deferred import is_sparse, sparse
 from solvers.problems import checks
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram, StackedCones
@@ -35,13 +35,13 @@ def collect(values: Mapping[str, Any]) -> Found:
             value = value.astype(str).tolist()
         if isinstance(value, str | list) and value and short_name(name).lower() in ROLE_NAMES:
             found.texts[name] = InputError(f"{name} holds text, not numbers", array=name)
-        elif not (isinstance(value, np.ndarray) or sparse.issparse(value)):
+        elif not (isinstance(value, np.ndarray) or is_sparse(value)):
             found.texts[name] = value
         elif value.dtype.kind not in "biuf":
             what = "complex entries" if value.dtype.kind == "c" else "entries that are not numbers"
             found.texts[name] = InputError(f"{name} has {what}", array=name)
         else:
-            check_shape(name, value.shape, value.nnz if sparse.issparse(value) else None)
+            check_shape(name, value.shape, value.nnz if is_sparse(value) else None)
             found.arrays[name] = value.astype(float, copy=False)
     check_nonzeros(sum(map(nonzeros, found.arrays.values())))
     return found

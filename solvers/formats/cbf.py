@@ -1,7 +1,6 @@
 """Reading the Conic Benchmark Format, with its linear and second-order cones."""
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.formats.coordinates import Rows, next_row, read_entries, rows_of
@@ -9,6 +8,7 @@ from solvers.formats.limits import check_dimension, check_nonzeros
 from solvers.formats.rows import relaxation, split_rows
 from solvers.formats.text import quoted, whole_number
 from solvers.numerics.arrays import Array, Matrix, Vector
+from solvers.numerics.deferred import sparse
 from solvers.problems.base import Problem
 from solvers.problems.checks import numbered
 from solvers.problems.cone import ConeProgram, StackedCones

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse
 
 from solvers.numerics.arrays import Array, entries, stack, unit_rows
+from solvers.numerics.deferred import sparse
 from solvers.problems.cone import ConeProgram
 from solvers.problems.quadratic import QuadraticProgram
 

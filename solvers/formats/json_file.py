@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.formats.cells import parse_number
@@ -15,6 +14,7 @@ from solvers.formats.json_syntax import parse_json
 from solvers.formats.limits import PastLimit, check_nesting, check_shape
 from solvers.formats.text import quoted
 from solvers.numerics.arrays import Array, Matrix, entries
+from solvers.numerics.deferred import is_sparse, sparse
 
 _TEXTS = ("name", "settings", "variable_names", "inequality_names", "equality_names", "sense", "modelsense")
 _SPARSE = ("shape", "row", "col", "data")
@@ -93,7 +93,7 @@ def _sparse(name: str, given: dict[str, Any]) -> Matrix:
 
 def plain(value: Any, spell_infinity: bool = False) -> Any:
     """The value in types that strict JSON has. What is not finite is null, or "inf" and "-inf" if asked for."""
-    if sparse.issparse(value):
+    if is_sparse(value):
         value = dict(zip(_SPARSE, (value.shape, *entries(value)), strict=True))
     if isinstance(value, np.ndarray | np.generic):
         if np.isfinite(value).all():

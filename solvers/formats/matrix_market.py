@@ -1,13 +1,13 @@
 """Reading a Matrix Market file."""
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.formats.coordinates import next_row, read_entries, rows_of
 from solvers.formats.limits import check_shape
 from solvers.formats.text import whole_number
 from solvers.numerics.arrays import Matrix
+from solvers.numerics.deferred import sparse
 
 _MIRROR = {"general": 0, "symmetric": 1, "hermitian": 1, "skew-symmetric": -1}
 

@@ -4,12 +4,12 @@ import math
 from array import array
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.formats.limits import check_dimension, check_nonzeros
 from solvers.formats.rows import relaxation, split_rows
 from solvers.numerics.arrays import Matrix
+from solvers.numerics.deferred import sparse
 from solvers.problems.quadratic import QuadraticProgram
 
 

@@ -3,11 +3,10 @@
 import math
 from collections.abc import Callable, Iterator
 
-from scipy import sparse
-
 from solvers.errors import InputError
 from solvers.formats.model import Model
 from solvers.formats.text import lines, number, quoted
+from solvers.numerics.deferred import sparse
 from solvers.problems.quadratic import QuadraticProgram
 
 _FIELDS = (slice(1, 3), slice(4, 12), slice(14, 22), slice(24, 36), slice(39, 47), slice(49, 61))

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterable, Iterator
 
 import numpy as np
-from scipy import sparse
 
 from solvers.numerics.arrays import entries
+from solvers.numerics.deferred import sparse
 from solvers.problems.checks import numbered
 from solvers.problems.cone import ConeProgram
 from solvers.problems.quadratic import QuadraticProgram

@@ -8,12 +8,12 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.formats.limits import check_bytes, check_dimension, check_shape
 from solvers.formats.packing import damaged
 from solvers.numerics.arrays import Array, Matrix, entries
+from solvers.numerics.deferred import is_sparse, sparse
 
 NPY_MAGIC = b"\x93NUMPY"
 _SPARSE = ("shape", "row", "col", "data")
@@ -76,7 +76,7 @@ def from_columns(data: Array, rows: Array, starts: Array, shape: tuple[int, ...]
 
 def write_members(archive: zipfile.ZipFile, values: Mapping[str, Any], prefix: str = "") -> None:
     for name, value in values.items():
-        if sparse.issparse(value):
+        if is_sparse(value):
             parts = (value.shape, *entries(sparse.csr_array(value)))
             write_members(archive, dict(zip(_SPARSE, parts, strict=True)), f"{prefix}{name}.")
         else:

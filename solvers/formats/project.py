@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.formats import limits
@@ -20,6 +19,7 @@ from solvers.formats.packing import damaged, naming, read_bytes, unzip
 from solvers.formats.progress import Progress, report, reporting_to
 from solvers.formats.stored import Parts, pack_problem, pack_record, unpack_problem, unpack_record
 from solvers.numerics.arrays import Matrix
+from solvers.numerics.deferred import is_sparse
 from solvers.problems.base import Problem
 from solvers.runs.record import Record
 from solvers.version import VERSION
@@ -90,7 +90,7 @@ def _fit(parts: dict[str, Parts], room: int) -> None:
     """Thin the runs' vectors until the project is one that may be opened again."""
 
     def size(array: Matrix) -> int:
-        return (24 * array.nnz if sparse.issparse(array) else np.asarray(array).nbytes) + _MEMBER_OVERHEAD
+        return (24 * array.nnz if is_sparse(array) else np.asarray(array).nbytes) + _MEMBER_OVERHEAD
 
     room -= room // 1000  # stored without any gain, an archive is a little larger than its members
     traces = [part.arrays for folder, part in parts.items() if folder.startswith("runs/")]

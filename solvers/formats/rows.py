@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.numerics.arrays import Matrix, Vector, rescaled
+from solvers.numerics.deferred import sparse
 from solvers.problems.checks import NO_BOUND, count
 
 

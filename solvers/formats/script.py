@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from solvers.formats.arrays import named_values
 from solvers.formats.conventions import CONE_ROLES
 from solvers.formats.results import label
 from solvers.numerics.arrays import entries
+from solvers.numerics.deferred import is_sparse, sparse
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram
 from solvers.problems.formula import Formula
@@ -97,7 +97,7 @@ def _problem(problem: Problem, imports: set[str]) -> Iterator[str]:
 
 def _literal(value: Any) -> str:
     """Text is written by repr alone, so that no name can become code."""
-    if sparse.issparse(value):
+    if is_sparse(value):
         rows, columns, data = (_wrapped(part.tolist()) for part in entries(sparse.csr_array(value)))
         return f"sparse.csr_array(({data}, ({rows}, {columns})), shape={tuple(map(int, value.shape))})"
     if isinstance(value, np.ndarray) and value.ndim == 2 and len(value):

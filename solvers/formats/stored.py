@@ -3,12 +3,12 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from solvers.formats.arrays import build, checked_settings, collect, named_values
 from solvers.formats.conventions import Assignment, Found
 from solvers.methods import find_method
 from solvers.numerics.arrays import Matrix
+from solvers.numerics.deferred import is_sparse
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram
 from solvers.problems.formula import Formula
@@ -34,7 +34,7 @@ def pack_problem(problem: Problem) -> Parts:
         return Parts(data | {"kind": "formula", "text": problem.text}, {} if problem.x0 is None else {"x0": problem.x0})
     values = named_values(problem)
     texts = {name: value for name, value in values.items() if isinstance(value, str | list | dict)}
-    arrays = {name: v if sparse.issparse(v) else np.asarray(v) for name, v in values.items() if name not in texts}
+    arrays = {name: v if is_sparse(v) else np.asarray(v) for name, v in values.items() if name not in texts}
     return Parts(data | texts | {"kind": _KINDS[type(problem)]}, arrays)
 
 

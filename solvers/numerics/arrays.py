@@ -5,7 +5,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
+
+from solvers.numerics.deferred import sparse
 
 Array: TypeAlias = NDArray[Any]
 Vector: TypeAlias = NDArray[Any]

@@ -3,10 +3,9 @@
 from typing import Any, Self
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import lapack
 
 from solvers.numerics.arrays import Indices, Vector
+from solvers.numerics.deferred import lapack, sparse
 
 
 class DenseTail:

@@ -3,11 +3,9 @@
 from typing import Any, Protocol
 
 import numpy as np
-import qdldl
-from scipy import sparse
-from scipy.linalg import lapack
 
 from solvers.numerics.arrays import Indices, Vector
+from solvers.numerics.deferred import lapack, qdldl, sparse
 from solvers.numerics.dense_tail import DenseTail
 
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.numerics.arrays import Array, Matrix, Vector, entries
+from solvers.numerics.deferred import is_sparse, sparse
 
 NO_BOUND = 0.999999e20  # from 1e20 a bound is no bound; files also hold 1e20 less a constant that was moved across
 
@@ -21,7 +21,7 @@ def _numbers(name: str, value: Any) -> Array:
     try:
         if np.iscomplexobj(value):
             raise InputError(f"{name} has complex entries", array=name)
-        return np.array(value.toarray() if sparse.issparse(value) else value, dtype=float, order="C")
+        return np.array(value.toarray() if is_sparse(value) else value, dtype=float, order="C")
     except InputError:
         raise
     except (TypeError, ValueError, OverflowError):
@@ -43,7 +43,7 @@ def scalar(name: str, value: Any) -> float:
 
 def vector(name: str, value: Any, unbounded: float | None = None) -> Vector:
     """A row or column as a vector. In a bound, NaN and huge entries of its sign become ``unbounded``: ∞ or −∞."""
-    shape = value.shape if sparse.issparse(value) else (value := _numbers(name, value)).shape
+    shape = value.shape if is_sparse(value) else (value := _numbers(name, value)).shape
     if sum(size > 1 for size in shape) > 1 and 0 not in shape:
         raise InputError(f"{name} must be a vector, but it is {' × '.join(map(str, shape))}", array=name)
     v = _numbers(name, value).ravel()
@@ -61,7 +61,7 @@ def vector(name: str, value: Any, unbounded: float | None = None) -> Vector:
 
 def matrix(name: str, value: Any) -> Matrix:
     """A dense or CSR matrix; a flat list is one row."""
-    if sparse.issparse(value) and value.ndim == 2 and not np.iscomplexobj(value):
+    if is_sparse(value) and value.ndim == 2 and not np.iscomplexobj(value):
         M = sparse.csr_array(value, dtype=float, copy=True)
         M.sum_duplicates()
         M.eliminate_zeros()

@@ -1,10 +1,10 @@
 """Checking that a quadratic is convex."""
 
 import numpy as np
-from scipy import sparse
 
 from solvers.errors import InputError
 from solvers.numerics.arrays import Matrix, dense, entries, largest, rescaled
+from solvers.numerics.deferred import qdldl, sparse
 
 ROUNDED_DATA = 5e-6  # a negative eigenvalue this small beside the largest is put down to rounded data
 _ROUND_OFF = 1e-11
@@ -41,8 +41,6 @@ def definite(P: Matrix, shift: float = 0.0) -> bool:
         if isinstance(P, np.ndarray) or P.shape[0] <= _DENSE_UP_TO:
             np.linalg.cholesky(dense(P) + shift * np.eye(P.shape[0]))
             return True
-        import qdldl
-
         pivots = qdldl.Solver(sparse.csc_matrix(P + shift * sparse.eye_array(P.shape[0]))).factors()[1]
     except (np.linalg.LinAlgError, RuntimeError, ValueError):
         return False

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy import sparse
 
 from solvers.numerics.arrays import Matrix, Vector, compact, nonzeros, zeros
+from solvers.numerics.deferred import sparse
 from solvers.problems.formula.tokens import Span
 
 KINKED = ("abs", "max", "norm")

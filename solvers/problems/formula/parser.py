@@ -1,8 +1,11 @@
 """From one statement's tokens to trees, by the grammar."""
 
 import math
+import os
 from functools import cache
 from importlib import resources
+from importlib.util import cache_from_source
+from pathlib import Path
 from typing import Any
 
 from solvers.problems.formula.statements import MOST_DEPTH, TOO_DEEP
@@ -104,7 +107,10 @@ def _parser() -> Any:
     from lark import Lark
 
     grammar = resources.files(__package__).joinpath("grammar.lark").read_text(encoding="utf-8")
-    return Lark(grammar, parser="lalr", lexer="basic", start="statement", transformer=_Trees())
+    # Making the tables takes a tenth of a second, so Lark keeps them where Python keeps this module's bytecode.
+    kept = Path(cache_from_source(__file__)).with_name("grammar.tables")
+    tables = os.access(kept if kept.exists() else kept.parent, os.W_OK) and str(kept)
+    return Lark(grammar, parser="lalr", lexer="basic", start="statement", transformer=_Trees(), cache=tables)
 
 
 def parse(tokens: list[Token]) -> list[Chain]:

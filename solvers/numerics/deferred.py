@@ -1,0 +1,29 @@
+"""The heavy libraries, each imported when it is first used. SciPy alone takes as long to load as the whole window."""
+
+import sys
+from importlib import import_module
+from threading import RLock
+from typing import Any
+
+_IMPORTING = RLock()  # SciPy's packages import each other, which two threads must not do at once
+
+
+class _Deferred:
+    def __init__(self, module: str) -> None:
+        self._module = module
+
+    def __getattr__(self, name: str) -> Any:
+        with _IMPORTING:
+            value = getattr(import_module(self._module), name)
+        setattr(self, name, value)
+        return value
+
+
+sparse = _Deferred("scipy.sparse")
+lapack = _Deferred("scipy.linalg.lapack")
+qdldl = _Deferred("qdldl")
+
+
+def is_sparse(value: object) -> bool:
+    """No sparse matrix can exist before its library has been loaded."""
+    return "scipy.sparse" in sys.modules and sparse.issparse(value)
