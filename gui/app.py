@@ -23,6 +23,8 @@ from gui.window import Window
 from solvers.examples import EXAMPLES, OPENER
 
 _PAINTED_KILOBYTES = 128 * 1024  # the plots keep a picture of each long line
+# Painting calls into Python hundreds of times, and while another thread is busy each call waits this long for its turn.
+_SWITCH_SECONDS = 0.0003
 
 
 def launch(file: str | None, methods: list[str]) -> int:
@@ -31,9 +33,11 @@ def launch(file: str | None, methods: list[str]) -> int:
     assert isinstance(application, QApplication)
     application.setApplicationName("Convexscope")
     QPixmapCache.setCacheLimit(_PAINTED_KILOBYTES)
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    theme.apply(application, chosen_scheme(), sheet=False)
+    window = open_window(file, methods)
     theme.apply(application, chosen_scheme())
     application.styleHints().colorSchemeChanged.connect(lambda: theme.apply(application, chosen_scheme()))
-    window = open_window(file, methods)
     window.show()
     sys.excepthook = Mishaps(own_folder() / "errors.log", window.complain, window.project.autosave.flush)
     signal.signal(signal.SIGINT, lambda *_: window.close())

@@ -107,8 +107,8 @@ def application_icon() -> QIcon:
     return QIcon(str(files("resources") / "icon.svg"))
 
 
-def apply(application: QApplication, scheme: str = "system") -> None:
-    """Dress the application in the scheme "light", "dark" or "system"."""
+def apply(application: QApplication, scheme: str = "system", *, sheet: bool = True) -> None:
+    """Dress the application in the scheme "light", "dark" or "system". Widgets are built faster with no ``sheet``."""
     system_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
     chosen = DARK if scheme == "dark" or (scheme == "system" and system_dark) else LIGHT
     role = QPalette.ColorRole
@@ -128,11 +128,12 @@ def apply(application: QApplication, scheme: str = "system") -> None:
     _DISABLED_INK.setRgba(translucent(chosen.muted, 0.65).rgba())
     for each in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, each, _DISABLED_INK)
-    if not application.styleSheet():
+    if not application.styleSheet() and application.style().name() != "fusion":
         application.setStyle("Fusion")
     application.setPalette(palette)
     selection, alarm = (translucent(c, 0.16).name(QColor.NameFormat.HexArgb) for c in (chosen.accent, chosen.error))
-    application.setStyleSheet(_STYLE.substitute(vars(chosen), selection=selection, alarm=alarm))
+    if sheet:
+        application.setStyleSheet(_STYLE.substitute(vars(chosen), selection=selection, alarm=alarm))
 
 
 # A label takes its look from its "role" property: heading, title, muted, note, error or warning.

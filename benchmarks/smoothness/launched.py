@@ -1,7 +1,6 @@
 """The process that launching.py times. It prints the time at each milestone, and imports nothing ahead of need."""
 
 import os
-import sys
 import time
 from collections.abc import Callable
 from typing import Any
@@ -61,7 +60,3 @@ def whole() -> None:
     application = QApplication([])
     QTimer.singleShot(0, watch)
     main.main([])
-
-
-if __name__ == "__main__":
-    {"empty": empty, "whole": whole}[sys.argv[1]]()

@@ -12,9 +12,10 @@ from benchmarks.smoothness.script import report
 _LAUNCHES = 7
 
 
-def _launch(what: str, environment: dict[str, str]) -> list[float]:
+def _launch(first: str, what: str, environment: dict[str, str]) -> list[float]:
     began = time.time()
-    command = [sys.executable, "-m", f"{__package__}.launched", what]
+    # The first import is the program's own, as it would be: after Qt's, every module loads more slowly.
+    command = [sys.executable, "-c", f"import {first}; from {__package__}.launched import {what}; {what}()"]
     output = subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE, text=True, timeout=60).stdout
     return [float(moment) - began for moment in output.split()]
 
@@ -24,8 +25,11 @@ def measure() -> None:
     with tempfile.TemporaryDirectory() as folder:
         private = dict.fromkeys(("XDG_CONFIG_HOME", "PYTHONPYCACHEPREFIX"), folder) | {"PYTHONDONTWRITEBYTECODE": ""}
         environment = os.environ | private
-        times = [_launch("empty", environment) + _launch("whole", environment) for _ in range(1 + _LAUNCHES)][1:]
-    empty, opener, running = map(median, zip(*times, strict=True))
+        times = [
+            _launch("pyqtgraph", "empty", environment) + _launch("main", "whole", environment)
+            for _ in range(1 + _LAUNCHES)
+        ]
+    empty, opener, running = map(median, zip(*times[1:], strict=True))
     report("Launch", "an empty pyqtgraph window", f"{empty:.2f} s")
     report("Launch", "the opening example drawn, and Run clicked", f"{opener:.2f} s, {opener / empty:.2f}×", "≤ 2×")
     report("Launch", "the five runs' first points drawn", f"{running:.2f} s, {running / empty:.2f}×")

@@ -12,6 +12,7 @@ from gui.widgets import label, stack
 from solvers.errors import InputError
 from solvers.formats.arrays import build
 from solvers.formats.conventions import CONVENTIONS, Assignment, Found, roles_by_name, understand, unused
+from solvers.methods import applicable
 from solvers.numerics.arrays import Matrix
 from solvers.numerics.deferred import is_sparse
 from solvers.problems.base import Problem
@@ -29,8 +30,8 @@ def _shape(array: Matrix) -> str:
 
 
 def lowered(problem: Problem) -> Problem:
-    """Lowering a large problem is slow, so it too is done before the window gets it."""
-    _ = problem.program
+    """Lowering a large problem is slow, and so is what the panels ask first, so it is done before they get it."""
+    _ = applicable(problem), problem.variables, problem.inequality_labels
     return problem
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from typing import Self
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -101,13 +102,21 @@ class _LagrangianAt(Evaluation):
         return change_along(partial(self._L.value, self._y), self.x, dx)
 
 
-def _refusal(program: Program) -> str | None:
+_strict: WeakKeyDictionary[Program, bool] = WeakKeyDictionary()  # asked often, and the answer takes a factorization
+
+
+def _strictly_convex(program: Program) -> bool:
     """A smooth f is tried at a few points; if it is flat elsewhere, the run says so."""
     f = program.f
     samples = [np.zeros(program.n)] if isinstance(f, Quadratic) else [c + np.arange(program.n) / 10 for c in (0.3, 1.1)]
     hessians = [f.hessian(x) for x in samples if np.isfinite(f.value(x))]
-    strict = all((H.diagonal() > 0).all() and definite(H, -1e-12 * H.diagonal().max()) for H in hessians)
-    return None if program.convex and strict else "it needs a strictly convex objective"
+    return all((H.diagonal() > 0).all() and definite(H, -1e-12 * H.diagonal().max()) for H in hessians)
+
+
+def _refusal(program: Program) -> str | None:
+    if program not in _strict:
+        _strict[program] = program.convex and _strictly_convex(program)
+    return None if _strict[program] else "it needs a strictly convex objective"
 
 
 METHOD = Method(
