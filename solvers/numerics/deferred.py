@@ -1,6 +1,7 @@
 """The heavy libraries, each imported when it is first used. SciPy alone takes as long to load as the whole window."""
 
 import sys
+from functools import cache
 from importlib import import_module
 from threading import RLock
 from typing import Any
@@ -22,6 +23,12 @@ class _Deferred:
 sparse = _Deferred("scipy.sparse")
 lapack = _Deferred("scipy.linalg.lapack")
 qdldl = _Deferred("qdldl")
+
+
+@cache
+def load_all() -> None:
+    """For before a clock is started: importing is no part of solving."""
+    _ = sparse.csr_array, lapack.dgetrf, qdldl.Solver
 
 
 def is_sparse(value: object) -> bool:

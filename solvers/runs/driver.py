@@ -7,6 +7,7 @@ from time import perf_counter
 
 import numpy as np
 
+from solvers.numerics import deferred
 from solvers.numerics.arrays import Vector, largest, zeros
 from solvers.problems.program import Program, Quadratic
 from solvers.runs import explanations
@@ -42,6 +43,7 @@ class Driver:
     def __next__(self) -> Step:
         if self.outcome:
             raise StopIteration
+        deferred.load_all()
         self._resumed = perf_counter()
         try:
             with np.errstate(all="ignore"):
