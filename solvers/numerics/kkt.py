@@ -12,6 +12,7 @@ import numpy as np
 
 from solvers.numerics.arrays import Matrix, Vector, entries, norm
 from solvers.numerics.cones import ProductCone
+from solvers.numerics.deadline import check_deadline
 from solvers.numerics.factorization import factorization
 from solvers.numerics.refinement import refine
 from solvers.numerics.weights import Weights
@@ -68,6 +69,7 @@ class KKT:
 
     def _factor(self) -> None:
         while True:
+            check_deadline()
             raised = np.maximum(self._magnitudes, self._boost * self._floor)
             self._added = self._sign * (raised - self._magnitudes)
             self._values[: self._size] = self._sign * raised

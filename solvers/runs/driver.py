@@ -9,6 +9,7 @@ import numpy as np
 
 from solvers.numerics import deferred
 from solvers.numerics.arrays import Vector, largest, zeros
+from solvers.numerics.deadline import DEADLINE, OutOfTime
 from solvers.problems.program import Program, Quadratic
 from solvers.runs import explanations
 from solvers.runs.certificates import Certificates
@@ -45,9 +46,12 @@ class Driver:
             raise StopIteration
         deferred.load_all()
         self._resumed = perf_counter()
+        token = DEADLINE.set(self._resumed + self._settings.time_limit - self._seconds)
         try:
             with np.errstate(all="ignore"):
                 return next(self._steps)
+        except OutOfTime:
+            self._end_for_time()
         except Stuck as reason:
             self._end(Status.FAILED, str(reason))
         except StopIteration:
@@ -55,6 +59,7 @@ class Driver:
         except Exception as error:
             self._end(Status.FAILED, f"The method raised {type(error).__name__}: {error}")
         finally:
+            DEADLINE.reset(token)
             self._seconds += perf_counter() - self._resumed
             if self.outcome:
                 self._steps.close()
@@ -68,6 +73,9 @@ class Driver:
 
     def _end(self, status: Status, message: str, certificate: Vector | None = None) -> None:
         self.outcome = Outcome(status, message, certificate, tuple(self._details))
+
+    def _end_for_time(self) -> None:
+        self._end(Status.TIME_LIMIT, f"Not within tol after {self._settings.time_limit:g} seconds (time_limit).")
 
     def _run(self) -> Generator[Step, None, None]:
         problem, settings, program = self._problem, self._settings, self._problem.program
@@ -93,7 +101,7 @@ class Driver:
             elif not inner and iteration >= last_iteration:
                 self._end(Status.ITERATION_LIMIT, f"Not within tol after {settings.max_iter:,} iterations (max_iter).")
             elif seconds >= settings.time_limit:
-                self._end(Status.TIME_LIMIT, f"Not within tol after {settings.time_limit:g} seconds (time_limit).")
+                self._end_for_time()
             seconds += self._record.first_seconds
             yield Step(iteration, work, seconds, objective, measures.gap, measures.r_pri, measures.r_dual, point)
             iteration += not inner

@@ -7,6 +7,8 @@ import pytest
 import solvers
 from solvers import Formula, InputError, QuadraticProgram, iterate, solve
 from solvers.methods import METHODS
+from solvers.numerics import deadline
+from solvers.numerics.factorization import DenseLU
 from solvers.runs import driver
 from solvers.runs.driver import Driver, complete
 from solvers.runs.outcome import Step
@@ -72,6 +74,18 @@ def test_limits(monkeypatch):
     ticks = count()
     monkeypatch.setattr(driver, "perf_counter", lambda: next(ticks))
     assert solve(BOWL, "gradient", time_limit=20).status == "time_limit"
+
+
+@pytest.mark.parametrize("method", ["admm", "barrier", "ipm", "ppa", "alm", "mehrotra"])
+@pytest.mark.parametrize("limit", [0.5, 1.5, 4.5])
+def test_no_factorization_begins_after_the_time_limit(method, limit, monkeypatch):
+    """On a clock that only factorizations move."""
+    done, factor = [], DenseLU.factor
+    monkeypatch.setattr(DenseLU, "factor", lambda *arguments: done.append(factor(*arguments)))
+    for module in (driver, deadline):
+        monkeypatch.setattr(module, "perf_counter", lambda: len(done))
+    assert solve(random_qp(2), method, time_limit=limit, tol=1e-12).status == "time_limit"
+    assert len(done) == limit + 0.5
 
 
 def test_pauses_are_not_solving_time(monkeypatch):
