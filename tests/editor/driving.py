@@ -1,6 +1,6 @@
 """What a user does to the editor, by mouse and keyboard."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
@@ -70,7 +70,10 @@ def choose(button, text):
     menu = button.menu()
     menu.popup(button.mapToGlobal(button.rect().bottomLeft()))
     action = next(action for action in menu.actions() if action.text() == text and action.isVisible())
-    QTest.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
+    place = menu.actionGeometry(action).center()
+    for step in range(8, -1, -1):  # Qt 6.8 ignores a click on a menu in which the pointer has hardly moved
+        QTest.mouseMove(menu.windowHandle(), place - QPoint(step, 0))
+    QTest.mouseClick(menu, LEFT, pos=place)
     button.window().activateWindow()
     QApplication.processEvents()
 
