@@ -25,6 +25,7 @@ def debian_without(monkeypatch):
         monkeypatch.setattr(system, "is_root", lambda: False)
         monkeypatch.setattr(system.shutil, "which", lambda name: name == "apt-get")
         monkeypatch.setenv("DISPLAY", "unused")
+        monkeypatch.setattr("gc.disable", lambda: None)
 
     return remove
 

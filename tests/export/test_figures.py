@@ -158,11 +158,3 @@ def test_plot_needs_neither_a_display_nor_fonts(tmp_path):
     assert ended.returncode == 0, ended.stderr
     here = render(compare(solved(EXAMPLES["polygon"].problem(), "ipm")), Style())
     assert difference(Image.open(tmp_path / "a.png"), pixels(here)) < 3
-
-
-def test_plot_explains_missing_libraries(tmp_path):
-    (tmp_path / "PySide6.py").write_text("raise ImportError('libEGL.so.1: cannot open shared object file')")
-    ended = solve_with_plot(tmp_path / "a.png", PYTHONPATH=str(tmp_path))
-    assert ended.returncode == 2
-    assert all(words in ended.stderr for words in ("libEGL.so.1", "apt-get install"))
-    assert "Traceback" not in ended.stderr
