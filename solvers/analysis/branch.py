@@ -11,7 +11,8 @@ from solvers.runs.record import Record
 from solvers.runs.settings import Settings, Value
 from solvers.runs.trace import Trace
 
-_ADAPTED = {"rho": "rho", "t0": "t"}  # settings that give only the first value of a reported quantity
+# Settings that give only the first value of a reported quantity.
+_ADAPTED = {"rho": "rho", "t0": "t", "weight": "weight"}
 
 
 def fork_row(trace: Trace, row: int) -> int:
@@ -33,6 +34,12 @@ def present_values(record: Record, row: int | None) -> dict[str, Value]:
             if math.isfinite(now) and now != values[name]:
                 values[name] = float(f"{now:.4g}")
     return values
+
+
+def adapted(record: Record) -> set[str]:
+    """The settings whose quantity the method had moved from its first value by the run's last step."""
+    present = present_values(record, len(record.trace) - 1 if len(record.trace) else None)
+    return {name for name, value in record.settings.values().items() if present[name] != value}
 
 
 def described(settings: Settings, names: Collection[str]) -> list[str]:
@@ -58,9 +65,8 @@ def branch(parent: Record, row: int, values: Mapping[str, object]) -> Record:
     if row:
         start = replace(step.point, marks=0, before=(before or step).point.x)
     if start:
-        dropped = set(
-            start.info if "scaling" in values else (_ADAPTED.get(name, name) for name in values)
-        )  # ρ and t change their units
+        rescaled = "scaling" in values  # which changes the units of ρ and t
+        dropped = set(start.info) if rescaled else {_ADAPTED.get(name, name) for name in values}
         start = replace(start, info={name: v for name, v in start.info.items() if name not in dropped})
     changes = ", ".join(described(settings, values)) or "again"
     name = f"{parent.name or parent.method.name} → {changes} from {step.iteration:,}"

@@ -12,6 +12,7 @@ from solvers.analysis.rate import Kind, Rate, observed_rate
 from solvers.methods.parts.descent import curvature_range
 from solvers.numerics.arrays import largest
 from solvers.problems.program import Quadratic
+from solvers.runs.driver import complete
 from solvers.runs.outcome import Outcome, Status, Step
 from solvers.runs.point import Point
 from solvers.runs.record import Record
@@ -68,6 +69,21 @@ class Evidence:
         gave_up = self.status in (Status.FAILED, Status.ITERATION_LIMIT, Status.TIME_LIMIT)
         return gave_up or self.long or (self.rate.kind is Kind.DIVERGING and self.iterations >= 30)
 
+    @property
+    def flew_off(self) -> bool:
+        return self.rate.kind is Kind.DIVERGING or self.status is Status.FAILED
+
+    def usual(self, name: str) -> Value:
+        """The default of one of the method's settings."""
+        return self.record.settings.declared()[name].default
+
+    def automatic(self, name: str) -> float:
+        """What the method reports after one iteration with a setting left on auto."""
+        record = self.record
+        trial = Record(record.problem, record.method, record.settings.changed({name: None, "max_iter": 1}))
+        last = complete(trial).trace.last
+        return last.point.info.get(name, np.nan) if last else np.nan
+
     def setting(self, name: str) -> Value:
         """None if the method has no such setting, or if it plays no part with the present choices."""
         settings = self.record.settings
@@ -88,8 +104,7 @@ class Evidence:
     @cached_property
     def curvatures(self) -> tuple[float, float]:
         """The objective's least and greatest curvature: at the end, or at the start if the run flew off."""
-        flew = self.rate.kind is Kind.DIVERGING or self.status is Status.FAILED
-        return curvature_range(self.record.problem.program, (self.first if flew else self.last).point.x)
+        return curvature_range(self.record.problem.program, (self.first if self.flew_off else self.last).point.x)
 
     @cached_property
     def imbalance(self) -> float:

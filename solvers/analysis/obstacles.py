@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from solvers.analysis.evidence import Evidence
 from solvers.analysis.rate import Kind
 from solvers.methods import METHODS, default_method
@@ -21,6 +23,7 @@ _STRIDES = {
     ("ipm", "gamma"): (2.0, "aims each step at a gap barely smaller than the last"),
     ("mehrotra", "fraction"): (0.5, "lets each step go only a short way towards the boundary"),
     ("ppa", "growth"): (2.0, "keeps ρ small, and the pull towards the last point holds every step back"),
+    ("pdhg", "step"): (0.1, "takes only a small share of the step that is safe"),
     ("alm", "gamma"): (0.5, "keeps ρ small, so the multipliers move very little in each round"),
     ("penalty", "gamma"): (1.0, "raises ρ slowly, and the violation falls only as fast as ρ grows"),
 }
@@ -55,17 +58,26 @@ def step_too_long(run: Evidence) -> Obstacle | None:
     step = run.number("step")
     if math.isnan(step):
         return None
+    usual = run.usual("step")
     if run.record.method.absolute:
         momentum = run.last.point.info.get("momentum", 0.0)
         limit = 2 * (1 + momentum) / run.curvatures[1]
-        if step < 0.995 * limit:
+        if step >= 0.995 * limit:
+            why = f"the objective's curvature allows less than {limit:.3g}, so each step overshoots the valley"
+        elif run.flew_off and step * run.curvatures[1] > 1:  # a method that looks ahead has a lower limit
+            why = f"the objective's curvature makes {1 / run.curvatures[1]:.3g} safe, and the iterates fly off"
+        else:
             return None
-        why = f"the objective's curvature allows less than {limit:.3g}, so each step overshoots the valley"
-    elif run.rate.kind in (Kind.DIVERGING, Kind.STALLED) and _swinging(run):
+    elif step > float(usual or 0) and (run.flew_off or (_getting_nowhere(run) if usual else _swinging(run))):
         why = "the multipliers swing to and fro instead of settling"
     else:
         return None
-    return Obstacle("step too long", f"The step {step:g} is too long: {why}.", {"step": None})
+    return Obstacle("step too long", f"The step {step:g} is too long: {why}.", {"step": usual})
+
+
+def _getting_nowhere(run: Evidence) -> bool:
+    """Whether as many iterations again would not gain a digit."""
+    return run.long and run.rate.per_decade > run.iterations
 
 
 def _swinging(run: Evidence) -> bool:
@@ -73,15 +85,29 @@ def _swinging(run: Evidence) -> bool:
     start = run.late[0]
     stride = run.number("step") * min(step.r_pri for step in run.late)
     moved = math.dist(start.point.y, run.last.point.y)
-    return run.rate.kind is Kind.DIVERGING or moved < 0.1 * stride * (run.last.iteration - start.iteration)
+    return run.rate.kind is Kind.STALLED and moved < 0.1 * stride * (run.last.iteration - start.iteration)
 
 
 def step_too_short(run: Evidence) -> Obstacle | None:
     step = run.number("step")
-    if not (run.long and run.record.method.absolute and step > 0 and step * run.curvatures[1] < 0.1):
+    if not (run.long and step > 0 and run.usual("step") is None):
         return None
-    sentence = f"The step {step:g} is too short: the objective's curvature would allow {1 / run.curvatures[1]:.3g}."
+    allowed = 1 / run.curvatures[1] if run.record.method.absolute else run.automatic("step")
+    if not step < 0.1 * allowed:
+        return None
+    sentence = f"The step {step:g} is too short: the objective's curvature would allow {allowed:.3g}."
     return Obstacle("step too short", sentence, {"step": None})
+
+
+def too_much_momentum(run: Evidence) -> Obstacle | None:
+    momentum = run.number("momentum")
+    if not (run.long and momentum > 0.9 and run.record.problem.program.conic):
+        return None
+    least, greatest = np.sqrt(run.curvatures)
+    if not 1 - momentum < 0.2 * least / greatest:  # the best momentum leaves a few times 1/√κ as friction
+        return None
+    sentence = f"A momentum of {momentum:g} leaves too little friction, so the iterates keep coasting past the optimum."
+    return Obstacle("too much momentum", sentence, {"momentum": None})
 
 
 def unscaled(run: Evidence) -> Obstacle | None:
@@ -131,6 +157,13 @@ def timid_stride(run: Evidence) -> Obstacle | None:
     return None
 
 
+def circling(run: Evidence) -> Obstacle | None:
+    if not (run.long and run.setting("restarts") == "off" and run.usual("restarts") == "on"):
+        return None
+    sentence = "Restarts are off, so nothing keeps the iterates from circling the solution or mends the steps' sizes."
+    return Obstacle("circling", sentence, {"restarts": "on"})
+
+
 def narrow_valley(run: Evidence) -> Obstacle | None:
     if not (run.record.method.absolute and run.iterations >= 50):
         return None
@@ -173,10 +206,12 @@ RULES: tuple[Callable[[Evidence], Obstacle | None], ...] = (
     no_interior,
     step_too_long,
     step_too_short,
+    too_much_momentum,
     unscaled,
     runaway_penalty,
     out_of_balance,
     timid_stride,
+    circling,
     cut_short,
     narrow_valley,
     slow_tail,

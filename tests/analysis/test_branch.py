@@ -21,7 +21,7 @@ def iterates(record):
     ("source", "method", "values"),
     [
         *(("polygon", name, {}) for name in ("barrier", "ipm", "ppa", "alm", "mehrotra", "dual-ascent", "penalty")),
-        *(("exponentials", name, {}) for name in ("gradient", "heavy-ball", "newton")),
+        *(("exponentials", name, {}) for name in ("gradient", "heavy-ball", "nesterov", "newton")),
         *(("polygon", name, {"scaling": "on"}) for name in ("ipm", "alm")),
         ("polygon", "admm", {"rho_rule": "fixed"}),
         ("regression-p1-q2", "admm", {"rho_rule": "fixed"}),
@@ -42,6 +42,7 @@ def test_a_branch_with_nothing_changed_follows_its_parent(source, method, values
     [
         *(("polygon", name, "rho", "rho") for name in ("admm", "alm", "ppa", "penalty")),
         ("polygon", "barrier", "t0", "t"),
+        ("polygon", "pdhg", "weight", "weight"),
         ("polygon", "dual-ascent", "step", "step"),
         ("exponentials", "heavy-ball", "momentum", "momentum"),
     ],

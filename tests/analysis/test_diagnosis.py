@@ -3,6 +3,7 @@ import pytest
 
 from solvers.analysis.diagnosis import diagnose
 from solvers.analysis.evidence import Evidence
+from solvers.analysis.obstacles import RULES
 from solvers.analysis.rate import Kind, observed_rate
 from solvers.examples import EXAMPLES
 from solvers.examples.generators import GENERATORS
@@ -21,6 +22,13 @@ ILL = [
     ("step too long", "narrow-valley", "heavy-ball", {"step": 0.05, "max_iter": 500}),
     ("step too long", "three-multipliers", "dual-ascent", {"step": 20, "max_iter": 200}),
     ("step too short", "minimize (x - 1)^2 + 2*(y - 1)^2", "gradient", {"line_search": "fixed", "step": 0.005}),
+    ("step too long", "narrow-valley", "nesterov", {"step": 0.016}),
+    ("step too long", "textbook-lp", "pdhg", {"step": 3}),
+    ("step too long", "textbook-lp", "pdhg", {"step": 1.5, "max_iter": 1000}),
+    ("step too short", "polygon", "dual-ascent", {"step": 1e-4, "max_iter": 1000}),
+    ("too much momentum", "narrow-valley", "heavy-ball", {"momentum": 0.999, "max_iter": 1000}),
+    ("circling", "seven-variable-cone", "pdhg", {"restarts": "off"}),
+    ("timid stride", "polygon", "pdhg", {"step": 0.002, "max_iter": 1000}),
     ("unscaled", BADLY_SCALED, "admm", {**FIXED, "scaling": "off"}),
     ("runaway penalty", "regression-p2-q2", "admm", {"rho_rule": "growing", "beta": 0.1, "max_iter": 1000}),
     ("out of balance", "polygon", "admm", {**FIXED, "rho": 1e-3}),
@@ -50,6 +58,10 @@ def test_the_advice_measurably_helps(obstacle, source, method, values):
     before, after = record.result(), complete(Record(record.problem, advice.method, advice.settings)).result()
     assert after.status == "optimal"
     assert before.status != "optimal" or after.iterations < before.iterations / 3
+
+
+def test_every_rule_has_a_case_above():
+    assert len({obstacle for obstacle, *_ in ILL}) == len(RULES)
 
 
 @pytest.mark.parametrize("example", EXAMPLES.values(), ids=EXAMPLES)
