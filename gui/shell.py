@@ -21,7 +21,7 @@ from gui.widgets import holder, label, stack, tip
 from solvers.errors import InputError
 
 _MENUS = ("&File", "&Edit", "E&xamples", "&Run", "&View", "&Help")
-_SIZES = {"sides": [336, 770, 260], "left": [350, 300], "centre": [530, 135]}
+_SIZES = {"sides": [336, 770, 260], "left": [415, 245], "centre": [530, 135]}
 
 
 def preferences() -> QSettings:

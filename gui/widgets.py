@@ -99,6 +99,23 @@ class ElidedLabel(QLabel):
             painter.drawText(self.rect(), self.alignment(), text)
 
 
+class Fold(QToolButton):
+    """A line of text with a chevron, which is checked while what it stands for is unfolded."""
+
+    def __init__(self, text: str, name: str, *, unfolded: bool = False) -> None:
+        super().__init__(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.setText(text)
+        self.setCheckable(True)
+        self.setChecked(unfolded)
+        self.setProperty("role", "fold")
+        describe(self, name)
+        self.toggled.connect(self._turn)
+        self._turn(unfolded)
+
+    def _turn(self, unfolded: bool) -> None:
+        self.setIcon(theme.icon("chevron-down" if unfolded else "chevron-right"))
+
+
 class JumpSlider(QSlider):
     """A horizontal slider whose handle goes straight to where it is clicked."""
 

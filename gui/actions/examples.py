@@ -9,6 +9,11 @@ from gui.panels.gallery import Gallery
 from gui.parameters.generator import GeneratorDialog
 from gui.state.examples import open_example
 from solvers.examples import EXAMPLES
+from solvers.problems.base import Problem
+
+
+def _size(problem: Problem) -> tuple[int, ...]:
+    return problem.n, *problem.constraint_counts
 
 
 class ExampleActions(Group):
@@ -40,6 +45,17 @@ class ExampleActions(Group):
         for name, example in EXAMPLES.items():
             menu = menus[example.group]
             shell.command(f"example.{name}", menu, example.title, partial(self._open, name), help=example.watch)
+        self._example_size = _size(self.workspace.problem)
+        self.workspace.opened.connect(self._remember_size)
+        self.workspace.runs_changed.connect(self._retire_sentence)
+
+    def _remember_size(self) -> None:
+        self._example_size = _size(self.workspace.problem)
+
+    def _retire_sentence(self) -> None:
+        """What to watch survives a change of numbers, but would mislead about runs on quite another problem."""
+        if self.workspace.runs and _size(self.workspace.problem) != self._example_size:
+            self.shell.watch.hide()
 
     def _open(self, name: str) -> None:
         open_example(self.workspace, EXAMPLES[name])

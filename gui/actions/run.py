@@ -57,6 +57,7 @@ class RunActions(Group):
         raise InputError("Tick at least one method that can take this problem.")
 
     def _settle(self) -> None:
+        self.shell.plots.trajectory.tools.gesture.end()  # a turning objective stops where it is
         document = self.workspace.document
         document.settle()
         if document.error:

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from PySide6.QtWidgets import QApplication, QWidget
+
 from gui.actions.group import Group
 from gui.drawing.plane import shows_plane
 from gui.sketch.handles import draggable
@@ -54,6 +56,9 @@ class SketchActions(Group):
         for signal in (workspace.view_changed, workspace.opened, pane.tools.changed, pane.tools.gesture.changed):
             signal.connect(self.refresh)
         workspace.document.changed.connect(Throttle(self, self.refresh).request)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._yield_to_editor)
 
     def refresh(self) -> None:
         workspace, commands, tools = self.workspace, self.shell.commands, self._pane.tools
@@ -69,6 +74,11 @@ class SketchActions(Group):
             commands[option].setChecked(getattr(view, option))
             commands[option].setEnabled(planar and _applies(option, problem.n))
         commands["wipe"].setEnabled(view.traces)
+
+    def _yield_to_editor(self, _: QWidget | None, focused: QWidget | None) -> None:
+        """A turn that went on would write over what is being typed."""
+        if focused and self._pane.tools.gesture.turning and self.shell.editor.isAncestorOf(focused):
+            self._pane.tools.gesture.end()
 
     def _flip(self, option: str) -> None:
         self.workspace.set_view(**{option: self.shell.commands[option].isChecked()})

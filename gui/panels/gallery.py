@@ -1,7 +1,7 @@
 """The gallery of examples."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRectF, QSize, Qt, Signal
-from PySide6.QtGui import QColor, QFont, QPainter
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import (
     QDialog,
     QDialogButtonBox,
@@ -20,12 +20,34 @@ from gui.widgets import describe, stack, tip
 from solvers.examples import EXAMPLES
 
 _NAME = Qt.ItemDataRole.UserRole
-_CARD = QSize(330, 124)
+_WIDTH = 330
+_SIDES, _ENDS = 33, 34  # pixels of a card that hold no text, across and down
+
+
+def _fonts(base: QFont) -> tuple[QFont, QFont]:
+    """For a card's title, and for the rest."""
+    title, text = QFont(base), QFont(base)
+    title.setPixelSize(13)
+    title.setBold(True)
+    text.setPixelSize(12)
+    return title, text
 
 
 class _Card(QStyledItemDelegate):
+    _height = 0
+
     def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
-        return _CARD
+        """All cards are as tall as the one with the most text."""
+        if not self._height:
+            title, text = map(QFontMetrics, _fonts(option.font))
+            wrapped = QRect(0, 0, _WIDTH - _SIDES, 0), Qt.TextFlag.TextWordWrap
+            heights = (
+                title.boundingRect(*wrapped, example.title).height()
+                + text.boundingRect(*wrapped, example.watch).height()
+                for example in EXAMPLES.values()
+            )
+            self._height = max(heights) + text.height() + _ENDS
+        return QSize(_WIDTH, self._height)
 
     def paint(
         self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
@@ -39,15 +61,11 @@ class _Card(QStyledItemDelegate):
         painter.setPen(QColor(colours.accent if lit else colours.border))
         painter.setBrush(QColor(colours.surface))
         painter.drawRoundedRect(card, 7, 7)
-        font = QFont(option.font)
-        font.setPixelSize(13)
-        font.setBold(True)
-        painter.setFont(font)
+        title_font, text_font = _fonts(option.font)
+        painter.setFont(title_font)
         painter.setPen(QColor(colours.text))
         title = painter.drawText(inside, Qt.TextFlag.TextWordWrap, example.title)
-        font.setPixelSize(12)
-        font.setBold(False)
-        painter.setFont(font)
+        painter.setFont(text_font)
         painter.setPen(QColor(colours.muted))
         painter.drawText(inside.adjusted(0, title.height() + 4, 0, 0), Qt.TextFlag.TextWordWrap, example.watch)
         painter.setPen(QColor(colours.accent))
@@ -88,7 +106,7 @@ class Gallery(QDialog):
         buttons.accepted.connect(self._choose)
         buttons.rejected.connect(self.reject)
         self.setLayout(stack(self.search, self.cards, buttons, margins=(12, 12, 12, 12)))
-        self.resize(3 * _CARD.width() + 50, 620)
+        self.resize(3 * _WIDTH + 50, 620)
         self._filter("")
 
     def _filter(self, text: str) -> None:

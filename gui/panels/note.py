@@ -3,17 +3,18 @@
 from importlib.resources import files
 
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
 from gui.state.workspace import Workspace
 from gui.typeset import NotesView
-from gui.widgets import stack
+from gui.widgets import describe, stack
+from solvers.methods import METHODS
 from solvers.runs.method import Method
 
 
 def note_text(method: Method) -> str:
     note = files("resources") / "notes" / f"{method.name}.md"
-    return note.read_text(encoding="utf-8") if note.is_file() else f"# {method.title}\n\nThis method has no note."
+    return note.read_text(encoding="utf-8") if note.is_file() else "This method has no note."
 
 
 class NotePanel(QWidget):
@@ -25,7 +26,12 @@ class NotePanel(QWidget):
         self.method: Method | None = None
         self.view = NotesView()
         self.view.setAccessibleName("Note on the method")
-        self.setLayout(stack(self.view, margins=(0, 6, 0, 0)))
+        self.chooser = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        for method in METHODS.values():
+            self.chooser.addItem(method.title, method.name)
+        describe(self.chooser, "Method", "Choose the method to read about")
+        self.chooser.activated.connect(lambda: workspace.point_at(METHODS[self.chooser.currentData()]))
+        self.setLayout(stack(self.chooser, self.view, margins=(0, 8, 0, 0)))
         workspace.selection_changed.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -35,4 +41,5 @@ class NotePanel(QWidget):
     def _refresh(self) -> None:
         if self.isVisible() and self.method is not self._workspace.method:
             self.method = self._workspace.method
+            self.chooser.setCurrentIndex(self.chooser.findData(self.method.name))
             self.view.set_markdown(note_text(self.method))

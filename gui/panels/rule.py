@@ -5,16 +5,16 @@ from collections.abc import Iterator
 
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from gui import theme
 from gui.typeset import MathLabel
 from gui.typeset.outline import outline
-from gui.widgets import stack, tool_button
+from gui.widgets import Fold, stack
 from solvers.analysis.rule import rule_lines
 from solvers.runs.point import Point
 from solvers.runs.record import Record
 
 _SIZE = 14
-_SHRUNK = 0.85  # how far a line may shrink before it is broken instead
+_MARGIN = 6
+_SHRUNK = 0.92  # how far a line may shrink before it is broken instead
 _JOINTS = (re.compile(r" (?==|\\leftarrow)"), re.compile(r" (?=[+-] )"))
 
 
@@ -42,12 +42,12 @@ class RulePanel(QWidget):
         self._ems = 0
         self.math = MathLabel(size=_SIZE)
         self.math.setAccessibleName("Update rule")
+        self.math.setContentsMargins(_MARGIN, 0, _MARGIN, 0)
         policy = self.math.sizePolicy()
         policy.setHorizontalPolicy(QSizePolicy.Policy.Ignored)
         self.math.setSizePolicy(policy)
-        self.fold = tool_button("chevron-down", "Show or hide the update rule", text="Update rule")
-        self.fold.setProperty("role", "fold")
-        self.fold.clicked.connect(self._toggle)
+        self.fold = Fold("Update rule", "Show or hide the update rule", unfolded=True)
+        self.fold.toggled.connect(self.math.setVisible)
         layout = stack(self.fold, self.math)
         layout.setSpacing(2)
         self.setLayout(layout)
@@ -60,11 +60,7 @@ class RulePanel(QWidget):
         self._typeset(self.lines)
 
     def _typeset(self, lines: list[str]) -> None:
-        ems = int(self.width() / (_SHRUNK * _SIZE))
+        ems = int((self.width() - 2 * _MARGIN) / (_SHRUNK * _SIZE))
         if (lines, ems) != (self.lines, self._ems):
             self.lines, self._ems = lines, ems
             self.math.set_source(lambda: [("", part) for line in lines for part in broken(line, ems)])
-
-    def _toggle(self) -> None:
-        self.math.setVisible(self.math.isHidden())
-        self.fold.setIcon(theme.icon("chevron-right" if self.math.isHidden() else "chevron-down"))

@@ -16,19 +16,22 @@ from gui.widgets import Throttle, number, tip
 from solvers.runs.outcome import Status
 
 Role = Qt.ItemDataRole
-_COLUMNS = {  # title, and text as wide as its widest cell
+_COLUMNS = {  # title, and text as wide as its cells usually get
     "Run": "",
-    "Status": "iteration limit",
-    "Objective": "−1.2345678e−10",
+    "Status": "running",
+    "Objective": "−1.2345678",
     "Gap": "88.8e−10",
     "‖r_pri‖": "88.8e−10",
     "‖r_dual‖": "88.8e−10",
-    "Iter.": "100,000",
-    "Inner": "100,000",
+    "Iter.": "1,000",
+    "Inner": "1,000",
     "Time": "88.8 ms",
 }
 _HELP = {
     "Run": "Tick to show; double-click to rename",
+    "Gap": "The surrogate duality gap",
+    "‖r_pri‖": "The primal residual: how far the constraints are from being met",
+    "‖r_dual‖": "The dual residual: how far the Lagrangian's gradient is from zero",
     "Iter.": "Iterations",
     "Inner": "Inner steps; an iteration that has none counts as one",
     "Time": "Solving time, without pauses and pacing",
@@ -85,7 +88,7 @@ class RunsModel(QAbstractTableModel):
         run, column = self.runs[index.row()], index.column()
         match role, column:
             case Role.DisplayRole, _:
-                return self._text(run, column)
+                return self.text(run, column)
             case Role.EditRole, 0:
                 return run.name
             case Role.CheckStateRole, 0:
@@ -94,7 +97,7 @@ class RunsModel(QAbstractTableModel):
                 return swatch(run.style, theme.colours().run(run.style))
             case Role.TextAlignmentRole, _:
                 return _alignment(column)
-            case Role.ForegroundRole, _ if self._workspace.stale(run) or not run.visible:
+            case Role.ForegroundRole, _ if self._outdated(run) or not run.visible:
                 return QColor(theme.colours().muted)
             case Role.ForegroundRole, 1:
                 return QColor(status_colour(run))
@@ -110,9 +113,9 @@ class RunsModel(QAbstractTableModel):
             self._workspace.rename(run, str(value))
         return True
 
-    def _text(self, run: Run, column: int) -> str:
+    def text(self, run: Run, column: int) -> str:
         if column == 0:
-            return f"{run.name} (earlier problem)" if self._workspace.stale(run) else run.name
+            return f"{run.name} (earlier problem)" if self._outdated(run) else run.name
         if column == 1:
             return status_text(self._workspace, run)
         if not (last := run.record.trace.last):
@@ -129,6 +132,10 @@ class RunsModel(QAbstractTableModel):
             else f"{last.seconds:.1f} s"
         )
 
+    def _outdated(self, run: Run) -> bool:
+        """A run that lags behind a drag is about to catch up."""
+        return self._workspace.stale(run) and not self._workspace.dragging
+
     def _summary(self, run: Run) -> str:
         record = run.record
         declared = record.settings.declared()
@@ -136,7 +143,7 @@ class RunsModel(QAbstractTableModel):
             f"{run.name}: {record.method.title}",
             ", ".join(f"{name} = {declared[name].format(value)}" for name, value in record.settings.values().items()),
             record.outcome.message if record.outcome else "",
-            "The problem has changed since this run." if self._workspace.stale(run) else "",
+            "The problem has changed since this run." if self._outdated(run) else "",
         ]
         return "\n".join(filter(None, lines))
 
@@ -158,8 +165,6 @@ class RunsTable(PlainTable):
         self.setEditTriggers(self.EditTrigger.DoubleClicked)
         header = self.horizontalHeader()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        for column, widest in enumerate(_COLUMNS.values()):
-            header.resizeSection(column, self.fontMetrics().horizontalAdvance(widest) + 10)
         self._throttle = Throttle(self, self._refresh, 200)
         workspace.frame.connect(self._throttle.request)
         for signal in (workspace.runs_changed, workspace.selection_changed, workspace.runner.changed):
@@ -171,8 +176,7 @@ class RunsTable(PlainTable):
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
-        others = sum(map(self.columnWidth, range(1, len(_COLUMNS))))
-        self.setColumnWidth(0, max(130, self.viewport().width() - others))
+        self._share_width()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -182,12 +186,26 @@ class RunsTable(PlainTable):
                 text = "No runs yet. Press Run to start the ticked methods side by side."
                 painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, text)
 
+    def _share_width(self) -> None:
+        """No number is cut short: its column grows, and shrinks only when all is still. Names take what is left."""
+        width = self.fontMetrics().horizontalAdvance
+        still = not self._workspace.dragging and all(run.record.outcome for run in self.runs.runs)
+        for column, usual in enumerate(_COLUMNS.values()):
+            if column:
+                texts = (self.runs.text(run, column) for run in self.runs.runs)
+                needed = max(map(width, (usual, *texts))) + 14
+                self.setColumnWidth(column, needed if still else max(needed, self.columnWidth(column)))
+        others = sum(map(self.columnWidth, range(1, len(_COLUMNS))))
+        self.setColumnWidth(0, max(130, self.viewport().width() - others))
+
     def _selected(self) -> list[Run]:
         return [self.runs.runs[index.row()] for index in self.selectionModel().selectedRows()]
 
     def _refresh(self) -> None:
+        self._throttle.setInterval(500 if self._workspace.hurried else 200)
         self._following = True
         self.runs.refresh()
+        self._share_width()
         wanted = [run for run in self._workspace.selection if run in self.runs.runs]
         if set(wanted) != set(self._selected()):
             selection, flags = QItemSelection(), QItemSelectionModel.SelectionFlag

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtCore import QPersistentModelIndex as Persistent
-from PySide6.QtGui import QColor, QFont
-from PySide6.QtWidgets import QHeaderView
+from PySide6.QtGui import QColor, QFont, QKeyEvent
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem
 
 from gui import theme
 from gui.panels.table import PlainTable
@@ -19,6 +19,8 @@ from solvers.runs.record import Record
 
 Role = Qt.ItemDataRole
 _NAME, _VALUE, _CHANGE = range(3)
+_DIGITS = 7
+_MARGINS = 9  # pixels of a cell that its text can't use
 
 
 class Group(NamedTuple):
@@ -60,12 +62,13 @@ def groups(record: Record, step: Step, before: Step | None) -> list[Group]:
 
 
 class GroupsModel(QAbstractTableModel):
-    """A heading row for each group, then a row for each of its values."""
+    """A heading row for each group, then a row for each of its values unless the group is folded."""
 
     groups: Sequence[Group] = ()
+    _folded: frozenset[str] = frozenset()
 
     def show(self, groups: Sequence[Group]) -> None:
-        if [len(group.values) for group in groups] == [len(group.values) for group in self.groups]:
+        if list(map(self._length, groups)) == list(map(self._length, self.groups)):
             self.groups = groups
             if groups:
                 self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, _CHANGE))
@@ -74,18 +77,36 @@ class GroupsModel(QAbstractTableModel):
             self.groups = groups
             self.endResetModel()
 
+    def fold(self, index: QModelIndex) -> None:
+        """At a heading, fold or unfold its group."""
+        group, row = self._locate(index)
+        if row < 0:
+            below = QModelIndex(), index.row() + 1, index.row() + len(group.values)
+            unfolding = group.title in self._folded
+            (self.beginInsertRows if unfolding else self.beginRemoveRows)(*below)
+            self._folded ^= {group.title}
+            (self.endInsertRows if unfolding else self.endRemoveRows)()
+
+    def _length(self, group: Group) -> int:
+        return 0 if group.title in self._folded else len(group.values)
+
+    def _locate(self, index: QModelIndex | Persistent) -> tuple[Group, int]:
+        """The group, and the row within it, which is -1 for its heading."""
+        row = index.row() - 1
+        for group in self.groups:
+            if row < self._length(group):
+                break
+            row -= self._length(group) + 1
+        return group, row
+
     def rowCount(self, parent: QModelIndex | Persistent | None = None) -> int:
-        return sum(len(group.values) + 1 for group in self.groups)
+        return sum(self._length(group) + 1 for group in self.groups)
 
     def columnCount(self, parent: QModelIndex | Persistent | None = None) -> int:
         return 3
 
     def data(self, index: QModelIndex | Persistent, role: int = Role.DisplayRole) -> Any:
-        row, column = index.row() - 1, index.column()
-        for group in self.groups:
-            if row < len(group.values):
-                break
-            row -= len(group.values) + 1
+        (group, row), column = self._locate(index), index.column()
         numbers = (None, group.values, group.changes)[column]
         match role:
             case Role.TextAlignmentRole if column != _NAME:
@@ -93,7 +114,8 @@ class GroupsModel(QAbstractTableModel):
             case Role.ForegroundRole if column == _CHANGE:
                 return QColor(theme.colours().muted)
             case Role.DisplayRole if row < 0:
-                return (group.title, group.symbol, "" if numbers is None else "change")[column]
+                title = f"{'▸' if group.title in self._folded else '▾'} {group.title}"
+                return (title, group.symbol, "" if numbers is None else "change")[column]
             case Role.FontRole if row < 0 and column != _CHANGE:
                 font = QFont()
                 font.setBold(True)
@@ -103,25 +125,43 @@ class GroupsModel(QAbstractTableModel):
             case Role.DisplayRole if column == _NAME:
                 return group.names[row]
             case Role.DisplayRole if numbers is not None:
-                return _value_text(numbers[row]) if column == _VALUE else change_text(numbers[row])
+                return number(numbers[row], _DIGITS) if column == _VALUE else change_text(numbers[row])
             case Role.EditRole if numbers is not None and row >= 0:
                 return repr(float(numbers[row]))
             case Role.ToolTipRole if row >= 0:
                 change = "" if group.changes is None else f"\nchange {float(group.changes[row])!r}"
                 return tip(f"{group.names[row]}\n{group.symbol} = {float(group.values[row])!r}{change}")
+            case Role.ToolTipRole:
+                return tip(f"{group.title}: {len(group.values):,}. Click, or press Space, to fold or unfold them.")
         return None
 
 
-def _value_text(value: float) -> str:
-    """As many digits as fit in ten characters."""
-    return next(text for digits in range(7, 0, -1) if len(text := number(value, digits)) <= 10)
+class _FewerDigits(QStyledItemDelegate):
+    """Rounds a number that is too wide for its cell, since an ellipsis would hide its exponent."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | Persistent) -> None:
+        super().initStyleOption(option, index)
+        if exact := index.data(Role.EditRole):
+            room, width = option.rect.width() - _MARGINS, option.fontMetrics.horizontalAdvance
+            texts = (option.text, *(number(float(exact), digits) for digits in range(_DIGITS - 1, 0, -1)))
+            option.text = next((text for text in texts if width(text) <= room), texts[-1])
+            option.textElideMode = Qt.TextElideMode.ElideNone
 
 
 class ValuesTable(PlainTable):
     def __init__(self, model: GroupsModel) -> None:
         super().__init__(model, "Solution")
+        self._groups = model
+        self.clicked.connect(model.fold)
+        self.setItemDelegate(_FewerDigits(self))
         header = self.horizontalHeader()
         header.hide()
         header.setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)
-        for column, widest in ((_VALUE, "−8.8888888"), (_CHANGE, "−0.0088")):
-            header.resizeSection(column, self.fontMetrics().horizontalAdvance(widest) + 9)
+        for column, widest in ((_VALUE, "−8.8888888"), (_CHANGE, "−8e−188")):
+            header.resizeSection(column, self.fontMetrics().horizontalAdvance(widest) + _MARGINS)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and self.currentIndex().isValid():
+            self._groups.fold(self.currentIndex())
+        else:
+            super().keyPressEvent(event)

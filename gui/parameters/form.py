@@ -6,8 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
-from gui import theme
-from gui.widgets import describe, label, tool_button
+from gui.widgets import Fold, describe, label, tool_button
 from solvers.errors import InputError
 from solvers.runs.settings import Setting, Value
 
@@ -61,9 +60,7 @@ class SettingsForm(QWidget):
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setVerticalSpacing(3)
         self._grid.setColumnStretch(1, 1)
-        self.more = tool_button("chevron-right", "Show the advanced settings", text="Advanced")
-        self.more.setCheckable(True)
-        self.more.setProperty("role", "fold")
+        self.more = Fold("Advanced", "Show the advanced settings")
         self.more.toggled.connect(self._fold)
         for field in self.fields.values():
             if not field.setting.advanced:
@@ -113,7 +110,6 @@ class SettingsForm(QWidget):
 
     def _fold(self) -> None:
         """Show the settings that matter with the present choices. One that is changed or wrong is never folded away."""
-        self.more.setIcon(theme.icon("chevron-down" if self.more.isChecked() else "chevron-right"))
         for name, field in self.fields.items():
             condition, wrong = field.setting.only_if, bool(field.mistake.text())
             changed = wrong or name in self.values

@@ -1,15 +1,19 @@
 """The list of methods to tick, each of which unfolds into its settings."""
 
+from itertools import pairwise
+
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QFrame, QScrollArea, QWidget
 
 from gui.parameters.form import SettingsForm
 from gui.state.lineup import Entry, run_name
 from gui.state.workspace import Workspace
-from gui.widgets import ElidedLabel, Throttle, describe, holder, label, row, stack, tip, tool_button
+from gui.widgets import ElidedLabel, Fold, Throttle, describe, holder, label, row, stack, tip, tool_button
 from solvers.errors import InputError
 from solvers.methods import METHODS
 from solvers.runs.settings import Value
+
+_INDENT = 20  # of what belongs to a method, so that it lines up with the name
 
 
 class EntryRow(QWidget):
@@ -33,7 +37,10 @@ class EntryRow(QWidget):
         self.fold.toggled.connect(self._unfold)
         line = row(self.tick, self.summary, self.fold)
         line.setStretchFactor(self.summary, 1)
-        self._layout = stack(line)
+        self.refusal = ""
+        self.reason = label(role="note", wrap=True)
+        self.reason.setContentsMargins(_INDENT, 0, 0, 4)
+        self._layout = stack(line, self.reason)
         self._layout.setSpacing(2)
         self.setLayout(self._layout)
         self.refresh()
@@ -50,11 +57,13 @@ class EntryRow(QWidget):
         self.tick.setChecked(entry.ticked and not refusal)
         about = f"{method.title} can't take this problem: {refusal}" if refusal else method.title
         describe(self.tick, f"Run {method.name}", about)
-        self.summary.setText(entry.mistake or refusal or entry.label or changes or method.title)
+        title = "" if method.title.lower().replace(" ", "-") == method.name else method.title
+        self.summary.setText(entry.mistake or entry.label or changes or title)
         self.summary.setToolTip(tip(f"{about}\n{changes}".strip()))
+        self.refusal = refusal or ""
+        self.reason.setText(f"{self.refusal[:1].upper()}{self.refusal[1:]}.")
+        self.reason.setVisible(bool(refusal))
         if self.form:
-            self._about.setText(about)
-            self._about.setVisible(bool(refusal))
             self.remove.setVisible(self._workspace.lineup.removable(entry))
             if (entry.values, defaults) != (self.form.values, self._defaults):
                 self._defaults = defaults
@@ -76,7 +85,6 @@ class EntryRow(QWidget):
 
     def _build_details(self) -> QWidget:
         lineup, entry = self._workspace.lineup, self.entry
-        self._about = label(role="note", wrap=True)
         self.form = SettingsForm(entry.method.settings.declared())
         self.form.edited.connect(self._edit)
         self.note = tool_button("book-open-outline", "Read how this method works", self._ask_for_note, "Note")
@@ -85,7 +93,7 @@ class EntryRow(QWidget):
         )
         self.remove = tool_button("close", "Remove this copy", lambda: lineup.remove(entry), "Remove")
         buttons = row(self.note, self.copy, self.remove, None)
-        return holder(stack(self._about, self.form, buttons, margins=(22, 0, 0, 6)))
+        return holder(stack(self.form, buttons, margins=(_INDENT, 0, 0, 6)))
 
     def _edit(self, values: dict[str, Value], mistake: str) -> None:
         self._workspace.lineup.set_values(self.entry, values, mistake)
@@ -96,6 +104,8 @@ class EntryRow(QWidget):
 
 
 class ParameterPanel(QScrollArea):
+    """Methods that can't take the problem come last and are folded away, unless they were ticked."""
+
     note_wanted = Signal()
 
     def __init__(self, workspace: Workspace) -> None:
@@ -103,9 +113,12 @@ class ParameterPanel(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._workspace = workspace
         self.rows: dict[Entry, EntryRow] = {}
+        self._order: list[QWidget] = []
         self.setAccessibleName("Methods")
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self._layout = stack(None, margins=(0, 0, 2, 0))
+        self.others = Fold("", "Show the methods that can't take this problem, and why")
+        self.others.toggled.connect(self._show_others)
+        self._layout = stack(self.others, None, margins=(0, 0, 2, 0))
         self._layout.setSpacing(0)
         self.setWidget(holder(self._layout))
         workspace.lineup.rearranged.connect(self._rearrange)
@@ -122,13 +135,41 @@ class ParameterPanel(QScrollArea):
             gone.hide()
             gone.deleteLater()
         copied = bool(self.rows)
-        for index, entry in enumerate(entries):
+        for entry in entries:
             if entry not in self.rows:
                 added = self.rows[entry] = EntryRow(self._workspace, entry)
                 added.note_wanted.connect(self.note_wanted)
                 added.unfolded.connect(self._fold_others)
-                self._layout.insertWidget(index, added)
+                self._layout.insertWidget(0, added)
                 added.fold.setChecked(copied)
+        self._sort()
+
+    def _sort(self) -> None:
+        rows = [self.rows[entry] for entry in self._workspace.lineup.entries]
+        others = [each for each in rows if each.refusal and not each.entry.ticked]
+        order: list[QWidget] = [*(each for each in rows if each not in others), self.others, *others]
+        if order != self._order:
+            self._order = order
+            for index, widget in enumerate(order):
+                self._layout.removeWidget(widget)
+                self._layout.insertWidget(index, widget)
+            self._chain()
+        for each in rows:
+            each.setVisible(self.others.isChecked() or each not in others)
+        self.others.setText(f"{len(others)} more can't take this problem")
+        self.others.setVisible(bool(others))
+
+    def _chain(self) -> None:
+        """Tab goes down the list as it is shown, not in the order in which its controls were made."""
+        widgets = [widget for each in self._order for widget in (each, *each.findChildren(QWidget))]
+        stops = [w for w in widgets if w.focusPolicy() & Qt.FocusPolicy.TabFocus and w.window() is self.window()]
+        for first, second in pairwise([self, *stops]):
+            self.setTabOrder(first, second)
+
+    def _show_others(self, shown: bool) -> None:
+        self._sort()
+        if shown:
+            self._scroll_to(self.others)
 
     def _follow_problem(self) -> None:
         (self._throttle.request if self._workspace.dragging else self._refresh)()
@@ -136,9 +177,15 @@ class ParameterPanel(QScrollArea):
     def _refresh(self) -> None:
         for each in self.rows.values():
             each.refresh()
+        self._sort()
 
     def _fold_others(self, unfolded: EntryRow) -> None:
         for each in self.rows.values():
             if each is not unfolded:
                 each.fold.setChecked(False)
-        QTimer.singleShot(30, unfolded, lambda: self.verticalScrollBar().setValue(unfolded.y()))
+        self._chain()
+        self._scroll_to(unfolded)
+
+    def _scroll_to(self, widget: QWidget) -> None:
+        """Once the layout has made room for what was unfolded."""
+        QTimer.singleShot(30, widget, lambda: self.verticalScrollBar().setValue(widget.y()))

@@ -50,6 +50,7 @@ class Gesture(QObject):
         self._action, self._token, self.refusal = action, object(), ""
         self._original = self._latest = problem = workspace.problem
         self.resolver = Resolver(workspace, problem, workspace.optima.get(problem))
+        workspace.dragging = True
         if box and workspace.view.box is None:
             self._pinned = box
             workspace.set_view(box=box)
@@ -99,7 +100,7 @@ class Gesture(QObject):
 
     def _drop(self) -> None:
         self.resolver = self._proposal = self._turn_step = None
-        self.refusal = ""
+        self.refusal, self._workspace.dragging = "", False
         self._workspace.request_frame()
         self.changed.emit()
 
@@ -118,7 +119,10 @@ class Gesture(QObject):
             self._workspace.document.edit(problem, self._action, self._token)
 
     def _follow(self) -> None:
-        """Undoing or redoing a drag solves the runs again too. Any other edit ends a gesture and frees the view."""
+        """Undoing or redoing a drag solves the runs again too. Any other edit ends a gesture and frees the view.
+
+        The user's own zoom is kept, unless the problem now has another number of variables.
+        """
         workspace, problem = self._workspace, self._workspace.problem
         if problem is self._latest:
             return
@@ -128,7 +132,7 @@ class Gesture(QObject):
             self._drop()
         if before in self._origins and self._origins[before] is self._origins.get(problem):
             Resolver(workspace, problem, None).finish()
-        elif self._pinned and workspace.view.box == self._pinned:
+        elif problem.n != before.n or (self._pinned and workspace.view.box == self._pinned):
             workspace.set_view(box=None)
 
 

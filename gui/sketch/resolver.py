@@ -7,9 +7,10 @@ handing it to another thread, and the quickest method's path then belongs to the
 from dataclasses import dataclass
 from time import perf_counter
 
+from gui.state.clock import FRAME_MILLISECONDS
 from gui.state.optimum import Optimum, optimum_of, reference_runs
 from gui.state.run import Run
-from gui.state.workspace import FRAME_MILLISECONDS, Workspace
+from gui.state.workspace import Workspace
 from solvers.methods import default_method
 from solvers.problems.base import Problem
 from solvers.runs.driver import Driver, complete

@@ -85,9 +85,21 @@ class Tools(QObject):
             return f"Not there: {refusal}."
         if self._picked and (handle := self.pointed):
             return f"{handle.action} with the arrow keys. Space picks the next handle."
+        if self._astray:
+            return "Double-click to fit the problem into view."
         if self._used or not self.enabled:
             return ""
         return "Drag the start, a constraint or the objective." if self._workspace.problem.n == 2 else "Drag the start."
+
+    @property
+    def _astray(self) -> bool:
+        """Whether a zoom or a pan has left both the start and the optimum behind."""
+        stage, problem = self.stage, self._workspace.problem
+        if not (stage and stage.plane.problem is problem and self._workspace.view.box) or self.gesture.resolver:
+            return False
+        optimum = self._workspace.optima.get(problem)
+        landmarks = [problem.start, optimum.x] if optimum else [problem.start]
+        return not any(within(stage.plane.project(x), stage) for x in landmarks)
 
     def shapes(self) -> dict[str, Shape]:
         if self.corners is not None:

@@ -1,6 +1,7 @@
 """LaTeX laid out by ziamath, and drawn by Qt at any size and in any colour."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import lru_cache
 from threading import Lock
@@ -12,6 +13,7 @@ from PySide6.QtSvg import QSvgRenderer
 
 _LAYOUT_SIZE = 24
 _INK = "#010203"  # stands in the SVG for the colour, which is chosen when it is drawn
+_SIGN = re.compile(r"((?:[(=,]|\\leftarrow)\s*)-")  # a minus that ziamath would space as a subtraction
 _ZIAMATH = Lock()  # its fonts and settings are shared between threads
 
 
@@ -63,8 +65,9 @@ def outline(latex: str, inline: bool = False) -> Outline:
         import ziamath
 
         ziamath.config.svg2 = False  # Qt doesn't draw SVG 2's symbols
+        signed = _SIGN.sub(r"\1\\text{−}", latex)
         try:
-            svg = ziamath.Latex(latex, size=_LAYOUT_SIZE, color=_INK, inline=inline).svgxml()
+            svg = ziamath.Latex(signed, size=_LAYOUT_SIZE, color=_INK, inline=inline).svgxml()
             _, top, width, height = (float(part) / _LAYOUT_SIZE for part in svg.get("viewBox").split())
         except Exception:  # ziamath and its parser raise errors of many kinds on LaTeX they don't know
             return Outline(latex, None, 0.5 * len(latex), 0.8, 0.25)

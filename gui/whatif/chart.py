@@ -45,9 +45,11 @@ class ChartView(QWidget):
         self.setAccessibleName("Plots of the sweep")
         self.chart: Chart | None = None
         self.spots: dict[Cell, QPointF] = {}
+        self._instead = ""
 
-    def show_chart(self, chart: Chart | None) -> None:
-        self.chart, self.spots = chart, {}
+    def show_chart(self, chart: Chart | None, instead: str) -> None:
+        """With no chart, a sentence takes its place."""
+        self.chart, self.spots, self._instead = chart, {}, instead
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -57,8 +59,7 @@ class ChartView(QWidget):
             else:
                 painter.fillRect(self.rect(), theme.colours().surface)
                 painter.setPen(theme.colours().muted)
-                text = "Press Start to repeat the run for each value. Add a second setting for a heat map."
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, text)
+                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, self._instead)
 
     def _cell_at(self, event: QMouseEvent) -> Cell | None:
         distances = {cell: np.hypot(*(spot - event.position()).toTuple()) for cell, spot in self.spots.items()}

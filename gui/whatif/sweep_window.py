@@ -16,12 +16,15 @@ from gui.whatif.pictures import chart
 from gui.whatif.ranges import RangeRow
 from gui.whatif.sweeper import Sweeper
 from gui.widgets import ElidedLabel, Throttle, describe, label, number, row, stack
+from solvers.analysis.branch import adapted
 from solvers.analysis.sweep import COSTS, Cell, Sweep, allowance_from
 from solvers.errors import InputError
 from solvers.runs.outcome import Status
 from solvers.runs.record import Record
 
 _COUNTS = 13, 7  # values along one axis, and along each of two
+_INVITATION = "Press Start to repeat the run for each value. Add a second setting for a heat map."
+_WAITING = "Each run appears here as soon as it ends."
 
 
 class SweepWindow(QDialog):
@@ -35,10 +38,12 @@ class SweepWindow(QDialog):
         self._picked: Cell | None = None
         self._pointed: Cell | None = None
         self._allowance = math.inf
+        self._adapted: set[str] = set()
         self._drawn: object = None
         self.sweeper = Sweeper(self)
         self.title, self.status = ElidedLabel("title"), ElidedLabel()
         self.mistake = label(role="error", wrap=True)
+        self.caution = label(role="note", wrap=True)
         self.ranges = RangeRow("Vary", optional=False), RangeRow("and", optional=True)
         self.cost = QComboBox()
         self.cost.addItems(list(COSTS.values()))
@@ -58,15 +63,15 @@ class SweepWindow(QDialog):
         footer.setStretchFactor(self.status, 1)
         header = row(self.title, label("cost"), self.cost)
         header.setStretchFactor(self.title, 1)
-        layout = stack(
-            header, row(stack(*self.ranges), self.go), self.mistake, self.view, footer, margins=(12, 12, 12, 12)
-        )
+        controls = row(stack(*self.ranges), self.go)
+        layout = stack(header, controls, self.caution, self.mistake, self.view, footer, margins=(12, 12, 12, 12))
         layout.setStretchFactor(self.view, 1)
         self.setLayout(layout)
         self.resize(880, 520)
         self._throttle = Throttle(self, self.refresh, 150)
         self.sweeper.changed.connect(self._throttle.request)
         self.ranges[1].chosen.connect(self._share_counts)
+        self.ranges[0].chosen.connect(self._warn_if_adapted)
         self.cost.currentIndexChanged.connect(lambda: self._pick(None))
         self.view.picked.connect(self._pick)
         self.view.pointed.connect(self._point)
@@ -96,6 +101,8 @@ class SweepWindow(QDialog):
                 each.offer(record)
             self.cost.setCurrentIndex(list(COSTS).index("work" if "inner" in record.method.reports else "iteration"))
         self._allowance = allowance_from(record)
+        self._adapted = adapted(record)
+        self._warn_if_adapted()
         self._complain("")
         self.refresh()
         self.show()
@@ -119,9 +126,10 @@ class SweepWindow(QDialog):
         if sweep:
             self.progress.setRange(0, len(sweep.cells))
             self.progress.setValue(len(sweep.trials))
-        if (drawn := (sweep, len(sweep.trials) if sweep else 0, self._cost, chosen)) != self._drawn:
+        if (drawn := (sweep, len(sweep.trials) if sweep else 0, self._cost, chosen, busy)) != self._drawn:
             self._drawn = drawn
-            self.view.show_chart(chart(sweep, self._cost, chosen) if sweep else None)
+            plots = chart(sweep, self._cost, chosen) if sweep and sweep.trials else None
+            self.view.show_chart(plots, _WAITING if busy else _INVITATION)
 
     def _status(self, sweep: Sweep, chosen: Cell | None) -> str:
         cell = self._pointed if self._pointed in sweep.trials else chosen
@@ -135,6 +143,12 @@ class SweepWindow(QDialog):
             return f"{('Best so far: ' if self.sweeper.busy else 'Best: ') * best}{sweep.label(cell)}, {cost}{edge}"
         ending = "given up" if trial.status is Status.STOPPED else trial.status.value.replace("_", " ")
         return f"{'Closest: ' * best}{sweep.label(cell)}, {ending} after {cost}, error {number(trial.error, 1, 'e')}"
+
+    def _warn_if_adapted(self) -> None:
+        declared = self.ranges[0].declared
+        moved = declared.symbol if declared and declared.name in self._adapted else ""
+        self.caution.setText(f"With these settings, {moved} is only a first value: the method moves it as it goes.")
+        self.caution.setVisible(bool(moved))
 
     def _share_counts(self) -> None:
         for each in self.ranges:

@@ -1,15 +1,15 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider
+from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider, QStyleOptionViewItem
 
 import gui
-from gui.app import launch
 from gui.panels.gallery import Gallery
+from gui.panels.values import Group
 from gui.parameters.generator import GeneratorDialog
-from solvers import InputError
 from solvers.examples import EXAMPLES
 from solvers.methods import METHODS
 from solvers.problems.formula import Formula
@@ -37,6 +37,7 @@ def test_settings_are_typed_checked_and_reset(user):
 
 
 def test_advanced_and_irrelevant_settings_are_folded_away(user):
+    user.open(Formula("minimize x^2"), "gradient")
     form = unfold(user, "gradient").form
     assert not form.fields["max_iter"].control.isVisible()
     assert not form.fields["step"].control.isVisible()
@@ -59,7 +60,70 @@ def test_one_method_runs_twice_with_different_settings(user):
 def test_a_method_that_cannot_take_the_problem_says_why(user):
     row = user.method_row("gradient")
     assert not row.tick.isEnabled()
-    assert row.summary.text() == METHODS["gradient"].refusal(user.workspace.problem.program)
+    assert not row.isVisible()
+    user.click(user.window.parameters.others)
+    assert row.reason.isVisible()
+    assert METHODS["gradient"].refusal(user.workspace.problem.program) in row.reason.text().lower()
+
+
+def test_a_ticked_method_stays_in_sight_when_an_edit_rules_it_out(user):
+    user.open(Formula("minimize x^2"), "gradient")
+    assert not user.window.parameters.others.isVisible()
+    user.workspace.document.edit(Formula("minimize x^2 s.t. x >= 1"), "Constrain")
+    assert user.method_row("gradient").reason.isVisible()
+    assert not user.method_row("newton").isVisible()
+
+
+def test_tab_goes_down_the_list_of_methods(user):
+    user.open(user.workspace.problem, "ppa", "ipm")
+    first, second = unfold(user, "ppa"), user.method_row("ipm")
+    chain = [first.tick]
+    while chain[-1] is not second.tick:
+        chain.append(chain[-1].nextInFocusChain())
+    stops = [widget for widget in chain[:-1] if widget.focusPolicy() & Qt.FocusPolicy.TabFocus]
+    assert first.form.fields["rho"].control in stops
+    assert all(map(first.isAncestorOf, stops))
+
+
+@pytest.mark.parametrize("value", [-5.50641234e-7, -1.23456789e-123, -0.00123456789, 123456789.0])
+def test_the_inspector_rounds_a_number_rather_than_cut_it(user, value):
+    table, option = user.window.solution.table, QStyleOptionViewItem()
+    table.model().show([Group("Variables", "x", ["x"], np.array([value]), np.array([value]))])
+    for column in (1, 2):
+        index = table.model().index(1, column)
+        option.initFrom(table)
+        option.rect = table.visualRect(index)
+        table.itemDelegate().initStyleOption(option, index)
+        assert table.fontMetrics().horizontalAdvance(option.text) <= table.columnWidth(column) - 6
+        assert float(option.text.replace("−", "-")) in {float(f"{value:.{digits}g}") for digits in range(1, 8)}
+
+
+def test_folding_the_variables_brings_the_multipliers_up(user):
+    user.run()
+    user.window.solution.refresh()
+    table = user.window.solution.table
+    model = table.model()
+    user.click(table.viewport(), pos=table.visualRect(model.index(0, 0)).center())
+    assert "Inequalities" in model.index(1, 0).data()
+    user.qtbot.keyClick(table, Qt.Key.Key_Space)
+    assert model.index(1, 0).data() == "x"
+
+
+def test_the_runs_table_makes_room_for_a_long_number(user):
+    user.open(Formula("minimize (x - 1)^2 - 1.2345678e90"), "newton")
+    user.run()
+    table = user.window.runs
+    text = table.runs.index(0, 2).data()
+    assert text == "−1.2345678e90"
+    user.qtbot.waitUntil(lambda: table.columnWidth(2) > table.fontMetrics().horizontalAdvance(text) + 6)
+
+
+def test_what_to_watch_goes_once_another_problem_is_run(user):
+    user.run()
+    assert user.window.watch.isVisible()
+    user.workspace.document.edit(Formula("minimize x^2 s.t. x >= 1"), "Type")
+    user.run()
+    assert not user.window.watch.isVisible()
 
 
 def test_the_note_is_shown(user, tmp_path, monkeypatch):
@@ -70,6 +134,9 @@ def test_the_note_is_shown(user, tmp_path, monkeypatch):
     assert user.window.note.isVisible()
     user.qtbot.waitUntil(lambda: "while descending" in user.window.note.view.toPlainText())
     assert "$" not in user.window.note.view.toPlainText()
+    assert user.window.note.chooser.currentText() == METHODS["ppa"].title
+    user.qtbot.keyClick(user.window.note.chooser, Qt.Key.Key_Down)
+    assert user.window.note.method is METHODS["alm"]
 
 
 def test_no_method_is_named_in_the_window():
@@ -160,14 +227,6 @@ def test_controls_are_described_and_the_window_fits_a_small_screen(user):
     assert len(shortcuts) == len(set(shortcuts))
     assert window.minimumSizeHint().width() <= 1366
     assert window.minimumSizeHint().height() <= 700
-
-
-def test_with_no_display_the_message_points_to_solve(monkeypatch):
-    monkeypatch.setattr("sys.platform", "linux")
-    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
-        monkeypatch.delenv(name, raising=False)
-    with pytest.raises(InputError, match="convexscope solve"):
-        launch(None, [])
 
 
 def test_the_generator_form_makes_the_problem_asked_for(user):

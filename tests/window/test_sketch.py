@@ -210,3 +210,34 @@ def test_opening_another_problem_ends_a_drag(hand):
     hand.move((3, 3))
     hand.release((3, 3))
     assert (hand.workspace.problem, hand.workspace.runs) == (other, [])
+
+
+def test_the_panels_are_told_of_a_drag_while_it_lasts(hand):
+    hand.open(Formula(TEXT), "mehrotra", box=BOX)
+    hand.drag((1.5, 2.5), (2, 3), release=False)
+    assert hand.workspace.dragging
+    hand.release((2, 3))
+    assert not hand.workspace.dragging
+
+
+def test_running_or_going_to_the_editor_stops_a_turn(hand):
+    hand.open(Formula(TEXT), "mehrotra", box=BOX)
+    turn, window = hand.pane.tools.gesture, hand.user.window
+    hand.user.qtbot.waitUntil(window.isActiveWindow)
+    for interrupt in (lambda: hand.user.press("run"), window.editor.setFocus):
+        hand.user.press("turn")
+        hand.workspace.frame.emit()
+        assert turn.turning
+        interrupt()
+        assert not turn.turning
+        hand.settle()
+    assert [run.record.problem for run in hand.workspace.shown] == [hand.workspace.problem]
+
+
+def test_a_view_that_has_lost_the_problem_leads_back_to_it(hand):
+    hand.open(Formula(TEXT), box=[50.0, 60.0, 50.0, 60.0])
+    assert "Double-click" in hand.pane.key.text()
+    hand.workspace.document.edit(Formula("minimize (x - 1)^2"), "Type")
+    hand.settle()
+    assert hand.workspace.view.box is None
+    assert "Double-click" not in hand.pane.key.text()

@@ -174,3 +174,11 @@ def test_a_sweep_is_checked_and_can_be_cancelled(user, what_if):
     user.click(window.go)
     user.window.close()
     assert not window.sweeper.busy
+
+
+@pytest.mark.parametrize(("rule", "warned"), [("balanced", True), ("fixed", False)])
+def test_a_sweep_says_when_its_setting_is_only_a_first_value(user, what_if, rule, warned):
+    user.open(EXAMPLES["polygon"].problem(), ("admm", {"rho_rule": rule}))
+    user.run()
+    user.press("sweep")
+    assert what_if.sweeps.caution.isVisible() is warned
