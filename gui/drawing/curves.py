@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gui.drawing.plane import Plane, drawn_in
-from gui.drawing.quantities import component, kept_iterates
+from gui.drawing.quantities import component
 from gui.drawing.scales import Scale, linear_scale
 from gui.drawing.series import MARKS, Series, row_at, series
 from gui.state.run import Run
@@ -103,11 +103,11 @@ def components(record: Record, view: View, across: Scale, points: int) -> tuple[
     source, chosen = series(record, component(0), view), chosen_components(record.problem.n)
     if not source:
         return np.zeros(0), np.zeros((0, 0))
-    block = kept_iterates(record, 0)[1][:, chosen]
-    edges, each = _edges(source, across), max(8, min(100, points // block.shape[1] // _PIECES))
+    count = len(range(record.problem.n)[chosen])
+    edges, each = _edges(source, across), max(8, min(100, points // count // _PIECES))
     pieces = [np.linspace(edges[i], edges[i + 1], each) for i in range(_PIECES)]
     indices = np.unique(np.minimum(np.concatenate(pieces).round().astype(np.intp), len(source) - 1))
-    return across.position(source.places[indices]), block[source.rows[indices] // record.trace.stride]
+    return across.position(source.places[indices]), record.trace.iterates(source.rows[indices], chosen)
 
 
 def component_scale(blocks: Sequence[Array]) -> Scale:

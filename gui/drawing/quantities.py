@@ -38,9 +38,7 @@ def column(name: str, label: str, scale: str = "log") -> Quantity:
 
 def kept_iterates(record: Record, first: int) -> tuple[Indices, Array]:
     """The rows from ``first`` on whose vectors were kept, and a view of the user's variables there."""
-    rows, block = record.trace.vectors("x", slice(0, record.problem.n))
-    skipped = -(-first // record.trace.stride)
-    return rows[skipped:], block[skipped:]
+    return record.trace.vectors("x", slice(0, record.problem.n), first)
 
 
 def component(index: int, label: str = "") -> Quantity:

@@ -36,11 +36,13 @@ class SolutionPanel(QWidget):
         self.setLayout(layout)
         self._throttle = Throttle(self, self.refresh)
         workspace.frame.connect(self._throttle.request)
+        for signal in (workspace.runner.changed, workspace.selection_changed):
+            signal.connect(self._refresh_soon)
         self.refresh()
 
     def refresh(self) -> None:
         workspace, run = self._workspace, self._workspace.current
-        self._throttle.setInterval(500 if workspace.dragging else 120)
+        self._throttle.setInterval(600 if workspace.hurried else 120)
         if workspace.dragging:  # look again, since the drag may end without another frame
             self._throttle.request()
         row = row_at(run.record, workspace.view, workspace.cursor) if run else None
@@ -73,6 +75,11 @@ class SolutionPanel(QWidget):
             details.append(f"To save memory, vectors are kept for one step in {record.trace.stride}.")
         self.details.setText("\n".join(details))
         self.details.setVisible(bool(details))
+
+    def _refresh_soon(self) -> None:
+        """A pause, an end or another run must not wait for as long as racing numbers do."""
+        if not self._workspace.dragging:
+            self._throttle.start(0)
 
     @staticmethod
     def _place(record: Record, step: Step, before: Step | None) -> str:

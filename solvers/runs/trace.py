@@ -121,14 +121,19 @@ class Trace:
         point = Point(x, s, lam, nu, {name: v for name, v in values.items() if not np.isnan(v)}, int(marks))
         return Step(int(iteration), int(work), seconds, objective, gap, r_pri, r_dual, point)
 
-    def vectors(self, part: str = "x", entries: slice | Indices = slice(None)) -> tuple[Indices, Array]:
-        """The kept rows, and at each the chosen entries of "x", "s", "lam" or "nu".
+    def vectors(self, part: str = "x", entries: slice | Indices = slice(None), first: int = 0) -> tuple[Indices, Array]:
+        """The kept rows from ``first`` on, and at each the chosen entries of "x", "s", "lam" or "nu".
 
         Once thinned, the last step may lie beyond them; it is in ``last``.
         """
-        at = ("x", "s", "lam", "nu").index(part)
-        block = self._vectors[: self._kept, (self._ends[at - 1] if at else 0) : self._ends[at]]
-        return np.arange(self._kept) * self.stride, block[:, entries] if self._kept else block
+        at, skipped = ("x", "s", "lam", "nu").index(part), -(-first // self.stride)
+        block = self._vectors[skipped : self._kept, (self._ends[at - 1] if at else 0) : self._ends[at]]
+        rows = np.arange(skipped * self.stride, self._kept * self.stride, self.stride)
+        return rows, block[:, entries] if self._kept else block
+
+    def iterates(self, rows: Indices, entries: slice) -> Array:
+        """The chosen entries of x at some rows, or else at the kept rows before them."""
+        return self._vectors[:, : self._ends[0]][:, entries][rows // self.stride]
 
     def to_arrays(self) -> dict[str, Array]:
         """Everything, as plain arrays that ``from_arrays`` takes back."""
