@@ -54,6 +54,7 @@ class Line(pg.GraphicsObject):
 
     def viewTransformChanged(self) -> None:
         self.prepareGeometryChange()
+        self.update()  # or a pan would leave the painted copy where it was
         super().viewTransformChanged()
 
     def paint(self, painter: QPainter, *_: object) -> None:
