@@ -18,7 +18,7 @@ from solvers.runs.driver import Driver
 from solvers.runs.record import Record
 
 # With their usual settings the methods are done with two variables in a few milliseconds.
-_DAWDLING = {
+_DAWDLING: dict[str, dict[str, object]] = {
     "admm": {"rho": 1e-5, "rho_rule": "fixed"},
     "barrier": {"mu": 1.002},
     "ipm": {"gamma": 1.002},

@@ -28,7 +28,7 @@ def rounds(window: Window, count: int, random: Random) -> Script:
             elif action == "edit":
                 centre, sign = random.randint(1, 9), random.choice(["<=", ">=", "=", "<= <="])  # the last is a typo
                 text = f"minimize (x - {centre})^2 + y^2\nsubject to x + y {sign} {random.random():.3f}"
-                workspace.document.revise(FormulaDraft(text), "Typing")
+                workspace.document.revise(FormulaDraft(text=text), "Typing")
             else:
                 press(window, action)
             yield random.choice([0, 0.002, 0.01, 0.04])

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from gui.state.clock import FRAME_MILLISECONDS, FrameClock  # noqa: F401
+from gui.state.clock import FrameClock
 from gui.state.document import Document
 from gui.state.lineup import Entry, Lineup, main_methods, run_name
 from gui.state.optimum import Optima
