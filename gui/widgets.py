@@ -4,7 +4,7 @@ import html
 import math
 from collections.abc import Callable
 
-from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtCore import QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -14,6 +14,8 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QSlider,
     QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -114,6 +116,28 @@ class Fold(QToolButton):
 
     def _turn(self, unfolded: bool) -> None:
         self.setIcon(theme.icon("chevron-down" if unfolded else "chevron-right"))
+
+
+class FewerDigits(QStyledItemDelegate):
+    """Rounds a number that is too wide for its cell, since an ellipsis would hide its exponent.
+
+    The model's EditRole gives the number in full.
+    """
+
+    MARGINS = 9  # pixels of a cell that its text can't use
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> None:
+        super().initStyleOption(option, index)
+        room, width = option.rect.width() - self.MARGINS, option.fontMetrics.horizontalAdvance
+        if width(option.text) <= room:
+            return
+        try:
+            value = float(index.data(Qt.ItemDataRole.EditRole))
+        except (TypeError, ValueError):  # words, not a number
+            return
+        texts = [number(value, digits) for digits in range(6, 0, -1)] + [number(value, 0, "e")]
+        option.text = next((text for text in texts if width(text) <= room), min(texts, key=width))
+        option.textElideMode = Qt.TextElideMode.ElideNone
 
 
 class JumpSlider(QSlider):

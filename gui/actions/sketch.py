@@ -11,10 +11,10 @@ from gui.sketch.objective import linear_objective
 from gui.widgets import Throttle, tool_button
 
 _OPTIONS = {
-    "labels": ("Label the c&ontours", "Write each contour's value on it"),
-    "central_path": ("Central pat&h", "Draw the minimizers of t·f + φ for all t"),
-    "inside": ("Look inside a s&tep", "Draw what the selected run's method saw in the step at the cursor"),
-    "traces": ("Keep earlier paths as t&races", "Leave a faint trace of each path that is solved again"),
+    "labels": ("Label the co&ntours", "Write each contour's value on it"),
+    "central_path": ("Central p&ath", "Draw the minimizers of t·f + φ for all t"),
+    "inside": ("Look insi&de a step", "Draw what the selected run's method saw in the step at the cursor"),
+    "traces": ("&Keep earlier paths as traces", "Leave a faint trace of each path that is solved again"),
 }
 
 

@@ -5,8 +5,9 @@ from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QHeaderView, QTableView, QWidget
 
 from gui.editor.sheet_model import SheetModel
+from gui.widgets import FewerDigits
 
-_NARROWEST, _SCROLLING, _WIDEST = 44, 72, 110  # column widths: all columns are fitted in if they can be
+_NARROWEST, _SCROLLING, _WIDEST = 52, 72, 110  # column widths: all columns are fitted in if they can be
 _STYLE = """
 QTableView { gridline-color: rgba(128, 128, 128, 25%); }
 QTableCornerButton::section, QHeaderView { background: palette(base); border: none; }
@@ -21,6 +22,7 @@ class SheetView(QTableView):
         super().__init__(parent)
         self.placeholder = ""
         self.setModel(model)
+        self.setItemDelegate(FewerDigits(self))
         self.setAccessibleName("Entries of the problem's arrays")
         self.setProperty("role", "plain")
         self.setSelectionMode(QAbstractItemView.SelectionMode.ContiguousSelection)

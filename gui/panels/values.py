@@ -7,11 +7,11 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtCore import QPersistentModelIndex as Persistent
 from PySide6.QtGui import QColor, QFont, QKeyEvent
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QHeaderView
 
 from gui import theme
 from gui.panels.table import PlainTable
-from gui.widgets import number, tip
+from gui.widgets import FewerDigits, number, tip
 from solvers.numerics.arrays import Vector
 from solvers.problems.base import Problem
 from solvers.runs.outcome import Status, Step
@@ -19,8 +19,6 @@ from solvers.runs.record import Record
 
 Role = Qt.ItemDataRole
 _NAME, _VALUE, _CHANGE = range(3)
-_DIGITS = 7
-_MARGINS = 9  # pixels of a cell that its text can't use
 
 
 class Group(NamedTuple):
@@ -125,7 +123,7 @@ class GroupsModel(QAbstractTableModel):
             case Role.DisplayRole if column == _NAME:
                 return group.names[row]
             case Role.DisplayRole if numbers is not None:
-                return number(numbers[row], _DIGITS) if column == _VALUE else change_text(numbers[row])
+                return number(numbers[row], 7) if column == _VALUE else change_text(numbers[row])
             case Role.EditRole if numbers is not None and row >= 0:
                 return repr(float(numbers[row]))
             case Role.ToolTipRole if row >= 0:
@@ -136,29 +134,17 @@ class GroupsModel(QAbstractTableModel):
         return None
 
 
-class _FewerDigits(QStyledItemDelegate):
-    """Rounds a number that is too wide for its cell, since an ellipsis would hide its exponent."""
-
-    def initStyleOption(self, option: QStyleOptionViewItem, index: QModelIndex | Persistent) -> None:
-        super().initStyleOption(option, index)
-        if exact := index.data(Role.EditRole):
-            room, width = option.rect.width() - _MARGINS, option.fontMetrics.horizontalAdvance
-            texts = (option.text, *(number(float(exact), digits) for digits in range(_DIGITS - 1, 0, -1)))
-            option.text = next((text for text in texts if width(text) <= room), texts[-1])
-            option.textElideMode = Qt.TextElideMode.ElideNone
-
-
 class ValuesTable(PlainTable):
     def __init__(self, model: GroupsModel) -> None:
         super().__init__(model, "Solution")
         self._groups = model
         self.clicked.connect(model.fold)
-        self.setItemDelegate(_FewerDigits(self))
+        self.setItemDelegate(FewerDigits(self))
         header = self.horizontalHeader()
         header.hide()
         header.setSectionResizeMode(_NAME, QHeaderView.ResizeMode.Stretch)
         for column, widest in ((_VALUE, "−8.8888888"), (_CHANGE, "−8e−188")):
-            header.resizeSection(column, self.fontMetrics().horizontalAdvance(widest) + _MARGINS)
+            header.resizeSection(column, self.fontMetrics().horizontalAdvance(widest) + FewerDigits.MARGINS)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Space and self.currentIndex().isValid():

@@ -61,13 +61,14 @@ class ObjectiveHandles:
         def move(grabbed: Vector, now: Vector) -> Problem:
             return edits.with_bowl(problem, dense(f.P), snapped(centre + now - grabbed, stage), floor)
 
-        help = "Drag to move the objective's centre" + ("" if within(centre, stage) else ", which is out of view")
+        beyond = ", which is out of view\nZoom out to reach it and its axes"
+        help = "Drag to move the objective's centre" + ("" if within(centre, stage) else beyond)
         handles = [Handle("centre", held[None], "Move the objective", help, move, symbol="d")]
         if not within(centre, stage):
             return handles, {}
         unit = axes.T * np.sqrt(2 / curvatures)[:, None]
         lengths = np.hypot(*(unit / stage.pixel).T)
-        if not dragging and not 30 < lengths.max() * math.sqrt(self._height) < 0.7 * max(stage.size):
+        if not dragging and not 30 < lengths.max() * math.sqrt(self._height) < 0.45 * min(stage.size):
             self._height = (_LONG_AXIS / lengths.max()) ** 2
         radii = unit * math.sqrt(self._height)
         reshape = partial(self._reshape, stage, centre, floor)

@@ -73,6 +73,9 @@ class Tools(QObject):
     def pointed(self) -> Handle | None:
         """The handle that is being dragged, is under the pointer, or was picked by key."""
         handles, name = self.handles, self._grab[0].name if self._grab else self._picked
+        if self._grab and self._grab[0].symbol == "s" and self._pointer is not None and self.stage:
+            # The axes swap their names as they turn and stretch.
+            return nearest([handle for handle in handles if handle.symbol == "s"], self._pointer, self.stage.pixel)
         if name or self._pointer is None or not self.stage:
             return next((handle for handle in handles if handle.name == name), None)
         return nearest(handles, self._pointer, self.stage.pixel)

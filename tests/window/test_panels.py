@@ -239,3 +239,11 @@ def test_the_generator_form_makes_the_problem_asked_for(user):
     user.click(dialog.make)
     user.qtbot.waitUntil(lambda: user.workspace.problem.n == 8)
     assert len(user.workspace.lineup.ready(user.workspace.problem)) == 5
+
+
+def test_no_two_entries_of_a_menu_share_their_letter(user):
+    shared = []
+    for menu in user.window.menus.values():
+        letters = {action.text(): action.text().partition("&")[2][:1].lower() for action in menu.actions()}
+        shared += [text for text, letter in letters.items() if letter and list(letters.values()).count(letter) > 1]
+    assert not shared, shared

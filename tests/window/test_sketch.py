@@ -241,3 +241,19 @@ def test_a_view_that_has_lost_the_problem_leads_back_to_it(hand):
     hand.settle()
     assert hand.workspace.view.box is None
     assert "Double-click" not in hand.pane.key.text()
+
+
+def test_the_axes_of_the_objective_follow_a_pan(hand):
+    def drawn():
+        hand.move((5, -2))
+        hand.user.qtbot.wait(60)
+        return hand.pane.canvas.grab().toImage()
+
+    hand.open(Formula(BOWL), box=BOX)
+    drawn()
+    hand.workspace.set_view(box=[side + 0.5 for side in BOX])
+    hand.settle()
+    panned = drawn()
+    for item in hand.pane.canvas.scene().items():
+        item.update()
+    assert drawn() == panned
