@@ -16,6 +16,7 @@ from solvers.runs.point import Mark
 from solvers.runs.record import Record
 
 MARKS = {Mark.PHASE_ONE: "phase I", Mark.CENTRE: "centre", Mark.CLASSICAL: "classical stop"}
+_INNER = int(Mark.INNER)
 _KEPT = 12  # series a run
 _EVERY_STEP = column("iteration", "iteration", "linear")
 
@@ -62,6 +63,22 @@ class Series:
         self._peaks.update(self.values)
         return np.concatenate([self._peaks.pick(int(first), int(end), budget) for first, end in pairwise(edges)])
 
+    def newest(self, record: Record) -> tuple[float, float] | None:
+        """The place and value of the newest step, if it has both and came after the last ``update``."""
+        trace = record.trace
+        if self._quantity.needs_optimum and not self._optimum:
+            return None
+        row, marks = len(trace) - 1, trace.column("marks")
+        while row >= self._read and not self._inner and int(marks[row]) & _INNER:
+            row -= 1
+        if row < self._read:
+            return None
+        with np.errstate(all="ignore"):
+            rows, values = self._quantity.read(record, row, self._optimum)
+        if not len(rows) or rows[0] != row or math.isnan(values[0]):
+            return None
+        return trace.column(self._axis)[row], values[0]
+
     def update(self, record: Record) -> None:
         trace = record.trace
         if self._read == len(trace) or (self._quantity.needs_optimum and not self._optimum):
@@ -72,7 +89,7 @@ class Series:
         marks = trace.column("marks")[rows].astype(np.uint8)
         wanted = ~np.isnan(values)
         if not self._inner:
-            wanted &= marks & int(Mark.INNER) == 0
+            wanted &= marks & _INNER == 0
         rows, values, marks = rows[wanted], values[wanted], marks[wanted]
         if marks.any():
             for mark, indices in self._marked.items():

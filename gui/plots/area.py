@@ -6,6 +6,7 @@ from gui.drawing.scales import Scale, horizontal
 from gui.plots.convergence import ConvergencePane
 from gui.plots.plot import Plot
 from gui.plots.trajectory import TrajectoryPane
+from gui.state.clock import TURNS
 from gui.state.workspace import Workspace
 
 
@@ -31,8 +32,9 @@ class PlotArea(QWidget):
         across = horizontal([run.record for run in workspace.shown], workspace.view)
         turn = workspace.clock.turn if across == self._across else None  # the shared axis jumps in all plots at once
         self._across = across
-        for index, pane in enumerate((self.trajectory, *self.convergence)):
-            if turn in (None, index):
+        panes = (self.trajectory, *self.convergence)
+        for index, pane in enumerate(panes):
+            if turn in (None, index * TURNS // len(panes)):
                 pane.redraw()
             else:
                 pane.follow()

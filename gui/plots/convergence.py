@@ -58,12 +58,13 @@ class ConvergencePlot(TimedPlot):
         self._sources = {run: sources[run] for run in runs}
         self._read_out()
 
-    def follow(self, sources: dict[Run, Series]) -> None:
-        runs = [run for run in self.trails.by_run if sources[run]]
-        across = self.across.position(np.array([sources[run].places[-1] for run in runs]))
-        up = self.up.position(np.array([sources[run].values[-1] for run in runs]))
-        for run, point in zip(runs, np.column_stack([across, up]), strict=True):
-            self.trails.by_run[run].lead_to(point[None])
+    def follow(self) -> None:
+        trails = self.trails.by_run
+        newest = {run: point for run in trails if (point := self._sources[run].newest(run.record))}
+        places, values = np.reshape(list(newest.values()), (-1, 2)).T
+        points = np.column_stack([self.across.position(places), self.up.position(values)])
+        for run, point in zip(newest, points, strict=True):
+            trails[run].lead_to(point[None])
 
     def hoverEvent(self, event: Any) -> None:
         within = not event.isExit() and self.vb.sceneBoundingRect().contains(event.scenePos())
@@ -122,7 +123,10 @@ class ConvergencePane(Pane[ConvergencePlot]):
 
     def redraw(self) -> None:
         workspace, view, quantity = self.workspace, self.workspace.view, self.quantity
-        sources = self._sources(quantity)
+        sources = {}
+        for run in workspace.shown:
+            optimum = workspace.optima.get(run.record.problem) if quantity.needs_optimum else None
+            sources[run] = series(run.record, quantity, view, optimum)
         across = horizontal([run.record for run in sources], view)
         up = vertical(list(sources.values()), quantity.scale)
         groups = columns(workspace)
@@ -133,16 +137,8 @@ class ConvergencePane(Pane[ConvergencePlot]):
         self.remark.setText(self._remark(quantity, sources))
 
     def follow(self) -> None:
-        sources = self._sources(self.quantity)
         for plot in self.plots:
-            plot.follow(sources)
-
-    def _sources(self, quantity: Quantity) -> dict[Run, Series]:
-        workspace, sources = self.workspace, {}
-        for run in workspace.shown:
-            optimum = workspace.optima.get(run.record.problem) if quantity.needs_optimum else None
-            sources[run] = series(run.record, quantity, workspace.view, optimum)
-        return sources
+            plot.follow()
 
     def _remark(self, quantity: Quantity, sources: dict[Run, Series]) -> str:
         if not any(len(run.record.trace) for run in sources):

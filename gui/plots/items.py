@@ -89,11 +89,10 @@ class Markers(Group):
         self._pool: list[QGraphicsPathItem] = []
 
     def set_points(self, points: Array) -> None:
-        if points is self.points or not (len(points) or len(self.points)):
+        if points.tobytes() == self.points.tobytes():
             return
-        points = points[np.isfinite(points).all(axis=1)]
-        if np.array_equal(points, self.points):
-            return
+        if not (finite := np.isfinite(points)).all():
+            points = points[finite.all(axis=1)]
         while len(self._pool) < len(points):
             path, brush, pen = self._look
             item = QGraphicsPathItem(path, self)
@@ -126,7 +125,7 @@ class Trail(pg.ItemGroup):
         self.lead = QGraphicsPathItem()
         self.lead.setPen(pg.mkPen(colour, width=width))
         for item in (self.line, self.lead, self.dots, *self.marks.values(), self.head):
-            item.setParentItem(self)
+            self.addItem(item)
         self.marks[Mark.CLASSICAL].setZValue(1)
 
     def set_curve(self, curve: Curve) -> None:
@@ -142,8 +141,8 @@ class Trail(pg.ItemGroup):
         self.head.set_points(head)
         if len(before) and len(self.head.points) and self.head.points is not before:
             path = self.lead.path()
-            path.moveTo(*before[0])
-            path.lineTo(*head[0])
+            path.moveTo(*before[0].tolist())
+            path.lineTo(*head[0].tolist())
             self.lead.setPath(path)
 
 

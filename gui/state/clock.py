@@ -6,14 +6,14 @@ from time import perf_counter
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 FRAME_MILLISECONDS = 36
-TURNS = 4  # one for each plot
+TURNS = 8  # ticks in which each plot is drawn in full once
 
 
 class FrameClock(QObject):
     """Ticks soon after a request, and at most once in FRAME_MILLISECONDS.
 
     Drawing takes the interpreter from the solvers. So in a tick that brings nothing but new steps of runs that work
-    flat out, ``turn`` names the one plot that is drawn in full. At any other time it is None.
+    flat out, ``turn`` counts round, and the plots take turns to be drawn in full. At any other time it is None.
     """
 
     ticked = Signal()

@@ -11,7 +11,7 @@ from solvers.runs.driver import Driver
 from solvers.runs.outcome import Step
 from solvers.runs.point import Mark
 
-SLICE_SECONDS = 0.008
+SLICE_SECONDS = 0.014
 _INNER = int(Mark.INNER)
 
 
