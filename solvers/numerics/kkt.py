@@ -10,7 +10,7 @@ quasi-definite even with dependent rows or a singular H, and iterative refinemen
 
 import numpy as np
 
-from solvers.numerics.arrays import Matrix, Vector, entries, norm
+from solvers.numerics.arrays import Matrix, Vector, entries, largest, norm
 from solvers.numerics.cones import ProductCone
 from solvers.numerics.deadline import check_deadline
 from solvers.numerics.factorization import factorization
@@ -19,6 +19,7 @@ from solvers.numerics.weights import Weights
 
 # The floors, for data of unit size. A variable with no bound or curvature of its own has nothing else to pivot on.
 _VARIABLE, _FREE_VARIABLE, _EQUALITY, _INEQUALITY = 1e-10, 1e-9, 1e-11, 1e-15
+_HUGE_X, _HUGE_Y = 1e6, 1e8
 
 
 class KKT:
@@ -51,7 +52,7 @@ class KKT:
         self._floor = np.repeat([_VARIABLE, _EQUALITY, _INEQUALITY], [n, self._p, size - n - self._p])
         self._floor[:n][self._onto_columns(np.abs(self._bound_entry)) + self._h_diagonal <= 0] = _FREE_VARIABLE
         self._floor[:n] += 1e-15 * self._h_diagonal
-        self._boost = 1.0
+        self._usual_floor, self._boost = self._floor, 1.0
 
     def factor(self, weights: Weights, equalities: float | Vector = 0.0, shift: float | Vector = 0.0) -> None:
         """W is ``equalities`` on the diagonal of the first p rows, and ``weights`` on the cone."""
@@ -84,6 +85,13 @@ class KKT:
         """Raise the floor for the next few factorizations, which tames round-off. False if it is as high as it goes."""
         self._boost *= 30
         return self._boost <= 1e10
+
+    def make_room_for(self, x: Vector, y: Vector) -> None:
+        """Lower the floors under huge iterates. A floor acts as a spring, which would stop them short of a ray."""
+        excess = max(1.0, largest(x) / _HUGE_X), max(1.0, largest(y) / _HUGE_Y)
+        self._floor = self._usual_floor
+        if max(excess) > 1:
+            self._floor = self._floor / np.repeat(excess, [self._n, self._size - self._n])
 
     def _onto_columns(self, per_bound: Vector) -> Vector:
         return np.bincount(self._bound_column, per_bound, self._n)

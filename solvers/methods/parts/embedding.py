@@ -47,6 +47,7 @@ class Linearization:
         self._weight = 1 / (1 + norm(x) + norm(y))  # makes the last equation's residual comparable with the others
         self._tau_column = self._r_pri.copy()
         self._tau_column[self._p :] -= 2 * s
+        kkt.make_room_for(x, y)
         kkt.factor(self.W.squared)
         self._tau_x, self._tau_y = kkt.solve(-self._r_dual, -self._tau_column, 1e-2 * norm(self._tau_column))
         self._pivot = self.gap + self._last_row(self._tau_x, self._tau_y)
