@@ -87,6 +87,7 @@ class Markers(Group):
         self.points = NOWHERE
         self._look = shape(symbol, size), pg.mkBrush(fill), pg.mkPen(outline, width=width, cosmetic=False)
         self._pool: list[QGraphicsPathItem] = []
+        self.stamped = False  # copied from a picture, which is quicker but may be half a pixel out
 
     def set_points(self, points: Array) -> None:
         if points.tobytes() == self.points.tobytes():
@@ -99,6 +100,7 @@ class Markers(Group):
             item.setBrush(brush)
             item.setPen(pen)
             item.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
+            item.setCacheMode(item.CacheMode.DeviceCoordinateCache if self.stamped else item.CacheMode.NoCache)
             self._pool.append(item)
         for item, (u, v) in zip(self._pool, points.tolist(), strict=False):
             item.setPos(u, v)
@@ -127,6 +129,7 @@ class Trail(pg.ItemGroup):
         for item in (self.line, self.lead, self.dots, *self.marks.values(), self.head):
             self.addItem(item)
         self.marks[Mark.CLASSICAL].setZValue(1)
+        self.marks[Mark.CENTRE].stamped = self.marks[Mark.PHASE_ONE].stamped = True
 
     def set_curve(self, curve: Curve) -> None:
         self.line.set_points(curve.line)

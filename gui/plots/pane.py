@@ -7,7 +7,7 @@ from typing import Generic, TypeVar
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QBoxLayout, QFrame, QMenu, QSizePolicy, QToolButton
+from PySide6.QtWidgets import QBoxLayout, QFrame, QGraphicsScene, QMenu, QSizePolicy, QToolButton
 
 from gui import theme
 from gui.drawing import scene
@@ -48,6 +48,7 @@ class Pane(QFrame, Generic[PlotType]):
         self.header.setStretchFactor(self.remark, 1)
         self.canvas = pg.GraphicsLayoutWidget()
         self.canvas.setAntialiasing(True)
+        self.canvas.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)  # most items move all the time
         self.canvas.setMinimumSize(120, 40)
         self.canvas.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.canvas.setAccessibleName(f"{name}: plot")
