@@ -8,6 +8,7 @@ from PySide6.QtGui import (
     QContextMenuEvent,
     QFont,
     QFontDatabase,
+    QHideEvent,
     QKeyEvent,
     QKeySequence,
     QShowEvent,
@@ -160,6 +161,13 @@ class FormulaTab(QPlainTextEdit):
         style.setBackground(theme.translucent(theme.colours().error, 0.16))
         mark.cursor, mark.format = cursor, style
         self.setExtraSelections([mark])
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Opening a problem in matrices leaves this tab, and highlighting a megabyte would freeze the window."""
+        if self._writer.busy:
+            self._writer.cancel()
+            self._written = None
+        super().hideEvent(event)
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
