@@ -118,10 +118,11 @@ def _cut(polygon: Array, rows: Array) -> Array:
         if not len(polygon):
             break
         depths = (polygon @ rows[:, :2].T - rows[:, 2]).max(axis=0) / (np.hypot(rows[:, 0], rows[:, 1]) + 1e-100)
-        rows, depths = rows[depths > 0], depths[depths > 0]
-        if not len(rows):
+        (cutting,) = (depths > 0).nonzero()
+        if not len(cutting):
             break
-        polygon, rows = _clip(polygon, rows[depths.argmax()]), np.delete(rows, depths.argmax(), axis=0)
+        deepest = cutting[depths[cutting].argmax()]
+        polygon, rows = _clip(polygon, rows[deepest]), rows[cutting[cutting != deepest]]
     return polygon
 
 
@@ -188,10 +189,10 @@ def _corners(box: Box) -> Array:
 
 def _crossings(polygon: Array, excess: Vector) -> tuple[Array, Array]:
     """The edges along which the excess changes sign, and the points where it does."""
-    after = np.roll(excess, -1)
-    edges = np.flatnonzero((excess <= 0) != (after <= 0))
-    share = (excess[edges] / (excess[edges] - after[edges]))[:, None]
-    return edges, polygon[edges] + share * (np.roll(polygon, -1, axis=0)[edges] - polygon[edges])
+    inside, following = excess <= 0, np.arange(1 - len(excess), 1)
+    (edges,) = (inside != inside[following]).nonzero()
+    ends, here, starts = following[edges], excess[edges], polygon[edges]
+    return edges, starts + (here / (here - excess[ends]))[:, None] * (polygon[ends] - starts)
 
 
 def _clip(polygon: Array, row: Vector) -> Array:
@@ -199,4 +200,7 @@ def _clip(polygon: Array, row: Vector) -> Array:
     if excess.max() <= 0:
         return polygon
     edges, points = _crossings(polygon, excess)
-    return np.insert(polygon, edges + 1, points, axis=0)[np.insert(excess <= 0, edges + 1, True)]
+    places, kept = np.empty((len(polygon), 2, 2)), np.zeros((len(polygon), 2), bool)  # each corner, then its edge
+    places[:, 0], places[edges, 1] = polygon, points
+    kept[:, 0], kept[edges, 1] = excess <= 0, True
+    return places[kept]

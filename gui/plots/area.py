@@ -1,5 +1,7 @@
 """The four plots together."""
 
+from itertools import cycle
+
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from gui.drawing.scales import Scale, horizontal
@@ -20,6 +22,7 @@ class PlotArea(QWidget):
         self._across: Scale | None = None
         self.trajectory = TrajectoryPane(workspace)
         self.convergence = [ConvergencePane(workspace, slot) for slot in range(len(workspace.view.quantities))]
+        self._rota = cycle(self.convergence)
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(6)
@@ -28,17 +31,23 @@ class PlotArea(QWidget):
         self._arrange()
 
     def _draw(self) -> None:
-        workspace = self._workspace
-        across = horizontal([run.record for run in workspace.shown], workspace.view)
-        turn = workspace.clock.turn if across == self._across else None  # the shared axis jumps in all plots at once
-        self._across = across
-        panes = (self.trajectory, *self.convergence)
-        for index, pane in enumerate(panes):
-            if turn in (None, index * TURNS // len(panes)):
+        turn = self._workspace.clock.turn
+        if turn is not None and not self._axis_jumped():
+            panes = (self.trajectory, *self.convergence)
+            for index, pane in enumerate(panes):
+                (pane.redraw if turn == index * TURNS // len(panes) else pane.follow)()
+        else:
+            self.trajectory.redraw()  # in a drag, this also solves the runs again, and leaves time for one more plot
+            every = self._axis_jumped() or turn is not None or not self._workspace.dragging
+            for pane in self.convergence if every else [next(self._rota)]:
                 pane.redraw()
-            else:
-                pane.follow()
         self._align()
+
+    def _axis_jumped(self) -> bool:
+        """The plots can't take turns then, since they share it."""
+        before, workspace = self._across, self._workspace
+        self._across = horizontal([run.record for run in workspace.shown], workspace.view)
+        return self._across != before
 
     def _align(self) -> None:
         """Plots above one another share a horizontal axis, so they must begin at the same place."""

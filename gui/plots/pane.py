@@ -31,6 +31,7 @@ class Pane(QFrame, Generic[PlotType]):
         self.workspace = workspace
         self.plots: list[PlotType] = []
         self._kind: object = None
+        self._headed: object = None
         self.setProperty("role", "card")
         self.menu = QMenu(name, self)
         self._alternatives = QActionGroup(self)
@@ -83,8 +84,10 @@ class Pane(QFrame, Generic[PlotType]):
 
     def set_heading(self, text: str) -> None:
         beside = self.workspace.view.layout == "columns"
-        lines = textwrap.wrap(text, 15 if beside else 42, max_lines=3 if beside else 1, placeholder="…")
-        self.heading.setText("\n".join(lines).replace("&", "&&") + " ▾")
+        if (text, beside) != self._headed:
+            self._headed = text, beside
+            lines = textwrap.wrap(text, 15 if beside else 42, max_lines=3 if beside else 1, placeholder="…")
+            self.heading.setText("\n".join(lines).replace("&", "&&") + " ▾")
 
     def arrange(self, groups: Sequence[Sequence[Run]], kind: object = None) -> None:
         """Have a plot for each group. Plots are made anew when their number, their kind or the colours change."""

@@ -44,6 +44,7 @@ class Plot(pg.GraphicsWidget):
             self._layout.addItem(item, row, column)
         for axis in self.axes.values():
             axis.setStyle(tickFont=self._font, tickLength=3, hideOverlappingLabels=False)
+            axis.enableAutoSIPrefix(False)  # which would set a hidden label anew with each range
             axis.setCacheMode(axis.CacheMode.DeviceCoordinateCache)
         self.axes["bottom"].setHeight(18)
         self.set_margin(self.label_width)
