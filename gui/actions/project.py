@@ -63,6 +63,8 @@ class ProjectActions(Group):
         for signal in (workspace.document.changed, workspace.lineup.changed, workspace.runs_changed):
             signal.connect(self._throttle.request)
         workspace.runner.changed.connect(self._throttle.request)
+        self._slow_throttle = Throttle(self, self.refresh)
+        self._slow_throttle.setInterval(1000)
         workspace.runner.advanced.connect(self._advanced)
         workspace.view_changed.connect(self.autosave.request)
         workspace.opened.connect(self._opened)
@@ -85,26 +87,33 @@ class ProjectActions(Group):
 
     def open(self, project: Project, path: Path) -> bool:
         """Returns False if the user chose to keep the present work."""
-        if not self._restore(project):
+        if not self._restore(project, path.absolute()):
             return False
-        self.path, self._baseline = path.absolute(), Baseline(self.workspace, project=True)
+        self._baseline = Baseline(self.workspace, project=True)
         self.refresh()
         return True
 
     def recover(self, project: Project, shelf: Shelf) -> bool:
-        if not self._restore(project):
-            return False
         origin = project.view.get("saved_as")
-        self.path, self._baseline = Path(origin) if isinstance(origin, str) else None, None
+        if not self._restore(project, Path(origin) if isinstance(origin, str) else None):
+            return False
+        self._baseline = None
         self.autosave.adopt(shelf)
         self.refresh()
         return True
 
-    def _restore(self, project: Project) -> bool:
+    def _restore(self, project: Project, path: Path | None) -> bool:
         lost = restore(self.workspace, project)
+        if lost is None:
+            return False
+        self.path = None if lost else path  # or Save would drop those parts from the file too
         if lost:
-            self.shell.complain(f"The project is open without {' and '.join(lost)}, which could not be read.")
-        return lost is not None
+            parts = ", ".join(lost[:4]) + ", and more" * (len(lost) > 4)
+            self.shell.complain(
+                f"The project is open without {parts}. A newer Convexscope may be able to read all of it, "
+                "so Save will ask for a new name."
+            )
+        return True
 
     def _opened(self) -> None:
         self.path, self._baseline = None, Baseline(self.workspace, project=False)
@@ -112,7 +121,7 @@ class ProjectActions(Group):
 
     def _advanced(self) -> None:
         if not self.shell.isWindowModified():  # a run becomes work once it has taken long
-            self._throttle.request()
+            self._slow_throttle.request()
 
     def _unsaved_work(self) -> Project | None:
         if not self.modified:
@@ -182,4 +191,5 @@ class ProjectActions(Group):
         self.chores.finish()
         self.workspace.may_discard = lambda: True
         self._throttle.timeout.disconnect()
+        self._slow_throttle.timeout.disconnect()
         self.autosave.close()

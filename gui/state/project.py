@@ -36,7 +36,7 @@ def with_records(project: Project, records: Sequence[Record]) -> Project:
 
 def restore(workspace: Workspace, project: Project) -> list[str] | None:
     """Returns the parts that could not be read, which cost nothing else; None if the user kept the present work."""
-    lost: list[str] = []
+    lost = list(project.lost)
 
     @contextmanager
     def part(name: str) -> Iterator[None]:
@@ -48,10 +48,13 @@ def restore(workspace: Workspace, project: Project) -> list[str] | None:
     entries: list[Entry] = []
     options: dict[str, Any] = {}
     for item in saved if isinstance(saved := project.methods.get("entries", []), list) else [saved]:
-        with part("a method's settings"):
+        with part("an entry of the methods panel"):
             entries.append(make_entry(item["method"], item["values"], str(item["label"]), bool(item["ticked"])))
     with part("the view"):
-        options = View().changed(project.view.get("options", {})).to_json()
+        for name, value in project.view.get("options", {}).items():
+            with part(f"the view option {name}"):
+                View().changed({name: value})
+                options[name] = value
     if not workspace.open(project.problem, entries, options, str(project.view.get("watch", ""))):
         return None
     if project.draft:

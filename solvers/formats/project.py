@@ -1,4 +1,9 @@
-"""Projects (.cvxs): a zip of project.json and .npy members, with the problem, the runs and the view."""
+"""Projects (.cvxs): a zip of project.json and .npy members, with the problem, the runs and the view.
+
+Every project that was ever saved must go on opening. So methods, settings, columns and view options are stored by name,
+a name that is missing takes its default, and one that is unknown costs only the part that uses it. Adding any of them
+leaves FORMAT_VERSION alone; it rises only when what is already stored changes its meaning.
+"""
 
 import json
 import zipfile
@@ -18,6 +23,7 @@ from solvers.formats.numpy_file import read_npz, write_members
 from solvers.formats.packing import damaged, naming, read_bytes, unzip
 from solvers.formats.progress import Progress, report, reporting_to
 from solvers.formats.stored import Parts, pack_problem, pack_record, unpack_problem, unpack_record
+from solvers.formats.text import quoted
 from solvers.numerics.arrays import Matrix
 from solvers.numerics.deferred import is_sparse
 from solvers.problems.base import Problem
@@ -47,13 +53,17 @@ class Draft:
 
 @dataclass(eq=False)
 class Project:
-    """``methods`` (the method panel's state) and ``view`` are JSON of the window's own."""
+    """``methods`` (the method panel's state) and ``view`` are JSON of the window's own.
+
+    ``lost`` names the runs of an opened file that this version has no method or setting for.
+    """
 
     problem: Problem
     runs: Sequence[SavedRun] = ()
     methods: dict[str, Any] = field(default_factory=dict)
     view: dict[str, Any] = field(default_factory=dict)
     draft: Draft | None = None
+    lost: Sequence[str] = ()
 
 
 def save_project(project: Project, path: PathLike) -> None:
@@ -131,12 +141,16 @@ def read_project(members: Mapping[str, bytes]) -> Project:
             return Parts(data, {key.removeprefix(folder): v for key, v in arrays.items() if key.startswith(folder)})
 
         problems = [unpack_problem(part(data, f"problems/{at}/")) for at, data in enumerate(manifest["problems"])]
-        runs = [
-            SavedRun(unpack_record(part(data, f"runs/{at}/"), problems[data["problem"]]), dict(data["window"]))
-            for at, data in enumerate(manifest["runs"])
-        ]
+        runs, lost = [], []
+        for at, data in enumerate(manifest["runs"]):
+            try:
+                record = unpack_record(part(data, f"runs/{at}/"), problems[data["problem"]])
+            except InputError:
+                lost.append(f"the run {quoted(str(data['name'] or data['method']))}")
+            else:
+                runs.append(SavedRun(record, dict(data["window"])))
         draft = None
         if manifest["draft"] is not None:
             data, kept = part(dict(manifest["draft"]), "draft/")
             draft = Draft(data, {name: array.copy() for name, array in kept.items()})
-        return Project(problems[0], runs, dict(manifest["methods"]), dict(manifest["view"]), draft)
+        return Project(problems[0], runs, dict(manifest["methods"]), dict(manifest["view"]), draft, lost)

@@ -64,9 +64,8 @@ def pack_record(record: Record) -> Parts:
         "start": start and {"info": dict(start.info), "marks": int(start.marks)},
     }
     arrays = {f"trace/{name}": array for name, array in record.trace.to_arrays().items()}
-    if (last := record.trace.last) and not len(
-        arrays["trace/vectors"]
-    ):  # a trace with no budget has its last point only
+    last = record.trace.last
+    if last and not len(arrays["trace/vectors"]):  # a trace with no budget has its last point only
         ends = np.cumsum([len(getattr(last.point, name)) for name in _START[:4]])
         arrays["trace/layout"] = np.array([len(record.trace), *ends])
         arrays["trace/vectors"] = np.full((1, ends[-1]), np.nan)
@@ -75,6 +74,7 @@ def pack_record(record: Record) -> Parts:
 
 
 def unpack_record(parts: Parts, problem: Problem) -> Record:
+    """Raises InputError for a method or a setting that this version lacks."""
     data, arrays = parts
 
     def under(folder: str) -> dict[str, Matrix]:
@@ -90,5 +90,5 @@ def unpack_record(parts: Parts, problem: Problem) -> Record:
     details = tuple(map(str, data["details"]))
     outcome = Outcome(Status(data["status"]), str(data["message"]), arrays.get("certificate"), details)
     settings = method.configure(None, data["settings"])
-    first = int(data["first_iteration"]), int(data.get("first_work", 0)), float(data.get("first_seconds", 0))
+    first = int(data["first_iteration"]), int(data["first_work"]), float(data["first_seconds"])
     return Record(problem, method, settings, str(data["name"]), trace, outcome, start, *first)

@@ -1,5 +1,8 @@
 """What the tests of formats share."""
 
+import json
+import zipfile
+
 import numpy as np
 import openpyxl
 import pytest
@@ -10,6 +13,7 @@ from solvers import Cone, ConeProgram, InputError, NormRegression, QuadraticProg
 from solvers.formats import load
 from solvers.formats.arrays import named_values
 from solvers.formats.json_file import plain
+from solvers.formats.project import MANIFEST
 from solvers.methods import find_method
 from solvers.runs.driver import complete
 from solvers.runs.record import Record
@@ -87,3 +91,13 @@ def problems(*kinds):
     return st.builds(
         random_problem, st.sampled_from(kinds or ("linear", "quadratic", "cones", "regression")), st.integers(0, 10**6)
     )
+
+
+def amended(project, target, change):
+    """A copy of a project's file, with ``change`` made to its manifest."""
+    with zipfile.ZipFile(project) as old, zipfile.ZipFile(target, "w") as new:
+        manifest = json.loads(old.read(MANIFEST))
+        change(manifest)
+        for name in old.namelist():
+            new.writestr(name, json.dumps(manifest) if name == MANIFEST else old.read(name))
+    return target

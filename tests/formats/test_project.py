@@ -12,11 +12,14 @@ from solvers import InputError
 from solvers.formats import limits, load
 from solvers.formats.project import Draft, Project, SavedRun, open_project, save_project
 from solvers.runs.driver import Driver, complete
+from solvers.runs.measures import Measures
 from solvers.runs.record import Record
 from solvers.runs.trace import Trace
 from tests.expected import CASES
-from tests.formats.support import contents, random_problem, refusal, run, written
+from tests.formats.support import amended, contents, random_problem, refusal, run, written
 
+# It stands for the files that users have, so it is never saved again. It has every kind of problem, and a run of each
+# method that version 1 began with.
 SAMPLE = Path(__file__).parent / "samples" / "version-1.cvxs"
 
 
@@ -59,9 +62,37 @@ def test_a_project_comes_back_whole(tmp_path):
 def test_the_sample_of_version_1_opens():
     project = open_project(SAMPLE)
     results = [saved.record.result() for saved in project.runs]
-    assert [result.status for result in results] == ["optimal", "optimal", "stopped", "infeasible", "iteration_limit"]
+    statuses = [result.status for result in results[:5]]
+    assert (statuses, project.lost) == (["optimal", "optimal", "stopped", "infeasible", "iteration_limit"], [])
     assert (results[0].objective, results[0].settings["gamma"]) == (pytest.approx(2.5, abs=1e-5), 4)
     assert (project.runs[1].record.first_iteration, project.draft.data) == (2, {"text": "minimize x +"})
+    assert (len({result.method for result in results}), results[-1].status) == (13, "unbounded")
+
+
+def test_the_samples_points_still_mean_what_they_did():
+    """They are points of the lowered Program, so its variables and rows must keep their order."""
+    for saved in open_project(SAMPLE).runs:
+        last = saved.record.trace.last
+        now = Measures(saved.record.problem.program, last.point)
+        stored = pytest.approx((last.gap, last.r_pri, last.r_dual), rel=1e-6, abs=1e-6)
+        assert (now.gap, now.r_pri, now.r_dual) == stored
+
+
+def test_a_setting_that_was_added_since_has_its_default(tmp_path):
+    path = amended(SAMPLE, tmp_path / "a.cvxs", lambda manifest: manifest["runs"][0]["settings"].pop("beta"))
+    settings = open_project(path).runs[0].record.settings
+    assert (settings.beta, settings.gamma) == (type(settings)().beta, 4)
+
+
+def test_what_a_later_version_added_costs_only_the_runs_that_use_it(tmp_path):
+    def later(manifest):
+        manifest["sweeps"] = manifest["runs"][2]["remark"] = manifest["problems"][0]["remark"] = "new"
+        manifest["runs"][0]["settings"]["new"] = 1
+        manifest["runs"][3]["method"] = "simplex"
+
+    project = open_project(amended(SAMPLE, tmp_path / "a.cvxs", later))
+    assert project.lost == ["the run '=1+1'", "the run 'simplex'"]
+    assert len(project.runs) == len(open_project(SAMPLE).runs) - 2
 
 
 def test_a_newer_or_damaged_project_says_so(tmp_path):

@@ -17,12 +17,14 @@ from gui.mishaps import Mishaps
 from gui.state.chores import Chores
 from gui.state.lineup import make_entry
 from gui.state.preferences import own_folder
+from gui.state.view import View
 from solvers.examples import EXAMPLES
 from solvers.formats.project import open_project
 from solvers.problems.formula import Formula
 from solvers.runs.driver import Driver
 from solvers.runs.trace import Trace
 from tests.expected import CASES
+from tests.formats.support import amended
 
 Answer = QMessageBox.StandardButton
 ROOT = Path(__file__).parents[2]
@@ -113,8 +115,36 @@ def test_the_sample_with_the_windows_part_opens(make_user):
 
 def test_a_part_that_the_window_cannot_read_costs_only_itself(make_user):
     user = opened(make_user, ROOT / "tests/formats/samples/version-1.cvxs")
-    assert len(user.workspace.runs) == 5
+    assert user.workspace.runs[0].name == "=1+1"
     assert "without the unfinished problem" in user.window.notice.text.text()
+
+
+def test_the_sample_with_a_half_typed_table_and_every_view_option_opens(make_user):
+    workspace = opened(make_user, SAMPLE.with_name("version-1-tables.cvxs")).workspace
+    workspace.document.settle()
+    plots = {"trajectory": "pair", "pair": (2, 1), "quantities": ("distance", "rho", "auto"), "box": (0, 1, 2, 3)}
+    extras = {"labels": False, "central_path": False, "inside": False, "traces": True}
+    assert workspace.view == View(
+        axis="work", log_axis=True, inner=True, layout="columns", span=(0, 1), **plots, **extras
+    )
+    grids = workspace.document.draft.grids
+    assert (grids["q"].typed, grids["G"].values[0, 1], workspace.watch) == ({(0, 0): "1/"}, 2, "Watch ρ.")
+    assert [(entry.label, entry.values) for entry in workspace.lineup.entries[:2]] == [
+        ("slow", {"rho": 1 / 3}),
+        ("", {}),
+    ]
+
+
+def test_a_project_from_a_later_version_opens_in_part_and_is_not_saved_over(make_user, tmp_path):
+    def later(manifest):
+        manifest["runs"][0]["method"] = manifest["methods"]["entries"][0]["method"] = "simplex"
+        manifest["view"]["options"] |= {"trajectory": "in three dimensions", "shadows": True}
+
+    user = opened(make_user, amended(SAMPLE, tmp_path / "later.cvxs", later))
+    assert ([run.name for run in user.workspace.runs], user.workspace.view.layout) == (["ipm", "ppa"], "columns")
+    assert all(part in user.window.notice.text.text() for part in ("<b>x</b>", "methods panel", "option trajectory"))
+    save(user, tmp_path / "mine.cvxs")
+    assert (len(open_project(tmp_path / "mine.cvxs").runs), len(open_project(tmp_path / "later.cvxs").lost)) == (2, 1)
 
 
 def test_save_goes_to_the_same_file_and_save_as_to_another(user, tmp_path):
