@@ -6,6 +6,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu
 
@@ -17,7 +18,7 @@ from gui.export.dialog import FigureDialog
 from gui.export.figure import Style
 from gui.export.files import render
 from gui.export.report import save_report
-from gui.export.subject import Comparison
+from gui.export.subject import TRAJECTORY, Comparison
 from gui.state.chores import Chores
 from solvers.errors import InputError
 from solvers.formats.results import save_history, save_iterates, save_solutions
@@ -62,13 +63,15 @@ class ExportActions(Group):
                 slot = partial(self._problem, suffix)
                 shell.command(f"problem{suffix}", problem, f"{title} ({suffix})…", slot, help="Save the problem alone")
         menu.addSeparator()
-        shell.command("copy_figure", menu, "&Copy figure", self._copy_figure, help="Copy all the plots as a picture")
+        slot = partial(self._copy_figure, Style())
+        shell.command("copy_figure", menu, "&Copy figure", slot, help="Copy all the plots as a picture")
         tables = menu.addMenu("Copy runs ta&ble as")
         for style, text in (("csv", "&CSV"), ("markdown", "&Markdown"), ("latex", "&LaTeX")):
             slot = partial(self._copy_text, partial(runs_table, style=style), "the runs table")
             shell.command(f"copy_table.{style}", tables, text, slot, help=f"Copy the table {_WHICH}")
         slot = partial(self._copy_text, python_script, "a Python script that repeats the runs")
         shell.runs.addAction(shell.command("python", menu, "Copy as P&ython", slot, help=f"Copy a script {_WHICH}"))
+        self._offer_on_plots()
         self.workspace.runs_changed.connect(self.refresh)
         self.workspace.selection_changed.connect(self.refresh)
         shell.closing.connect(self.chores.finish)
@@ -78,6 +81,14 @@ class ExportActions(Group):
             if key in (*_RESULTS, "python") or key.startswith("copy_table."):
                 action.setEnabled(bool(self._records()))
         self.shell.commands["animation"].setEnabled(bool(self.workspace.shown))
+
+    def _offer_on_plots(self) -> None:
+        plots = self.shell.plots
+        for plot, pane in {TRAJECTORY: plots.trajectory, **dict(enumerate(plots.convergence))}.items():
+            pane.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+            pane.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # which leaves it to the pane
+            pane.addAction("&Export this plot…", partial(self._figure, animated=False, plot=plot))
+            pane.addAction("&Copy this plot", partial(self._copy_figure, Style((plot,), width=5.0, height=3.75)))
 
     def _records(self) -> list[Record]:
         return [run.record for run in self.workspace.selection or self.workspace.shown]
@@ -123,17 +134,19 @@ class ExportActions(Group):
             " ".join([f"Saved {path}" + "." * bool(notes), *(notes or ())]), "watch" if notes else "done"
         )
 
-    def _figure(self, animated: bool) -> None:
-        self._compare(lambda subject: subject, lambda subject: self._open_dialog(subject, animated))
+    def _figure(self, *, animated: bool, plot: int | None = None) -> None:
+        self._compare(lambda subject: subject, lambda subject: self._open_dialog(subject, animated, plot))
 
-    def _open_dialog(self, subject: Comparison, animated: bool) -> None:
+    def _open_dialog(self, subject: Comparison, animated: bool, plot: int | None) -> None:
         if self.shell.isVisible():
             dialog = FigureDialog(self.shell, subject, animated)
+            if plot is not None:
+                dialog.options.show_only(plot)
             dialog.exported.connect(self.shell.confirm)
             dialog.open()
 
-    def _copy_figure(self) -> None:
-        self._compare(lambda subject: render(subject, Style()), self._copied_figure)
+    def _copy_figure(self, style: Style) -> None:
+        self._compare(lambda subject: render(subject, style), self._copied_figure)
 
     def _copied_figure(self, image: Any) -> None:
         QGuiApplication.clipboard().setImage(image)

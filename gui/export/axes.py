@@ -6,6 +6,7 @@ from PySide6.QtGui import QImage, QPen
 
 from gui import theme
 from gui.drawing.picture import Dots, Fill, Labels, Lines, Picture, Raster, Shape, Track
+from gui.drawing.scales import Scale
 from gui.export.canvas import CENTRE, RIGHT, TEXT, Canvas, Notation
 from gui.plots.symbols import MARK_SYMBOLS
 from solvers.numerics.arrays import Array
@@ -19,17 +20,26 @@ _WIDEST_TICK = 9 * TEXT
 _RASTER_PIXELS = 1200
 
 
+def _ticks(scale: Scale, wanted: int) -> list[tuple[float, str]]:
+    """More than are wanted if it takes that to have two, since one tick is no scale."""
+    for most in range(wanted, wanted + 5):
+        ticks = scale.ticks(most)
+        if sum(place != scale.zero for place, _ in ticks) > 1:
+            break
+    return [(place, Notation(text)) for place, text in ticks]
+
+
 def _up_ticks(canvas: Canvas, picture: Picture, height: float) -> list[tuple[float, str]]:
     if picture.rows:
         rows = picture.rows[:: int(len(picture.rows) * LINE / height) + 1]
         return [(place, canvas.elided(name, _WIDEST_TICK, SMALL)) for place, name in rows]
-    return [(place, Notation(text)) for place, text in picture.up.ticks(min(8, int(height / (2 * TEXT))))]
+    return _ticks(picture.up, min(8, int(height / (2 * TEXT))))
 
 
 def _across_ticks(canvas: Canvas, picture: Picture, width: float) -> list[tuple[float, str]]:
     """As many as fit without touching."""
     for most in range(max(2, min(9, int(width / (3 * TEXT)))), 1, -1):
-        ticks: list[tuple[float, str]] = [(place, Notation(text)) for place, text in picture.across.ticks(most)]
+        ticks = _ticks(picture.across, most)
         spacing = np.diff([place for place, _ in ticks]).min(initial=np.inf)
         widest = max((canvas.width(text, SMALL) for _, text in ticks), default=0)
         if widest + TEXT / 2 < spacing * width / (picture.across.high - picture.across.low):
@@ -38,7 +48,11 @@ def _across_ticks(canvas: Canvas, picture: Picture, width: float) -> list[tuple[
 
 
 def _up_label(canvas: Canvas, picture: Picture, height: float) -> list[str]:
-    return canvas.wrapped(picture.up_label, height + TEXT)[:3]
+    """Where one line can't hold "dual residual ‖r_dual‖", the symbol alone says it."""
+    label = picture.up_label
+    if isinstance(label, Notation) and label.endswith("‖") and canvas.width(label) > height:
+        label = Notation(label[label.index("‖") :])
+    return canvas.wrapped(label, height)[:3]
 
 
 def left_margin(canvas: Canvas, picture: Picture, height: float) -> float:
@@ -75,16 +89,17 @@ class Axes:
     def draw(self, margin: float, label_across: bool) -> None:
         """With no ``margin`` on the left, the vertical axis goes unlabelled."""
         canvas, picture, area, painter = self._canvas, self._picture, self._area, self._canvas.painter
+        grid = picture.timed and not picture.rows  # it would show through a heat map
         for place, text in _across_ticks(canvas, picture, area.width()):
             x = self._place(np.array([place, 0]))[0]
-            if picture.timed:
+            if grid:
                 canvas.rule(x, area.top(), x, area.bottom(), "grid")
             canvas.rule(x, area.bottom(), x, area.bottom() + _TICK)
             if label_across:
                 canvas.text(text, x, area.bottom() + _TICK + LINE / 2 + 2, CENTRE, size=SMALL)
         for place, text in _up_ticks(canvas, picture, area.height()):
             y = self._place(np.array([0, place]))[1]
-            if picture.timed:
+            if grid:
                 canvas.rule(area.left(), y, area.right(), y, "grid")
             canvas.rule(area.left() - _TICK, y, area.left(), y)
             if margin:
@@ -101,6 +116,19 @@ class Axes:
         painter.restore()
         painter.setPen(QPen(canvas.colour("text"), 0.8))
         painter.drawRect(area)
+        self._break_axes()
+
+    def _break_axes(self) -> None:
+        """Two strokes across a logarithmic axis set its place for zero apart from the powers of ten."""
+        for axis, scale in enumerate((self._picture.across, self._picture.up)):
+            if scale.zero is None or not scale.low <= scale.zero < scale.high:
+                continue
+            place = self._low.copy()
+            place[axis] = (scale.zero + max(scale.floor, 0 if scale.whole else scale.zero)) / 2
+            middle, along, slant = self._place(place), 1.2 * np.eye(2)[axis], np.array([(1, -3), (3, -1)][axis])
+            self._canvas.line(middle + np.array([-along, along]) / 3, self._canvas.colour("surface"), 1.6)
+            for centre in (middle - along, middle + along):
+                self._canvas.line(np.array([centre - slant, centre + slant]), self._canvas.colour("text"), 0.8)
 
     def _place(self, points: Array) -> Array:
         return self._corner + (points - self._low) * self._scale
@@ -127,7 +155,14 @@ class Axes:
                 canvas.markers(self._place(shape.curve.dots), "o", 3.6, colour, None)
                 for mark, points in shape.curve.marks.items():
                     draw_mark(canvas, self._place(points), mark, shape.style, shape.opacity)
-                draw_head(canvas, self._place(shape.head), shape.style, shape.opacity)
+                self._draw_head(shape)
+
+    def _draw_head(self, track: Track) -> None:
+        """One at the very end of an axis may overhang the frame."""
+        head = self._place(track.head)
+        self._canvas.painter.setClipping(not any(self._area.contains(x, y) for x, y in head.tolist()))
+        draw_head(self._canvas, head, track.style, track.opacity)
+        self._canvas.painter.setClipping(True)
 
     def _draw_raster(self, raster: Raster) -> None:
         if not raster.pixels.size:

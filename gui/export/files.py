@@ -121,6 +121,8 @@ def save_animation(
     """``progress`` hears the share that is done, and returns False to cancel, which raises Cancelled."""
     from PIL import Image
 
+    from gui.export.palette import Palette
+
     check_writable(path)
     places, size = frame_places(subject, max(2, int(seconds * FRAME_RATE))), pixel_size(style)
     if len(places) < 2:
@@ -134,12 +136,12 @@ def save_animation(
         image = _pillow(_frame(figure, style, place, stamp), "RGBA")
         return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
 
-    palette = frame(places[-1]).quantize(255, Image.Quantize.MAXCOVERAGE)  # one for all, or the colours would flicker
+    palette = Palette(frame(places[-1]))
     frames = []
     for at, place in enumerate(places.tolist()):
         if not progress(at / len(places)):
             raise Cancelled
-        frames.append(frame(place).quantize(palette=palette, dither=Image.Dither.NONE))
+        frames.append(palette.apply(frame(place)))
     durations = [10 * round(100 * seconds / len(frames))] * (len(frames) - 1) + [_HOLD_MS]
     with atomic(path) as file:
         frames[0].save(file, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)

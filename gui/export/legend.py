@@ -1,6 +1,8 @@
 """The legend under a figure: the runs, then what the other signs mean."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,58 +14,82 @@ from gui.state.run import Run
 from solvers.runs.point import Mark
 
 _SWATCH, _SIGN, _GAP = 28.0, 18.0, 14.0
-
 _LANDMARKS = ("start", "optimum")
+_STROKES = {"━": (2.4, False), "╍": (1.6, True), "┅": (1.1, True)}  # a glyph's line: its width, and if it is dashed
 
 Sign = Run | Mark | Dots | KeyEntry
 
 
+class _Entry(NamedTuple):
+    """``lead`` is the sign's part of the ``width``."""
+
+    sign: Sign
+    text: str
+    lead: float
+    width: float
+
+
+def _signs(pictures: Iterable[Picture]) -> list[tuple[Sign, str]]:
+    signs: dict[str, Sign] = {}
+    for picture in pictures:
+        signs = {entry.words or entry.glyph: entry for entry in picture.key} | signs
+        for name, shape in picture.shapes.items():
+            if isinstance(shape, Track):
+                signs |= {MARKS[mark]: mark for mark in shape.curve.marks}
+            elif isinstance(shape, Dots) and name in _LANDMARKS and len(shape.points):
+                signs[name] = replace(shape, size=min(shape.size, SMALL))
+    return [(sign, sign.words if isinstance(sign, KeyEntry) else text) for text, sign in signs.items()]
+
+
+def _length(row: Sequence[_Entry]) -> float:
+    return sum(entry.width + _GAP for entry in row) - _GAP
+
+
+def _flow(entries: Sequence[_Entry], width: float) -> list[list[_Entry]]:
+    rows: list[list[_Entry]] = []
+    for entry in entries:
+        if not rows or _length([*rows[-1], entry]) > width:
+            rows.append([])
+        rows[-1].append(entry)
+    return rows
+
+
 class Legend:
-    """Entries flow into centred rows no wider than ``width``."""
+    """Centred rows no wider than ``width``. The runs have rows of their own, unless that would take one more."""
 
     def __init__(self, canvas: Canvas, runs: Sequence[tuple[Run, str]], pictures: Iterable[Picture], width: float):
-        signs: dict[str, Sign] = {}
-        for picture in pictures:
-            signs = {entry.words or entry.glyph: entry for entry in picture.key} | signs
-            for name, shape in picture.shapes.items():
-                if isinstance(shape, Track):
-                    signs |= {MARKS[mark]: mark for mark in shape.curve.marks}
-                elif isinstance(shape, Dots) and name in _LANDMARKS and len(shape.points):
-                    signs[name] = shape
         self._width = width
-        self._rows: list[list[tuple[Sign, str, float, float]]] = []
-        self._flow(canvas, runs)
-        self._flow(canvas, [(sign, sign.words if isinstance(sign, KeyEntry) else text) for text, sign in signs.items()])
+        named, others = ([self._measure(canvas, *entry) for entry in part] for part in (runs, _signs(pictures)))
+        self._rows = min(_flow(named, width) + _flow(others, width), _flow(named + others, width), key=len)
         self.height = len(self._rows) * LINE
 
-    def _flow(self, canvas: Canvas, entries: Sequence[tuple[Sign, str]]) -> None:
-        used = self._width
-        for sign, text in entries:
-            lead = _SWATCH if isinstance(sign, Run) else _SIGN + 6 * isinstance(sign, Dots)
-            if isinstance(sign, KeyEntry):
-                lead = max(lead, canvas.width(sign.glyph, SMALL) + 4)
-            text = canvas.elided(text, self._width - lead, SMALL)
-            needed = lead + canvas.width(text, SMALL)
-            if used + needed > self._width:
-                self._rows.append([])
-                used = 0.0
-            self._rows[-1].append((sign, text, lead, needed))
-            used += needed + _GAP
+    def _measure(self, canvas: Canvas, sign: Sign, text: str) -> _Entry:
+        lead = _SWATCH if isinstance(sign, Run) else _SIGN
+        if isinstance(sign, KeyEntry):
+            lead = _SWATCH if sign.glyph in _STROKES else max(lead, canvas.width(sign.glyph, SMALL) + 4)
+        text = canvas.elided(text, self._width - lead, SMALL)
+        return _Entry(sign, text, lead, lead + canvas.width(text, SMALL))
 
     def draw(self, canvas: Canvas, left: float, top: float) -> None:
         for at, row in enumerate(self._rows):
-            y = top + (at + 0.5) * LINE
-            x = left + (self._width + _GAP - sum(needed + _GAP for *_, needed in row)) / 2
-            for sign, text, lead, needed in row:
-                middle = np.array([[x + lead / 2 - 2, y]])
-                if isinstance(sign, Run):
-                    canvas.rule(x + 1, y, x + lead - 5, y, sign.style, 1.6)
-                    draw_head(canvas, middle, sign.style)
-                elif isinstance(sign, Dots):
-                    draw_dots(canvas, middle, sign)
-                elif isinstance(sign, KeyEntry):
-                    canvas.text(sign.glyph, middle[0, 0], y, CENTRE, sign.ink, SMALL)
-                else:
-                    draw_mark(canvas, middle, sign, "muted")
-                canvas.text(text, x + lead, y, size=SMALL)
-                x += needed + _GAP
+            x, y = left + (self._width - _length(row)) / 2, top + (at + 0.5) * LINE
+            for entry in row:
+                _draw_sign(canvas, entry.sign, x + 1, x + entry.lead - 5, y)
+                canvas.text(entry.text, x + entry.lead, y, size=SMALL)
+                x += entry.width + _GAP
+
+
+def _draw_sign(canvas: Canvas, sign: Sign, left: float, right: float, y: float) -> None:
+    line, middle = np.array([[left, y], [right, y]]), np.array([[(left + right) / 2, y]])
+    match sign:
+        case Run():
+            canvas.line(line, canvas.colour(sign.style), 1.6)
+            draw_head(canvas, middle, sign.style)
+        case Dots():
+            draw_dots(canvas, middle, sign)
+        case KeyEntry() if sign.glyph in _STROKES:
+            canvas.line(line, canvas.colour(sign.ink), *_STROKES[sign.glyph])
+        case KeyEntry():
+            canvas.text(sign.glyph, middle[0, 0], y, CENTRE, sign.ink, SMALL)
+        case _:
+            draw_mark(canvas, middle, sign, "muted")

@@ -86,6 +86,9 @@ class Options(QWidget):
             self.title.text().strip(),
         )
 
+    def show_only(self, plot: int) -> None:
+        self.plots.setCurrentIndex(list(self._plots.values()).index((plot,)))
+
     def remember(self) -> None:
         values = {key: str(box.value()) for key, box in self._numbers.items()}
         for key, value in (values | {key: box.currentText() for key, box in self._choices.items()}).items():

@@ -15,7 +15,6 @@ from gui.state.run import Run
 from gui.widgets import number
 from solvers.formats.runs_table import table_cells
 from solvers.problems.base import Problem
-from solvers.problems.checks import count
 from solvers.problems.latex import typeset
 from solvers.version import VERSION
 
@@ -30,12 +29,8 @@ def save_report(subject: Comparison, path: Path) -> None:
     with pdf(path, page, problem.name) as (writer, painter):
         pages = Pages(writer, painter, f"Convexscope {VERSION}, {date.today():%Y-%m-%d}")
         pages.heading(problem.name or "Untitled problem", 1.8 * TEXT)
-        inequalities, equalities = problem.constraint_counts
-        pages.paragraph(
-            f"{count(problem.n, 'variable')}, {count(inequalities, 'inequality constraint')} and "
-            f"{count(equalities, 'equality constraint')}. {' '.join(problem.notes)}",
-            "muted",
-        )
+        summary = problem.describe()
+        pages.paragraph(f"{summary[:1].upper()}{summary[1:]}. {' '.join(problem.notes)}", "muted")
         pages.formulas(typeset(problem))
         pages.figure(subject, 5.2 if len(subject.groups) == 1 else 6.4)
         if runs:
@@ -47,10 +42,15 @@ def save_report(subject: Comparison, path: Path) -> None:
 def _results(pages: Pages, subject: Comparison) -> None:
     pages.heading("Results")
     titles, rows, numeric = table_cells([run.record for run in subject.runs])
+    rows = [[_typeset(cell) if right else cell for cell, right in zip(row, numeric, strict=True)] for row in rows]
     pages.table([Notation(title) for title in titles], rows, numeric)
     for run in subject.runs:
         result = run.record.result()
         pages.paragraph(" ".join([f"{subject.label(run)}:", result.message, *result.details]), "muted")
+
+
+def _typeset(figure: str) -> str:
+    return figure.replace("e-0", "e-").replace("-", "−")
 
 
 def _solutions(pages: Pages, problem: Problem, runs: Sequence[Run]) -> None:

@@ -11,7 +11,7 @@ from gui.drawing.plane import shows_plane
 from gui.drawing.quantities import Quantity, plotted
 from gui.drawing.scales import horizontal, vertical
 from gui.drawing.scene import Scene, columns
-from gui.drawing.series import series
+from gui.drawing.series import last_place, series
 from gui.drawing.trajectory import Trajectory
 from gui.export.canvas import Notation
 from gui.state.optimum import Optimum, optimum_of, reference_runs
@@ -23,6 +23,7 @@ from solvers.runs.record import Record
 
 TRAJECTORY = -1
 _FADED = 0.35
+_SPARE = 0.035  # of an axis, for the markers at its ends
 
 
 class Subject:
@@ -57,6 +58,7 @@ class Comparison(Subject):
     """The window's four plots. An optimum that a plot needs and ``optima`` lacks is sought when it is drawn."""
 
     def __init__(self, scene: Scene, optima: Mapping[Problem, Optimum | None]) -> None:
+        scene = replace(scene, view=_fitted(scene))
         self.scene, self.name, self.runs = scene, scene.problem.name, scene.runs
         self.groups = columns(scene.runs, scene.view)
         self._optima = dict(optima)
@@ -110,6 +112,18 @@ class Comparison(Subject):
             label = Notation(quantity.label)
             pictures.append(Picture(label, across, up, AXES[view.axis], label, shapes, timed=True))
         return pictures
+
+
+def _fitted(scene: Scene) -> View:
+    """The window's horizontal axis leaves room for runs to grow. A figure's ends where they do."""
+    view, records = scene.view, [run.record for run in scene.runs]
+    last = last_place(records, view)
+    if view.span or not last:
+        return view
+    roomy = horizontal(records, view)
+    end = float(roomy.position(np.array([last]))[0])
+    low = roomy.low if roomy.log else -_SPARE * end
+    return replace(view, span=(low, end + _SPARE * (end - low))) if end > low else view
 
 
 def _on_the_axis(picture: Picture, until: float | None, alone: bool) -> Picture:

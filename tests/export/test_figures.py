@@ -15,6 +15,7 @@ from PySide6.QtSvg import QSvgRenderer
 from gui.drawing.scene import Scene
 from gui.export.figure import PAPER, Style
 from gui.export.files import frame_places, render, save_animation, save_figure
+from gui.export.palette import Palette
 from gui.export.report import save_report
 from gui.export.subject import TRAJECTORY, Comparison, Prepared, compare
 from gui.state.lineup import make_entry
@@ -136,6 +137,31 @@ def test_an_animation_reveals_the_runs(subject, tmp_path):
     inks = [ink(frame, PAPER.run(0)) for frame in ImageSequence.Iterator(Image.open(tmp_path / "a.gif"))]
     assert len(inks) == 12
     assert inks[0] < inks[6] < inks[-1]
+
+
+def test_an_animation_keeps_the_figures_colours(subject):
+    picture = pixels(render(subject, STYLE))
+    shown = np.asarray(Palette(picture).apply(picture).convert("RGB"), int)
+    for _, colour in sorted(picture.getcolors(2**24))[-10:]:
+        assert (shown[(np.asarray(picture) == colour).all(axis=2)] == colour).all()
+    assert np.abs(shown - picture).max() < 32
+
+
+@pytest.mark.parametrize("log_axis", [False, True])
+def test_the_axis_ends_with_the_longest_run_unless_it_is_zoomed(subject, log_axis):
+    def across(**options):
+        scene = replace(subject.scene, view=View(log_axis=log_axis, **options))
+        return Comparison(scene, {}).pictures(0, (200, 200))[0].across
+
+    last, axis = max(run.record.result().iterations for run in subject.runs), across()
+    assert 0.95 < (axis.position(np.array([last]))[0] - axis.low) / (axis.high - axis.low) < 1
+    assert across(span=(0, 1.5)).high == 1.5
+
+
+@poppler
+def test_a_cramped_axis_still_has_a_scale(subject, tmp_path):
+    save_figure(subject, Style((0,), width=1.6, height=1.4, legend=False), tmp_path / "a.pdf")
+    assert {"0", "20", "40"} <= set(text_of(tmp_path / "a.pdf").split())
 
 
 @poppler

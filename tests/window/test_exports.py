@@ -53,6 +53,21 @@ def test_a_figure_has_the_chosen_size_and_the_choice_is_remembered(user, tmp_pat
     assert QGuiApplication.clipboard().image().size().toTuple() == (1000, 598)
 
 
+def test_a_plots_own_menu_exports_and_copies_it(user):
+    user.run()
+    chores = user.window.groups[ExportActions].chores
+    to_file, to_clipboard = user.window.plots.convergence[1].actions()
+    to_clipboard.trigger()
+    chores.finish()
+    assert QGuiApplication.clipboard().image().size().toTuple() == (1500, 1125)
+    to_file.trigger()
+    chores.finish()
+    dialog = user.window.findChild(FigureDialog)
+    wait(user, dialog)
+    assert dialog.options.chosen().plots == (1,)
+    dialog.reject()
+
+
 def test_mistakes_stay_in_the_dialog(user, tmp_path):
     dialog = dialog_of(user, "figure")
     user.will_choose(tmp_path / "nowhere" / "a.png")
