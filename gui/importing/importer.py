@@ -132,8 +132,9 @@ class Importer(QFrame):
             widget.setVisible(widget is part)
         self.accept_button.setText(action)
         self.accept_button.setVisible(bool(action))
+        appearing = self.isHidden()
         self.show()
-        if action:
+        if action or appearing:  # for Enter and Esc
             self.setFocus()
 
     def _finish(self, reading: _Reading, result: Problem | Found | Project | Exception) -> None:

@@ -12,6 +12,7 @@ from gui.state.autosave import Shelf, claim_abandoned
 from gui.state.errand import Errand
 from gui.widgets import label, row
 from solvers.formats.project import Project, open_project
+from solvers.problems.checks import count
 
 
 class RecoveryBar(QFrame):
@@ -52,12 +53,14 @@ class RecoveryBar(QFrame):
             self._reader.start(lambda: _read(shelf.file), self._present)
 
     def _present(self, found: tuple[Project, datetime] | Exception) -> None:
+        who = "Another window" if self.text.text() else "Convexscope"
         if isinstance(found, Exception):
-            self.text.setText(f"Convexscope ended with unsaved work that can't be read. {found}")
+            self.text.setText(f"{who} ended with unsaved work that can't be read. {found}")
         else:
             self._project, when = found
             name = self._project.problem.name or "Untitled"
-            self.text.setText(f"Convexscope ended with unsaved work on “{name}”, from {when:%H:%M on %d %B}.")
+            what = f"“{name}” and {count(runs, 'run')}" if (runs := len(self._project.runs)) else f"“{name}”"
+            self.text.setText(f"{who} ended with unsaved work on {what}, from {when:%H:%M on %d %B}.")
         self.recover_button.setEnabled(self._project is not None)
         self.show()
 

@@ -59,7 +59,9 @@ def _rows(sheet: Any, budget: Budget) -> list[Row]:
         check_dimension(line, "rows")
         budget.spend(16 * len(cells))
         report(0.5)
-        rows.append(Row(line, [_text(cell) for cell in cells]))
+        texts = [_text(cell) for cell in cells]
+        comment = texts and texts[0].startswith("# ") and not any(texts[1:])
+        rows.append(Row(line, [] if comment else texts))
     width = max((row.width for row in rows), default=0)
     budget.spend(8 * width * len(rows))
     return [Row(line, (cells + [""] * width)[:width]) for line, cells in rows]

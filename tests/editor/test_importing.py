@@ -105,6 +105,7 @@ def test_progress_is_shown_and_cancel_stops_the_reader(qtbot, importer, monkeypa
     monkeypatch.setattr("gui.importing.importer.read", slow)
     importer.open("large.mps")
     qtbot.waitUntil(lambda: importer.progress.value() == 40)
+    assert importer.window().focusWidget() is importer  # so that Esc reaches it
     with qtbot.assertNotEmitted(importer.failed, wait=50):
         click(importer.cancel_button)
     assert stopped.wait(5)

@@ -11,7 +11,7 @@ from solvers.formats.arrays import build
 from solvers.formats.conventions import Assignment, understand
 from solvers.formats.loading import read
 from tests.expected import CASES
-from tests.formats.support import optimum, refusal, workbook, written
+from tests.formats.support import contents, optimum, refusal, workbook, written
 
 INF = np.inf
 A = [[1, 2], [3, 4]]
@@ -170,3 +170,9 @@ def test_a_large_json_file_is_read_in_slices(tmp_path):
     text = path.read_text()
     at = text.index(",", 700_000)
     assert refusal(written(tmp_path, "a.json", text[:at] + "," + text[at:])).column == at + 2
+
+
+def test_comments_above_a_sheets_headings(tmp_path):
+    rows = [["# Exported: 2025-04-10"], ["# Source: a ledger"], ["name", "x", "y"], ["cap", 1, 2]]
+    problem = load(workbook(tmp_path, G=rows, h=[[3]], q=[[1, 1]]))
+    assert (contents(problem)["G"], list(problem.variables)) == ([[1, 2]], ["x", "y"])
