@@ -1,4 +1,4 @@
-"""Shows that reading is linear in a file's size: python benchmarks/reading.py [NONZEROS ...]
+"""Shows that reading is linear in a file's size: python -m benchmarks.reading [NONZEROS ...]
 
 For each format it writes a sparse linear program of each size, and times reading it in a process of its own. Time per
 nonzero stays level if reading is linear.
@@ -6,7 +6,6 @@ nonzero stays level if reading is linear.
 
 import argparse
 import multiprocessing
-import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -14,8 +13,6 @@ from time import perf_counter
 
 import numpy as np
 from scipy import io, sparse
-
-sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 from solvers import QuadraticProgram
 from solvers.formats import load, save

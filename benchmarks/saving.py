@@ -1,6 +1,6 @@
 """How long the window stands still while it saves a project whose runs are going on.
 
-python benchmarks/saving.py [FILE or EXAMPLE] [SECONDS of solving first]
+python -m benchmarks.saving [FILE or EXAMPLE] [SECONDS of solving first]
 """
 
 import os
@@ -10,7 +10,6 @@ from collections.abc import Callable
 from pathlib import Path
 from time import perf_counter, sleep
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 
