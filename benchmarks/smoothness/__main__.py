@@ -14,8 +14,8 @@ _SCRIPTS: dict[str, Callable[[Window, argparse.Namespace], Script]] = {
     "small": lambda window, options: live.small(window, options.seconds),
     "medium": lambda window, options: live.medium(window, options.medium, options.seconds),
     "large": lambda window, options: opening.measure(window, options.large),
-    "drag": lambda window, options: dragging.measure(window, options.seconds / 3),
-    "scrub": lambda window, options: scrubbing.measure(window, options.iterations, options.seconds / 3),
+    "drag": lambda window, options: dragging.measure(window, options.seconds / 5),
+    "scrub": lambda window, options: scrubbing.measure(window, options.iterations, options.seconds / 5),
     "soak": lambda window, options: soak.measure(window, options.rounds),
 }
 _PARTS = ("launch", *_SCRIPTS)
@@ -26,7 +26,7 @@ def _options() -> argparse.Namespace:
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(_PARTS)}; by default all")
     parser.add_argument("--medium", type=Path, metavar="FILE", help="the problem on which five methods race")
     parser.add_argument("--large", type=Path, metavar="FILE", help="the problem that is opened and solved")
-    parser.add_argument("--seconds", type=float, default=9, help="how long five runs are watched")
+    parser.add_argument("--seconds", type=float, default=15, help="how long five runs are watched")
     parser.add_argument("--iterations", type=int, default=1_000_000, help="of the run that is scrubbed")
     parser.add_argument("--rounds", type=int, default=500, help="of the soak")
     parser.add_argument(

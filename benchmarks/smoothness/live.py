@@ -3,6 +3,7 @@
 from collections.abc import Generator, Sequence
 from itertools import islice
 from pathlib import Path
+from statistics import mean
 from time import perf_counter
 
 from benchmarks.smoothness.meters import Frames, PlotFrames, Pulse, milliseconds
@@ -25,7 +26,7 @@ _DAWDLING: dict[str, dict[str, object]] = {
     "ppa": {"rho": 2e-3, "growth": 1},
     "alm": {"rho": 1e-4, "gamma": 0},
 }
-_CLICKS = 5
+_RACES, _CLICKS = 3, 5
 
 
 def small(window: Window, seconds: float) -> Script:
@@ -41,6 +42,23 @@ def _measure(window: Window, name: str, problem: Problem, entries: Sequence[Entr
     workspace, case = window.workspace, f"Five runs, {name}"
     workspace.open(problem, entries)
     yield 1
+    races = []
+    for _ in range(_RACES):  # each is compared with its own headless repeat, since a shared machine's speed drifts
+        races.append((yield from _race(window, seconds / _RACES)))
+    rates, freezes, shares = zip(*races, strict=True)
+    report(case, "frames a second", f"{mean(rates):.1f}", "≥ 25")
+    report(case, "longest freeze", milliseconds(max(freezes)), "≤ 100 ms")
+    report(case, "share of headless speed", f"{mean(shares):.0%} ({min(shares):.0%} to {max(shares):.0%})", "≥ 60%")
+    for command, status in (("pause", "paused"), ("stop", "stopped")):
+        delays = []
+        for click in range(_CLICKS):
+            delays.append((yield from _delay(window, command, status, 0.15 + 0.107 * click)))
+        report(case, f"{command} shown, slowest of {_CLICKS}", milliseconds(max(delays)), "≤ 100 ms")
+
+
+def _race(window: Window, seconds: float) -> Generator[float, None, tuple[float, float, float]]:
+    """Frames a second, the longest freeze and the share of headless speed. A run that ends is started again."""
+    workspace = window.workspace
     replaced: list[Record] = []
 
     def again(record: Record) -> None:
@@ -59,14 +77,7 @@ def _measure(window: Window, name: str, problem: Problem, entries: Sequence[Entr
     workspace.runner.stop()
     yield from until(lambda: workspace.runner.idle)
     share = sum(map(_headless_seconds, [*replaced, *(run.record for run in workspace.runs)])) / elapsed
-    report(case, "frames a second", f"{rate:.1f}", "≥ 25")
-    report(case, "longest freeze", milliseconds(pulse.longest), "≤ 100 ms")
-    report(case, "share of headless speed", f"{share:.0%}", "≥ 60%")
-    for command, status in (("pause", "paused"), ("stop", "stopped")):
-        delays = []
-        for click in range(_CLICKS):
-            delays.append((yield from _delay(window, command, status, 0.15 + 0.107 * click)))
-        report(case, f"{command} shown, slowest of {_CLICKS}", milliseconds(max(delays)), "≤ 100 ms")
+    return rate, pulse.longest, share
 
 
 def _afresh(record: Record) -> Record:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from gui.window import Window
 
-_PULSE_MS = 10
+_PULSE_MS = 15
 
 
 class Pulse(QTimer):
@@ -52,12 +52,12 @@ class Frames(QObject):
 
 
 class PlotFrames(Frames):
-    """The plots show a state as it was when they were last redrawn, so that is what counts."""
+    """The plots and the timeline's readout show a state as it was at their last frame, so that is what counts."""
 
     def __init__(self, window: Window, state: Callable[[], object]) -> None:
         panes = (window.plots.trajectory, *window.plots.convergence)
         self._read, self._drawn = state, state()
-        super().__init__([pane.canvas.viewport() for pane in panes], lambda: self._drawn)
+        super().__init__([window.timeline.readout, *(pane.canvas.viewport() for pane in panes)], lambda: self._drawn)
         self._workspace = window.workspace
         self._workspace.frame.connect(self._note)
 

@@ -12,6 +12,7 @@ from solvers.numerics.arrays import Vector
 from solvers.runs.record import Record
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_JUMPS, _LONG_JUMPS = (1, 1.5, 2, 3, 4, 6, 8, 10), (1, 3, 10)
 _DECADES = 24  # how far above its start a diverging run may stretch an axis, and how far below 1 any run may
 
 
@@ -91,7 +92,8 @@ def _decimal(value: float, step: float, largest: float) -> str:
 def horizontal(records: Sequence[Record], view: View) -> Scale:
     """The axis that all convergence plots share."""
     timed = view.axis == "seconds"
-    end = round_up(max(last_place(records, view), 1e-3 if timed else 10), (1, 1.5, 2, 3, 4, 6, 8, 10))
+    live = any(record.outcome is None for record in records)  # each jump redraws everything, so they are longer then
+    end = round_up(max(last_place(records, view), 1e-3 if timed else 10), _LONG_JUMPS if live else _JUMPS)
     if not view.log_axis:
         return Scale(*(view.span or (-0.02 * end, 1.02 * end)), whole=not timed)
     if not timed:

@@ -64,7 +64,7 @@ class Series:
         return np.concatenate([self._peaks.pick(int(first), int(end), budget) for first, end in pairwise(edges)])
 
     def newest(self, record: Record) -> tuple[float, float] | None:
-        """The place and value of the newest step, if it has both and came after the last ``update``."""
+        """The place and value of the newest step, if it has both, at less cost than an ``update``."""
         trace = record.trace
         if self._quantity.needs_optimum and not self._optimum:
             return None
@@ -72,7 +72,7 @@ class Series:
         while row >= self._read and not self._inner and int(marks[row]) & _INNER:
             row -= 1
         if row < self._read:
-            return None
+            return (self.places[-1], self.values[-1]) if len(self) else None
         with np.errstate(all="ignore"):
             rows, values = self._quantity.read(record, row, self._optimum)
         if not len(rows) or rows[0] != row or math.isnan(values[0]):

@@ -62,9 +62,9 @@ class ConvergencePlot(TimedPlot):
         trails = self.trails.by_run
         newest = {run: point for run in trails if (point := self._sources[run].newest(run.record))}
         places, values = np.reshape(list(newest.values()), (-1, 2)).T
-        points = np.column_stack([self.across.position(places), self.up.position(values)])
-        for run, point in zip(newest, points, strict=True):
-            trails[run].lead_to(point[None])
+        across, up, pixel = self.across.position(places).tolist(), self.up.position(values).tolist(), self.pixel
+        for run, u, v in zip(newest, across, up, strict=True):
+            trails[run].lead_to(u, v, pixel)
 
     def hoverEvent(self, event: Any) -> None:
         within = not event.isExit() and self.vb.sceneBoundingRect().contains(event.scenePos())

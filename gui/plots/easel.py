@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QImage, QPainter, QTransform
@@ -81,8 +82,8 @@ class Easel:
 
     def lead_to(self, name: str, head: Array) -> None:
         """Move a Track's marker on, if there is one of that name."""
-        if name in self._items:
-            self._items[name].lead_to(head)
+        if name in self._items and len(head) and np.isfinite(head).all():
+            self._items[name].lead_to(*head[0].tolist(), self._plot.pixel)
 
     def set_shapes(self, shapes: dict[str, Shape]) -> None:
         before, self.shapes = self.shapes, shapes

@@ -138,15 +138,15 @@ class Trail(pg.ItemGroup):
         for mark, markers in self.marks.items():
             markers.set_points(curve.marks.get(mark, NOWHERE))
 
-    def lead_to(self, head: Array) -> None:
-        """Move the marker, and draw a straight line after it until the next ``set_curve``."""
-        before = self.head.points
-        self.head.set_points(head)
-        if len(before) and len(self.head.points) and self.head.points is not before:
-            path = self.lead.path()
-            path.moveTo(*before[0].tolist())
-            path.lineTo(*head[0].tolist())
-            self.lead.setPath(path)
+    def lead_to(self, u: float, v: float, pixel: tuple[float, float]) -> None:
+        """Move the marker if it is a pixel out, and draw a straight line after it until the next ``set_curve``."""
+        for left, below in self.head.points.tolist():
+            if abs(u - left) >= pixel[0] or abs(v - below) >= pixel[1]:
+                path = self.lead.path()
+                path.moveTo(left, below)
+                path.lineTo(u, v)
+                self.lead.setPath(path)
+                self.head.set_points(np.array([[u, v]]))
 
 
 class Trails:

@@ -53,6 +53,12 @@ class Plot(pg.GraphicsWidget):
         self._grid.setZValue(-100)
         self.add(self._grid)
 
+    @property
+    def pixel(self) -> tuple[float, float]:
+        """Its width and height in plot coordinates."""
+        across, up, size = self.across, self.up, self.vb.size()
+        return (across.high - across.low) / max(size.width(), 1), (up.high - up.low) / max(size.height(), 1)
+
     def add(self, item: Any) -> None:
         self.vb.addItem(item, ignoreBounds=True)
 

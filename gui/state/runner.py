@@ -7,6 +7,7 @@ from time import perf_counter
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from gui.state.clock import FrameClock
 from gui.state.garbage import collect_on_this_thread
 from gui.state.worker import Task, Worker
 from solvers.runs.driver import Driver
@@ -15,6 +16,8 @@ from solvers.runs.record import Record
 
 AUTOMATIC = 0.0
 FULL_SPEED = math.inf
+
+_LEAST_SLICE = 0.008  # seconds
 
 # Workers that were inside one long step when their runner closed. Destroying a running QThread aborts the program.
 abandoned: list[Worker] = []
@@ -34,6 +37,7 @@ class _Job:
     owed: int = 1  # iterations due whatever the pace: the start, and each press of Step
     credit: float = 0.0
     done: int = 0
+    step_seconds: float = 0.0  # in its last slice
     credited_at: float = field(default_factory=perf_counter)
 
 
@@ -41,15 +45,17 @@ class Runner(QObject):
     """Drives Records on one worker thread, and fills in their traces and outcomes on the window's thread.
 
     The worker gets its next slice only from a zero-delay timer, once the window has dealt with its other events;
-    left to run free, it would starve painting of the interpreter lock.
+    left to run free, it would starve painting of the interpreter lock. With a ``clock``, a slice fills the time
+    between two frames: threads that alternate get far more done than two that pass the lock to and fro.
     """
 
     advanced = Signal(object, object)  # a Record, and the Steps just added to its trace
     ended = Signal(object)  # a Record
     changed = Signal()  # a run has started, paused, resumed or ended
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, clock: FrameClock | None = None) -> None:
         super().__init__(parent)
+        self._clock = clock
         collect_on_this_thread()
         self.speed = AUTOMATIC
         self.inner = False
@@ -60,6 +66,8 @@ class Runner(QObject):
         self._worker.delivered.connect(self._receive, Qt.ConnectionType.QueuedConnection)
         self._timer = QTimer(self, singleShot=True)
         self._timer.timeout.connect(self._dispatch)
+        if clock:
+            clock.ticked.connect(self._dispatch_soon)
 
     @property
     def live(self) -> list[Record]:
@@ -123,8 +131,11 @@ class Runner(QObject):
         return [self._jobs[record] for record in (self._jobs if records is None else records) if record in self._jobs]
 
     def _wake(self) -> None:
-        self._timer.start(0)
+        self._dispatch_soon()
         self.changed.emit()
+
+    def _dispatch_soon(self) -> None:
+        self._timer.start(0)
 
     def _end(self, record: Record, outcome: Outcome) -> None:
         del self._jobs[record]
@@ -151,14 +162,14 @@ class Runner(QObject):
                 self._in_flight.append(record)
                 tasks.append(Task(job.driver, quota, self.inner))
         if tasks:
-            self._worker.submit(tasks)
+            self._worker.submit(tasks, max(self._until_frame() or 0, _LEAST_SLICE))
         elif self.running:
             self._timer.start(10)
 
     def _receive(self, tasks: Sequence[Task]) -> None:
         records, self._in_flight = self._in_flight, []
         self._behind = any(task.done < task.quota and not task.driver.outcome for task in tasks)
-        self._timer.start(0)
+        self._dispatch_soon()
         for record, task in zip(records, tasks, strict=True):
             if (job := self._jobs.get(record)) is None:
                 continue
@@ -168,7 +179,16 @@ class Runner(QObject):
             job.done += task.done
             job.seconds += task.seconds
             if task.steps:
+                job.step_seconds = task.seconds / len(task.steps)
                 record.trace.extend(task.steps)
                 self.advanced.emit(record, task.steps)
             if task.driver.outcome and record in self._jobs:
                 self._end(record, task.driver.outcome)
+        left = self._until_frame()
+        if self._clock and self._clock.pending and left is not None and left < _LEAST_SLICE / 2:
+            self._timer.stop()  # the frame goes first
+
+    def _until_frame(self) -> float | None:
+        """None if steps are too long to fit between frames. Those mostly release the lock, and go on beside them."""
+        quick = all(job.step_seconds < _LEAST_SLICE / 2 for job in self._jobs.values())
+        return self._clock.seconds_left if self._clock and quick else None

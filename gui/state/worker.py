@@ -11,7 +11,6 @@ from solvers.runs.driver import Driver
 from solvers.runs.outcome import Step
 from solvers.runs.point import Mark
 
-SLICE_SECONDS = 0.014
 _INNER = int(Mark.INNER)
 
 
@@ -43,23 +42,23 @@ class Worker(QThread):
 
     def __init__(self) -> None:
         super().__init__()
-        self._orders: SimpleQueue[Sequence[Task]] = SimpleQueue()
+        self._orders: SimpleQueue[tuple[Sequence[Task], float]] = SimpleQueue()
 
-    def submit(self, tasks: Sequence[Task]) -> None:
+    def submit(self, tasks: Sequence[Task], seconds: float) -> None:
         if not self.isRunning():
             self.start()
-        self._orders.put(tasks)
+        self._orders.put((tasks, seconds))
 
     def finish(self) -> None:
         """End the thread after the slice that it is in."""
-        self._orders.put(())
+        self._orders.put(((), 0))
 
     def run(self) -> None:
-        while self._serve(self._orders.get()):
+        while self._serve(*self._orders.get()):
             pass
 
-    def _serve(self, tasks: Sequence[Task]) -> bool:
-        deadline = perf_counter() + SLICE_SECONDS
+    def _serve(self, tasks: Sequence[Task], seconds: float) -> bool:
+        deadline = perf_counter() + seconds
         for served, task in enumerate(tasks):
             left = deadline - perf_counter()
             if served and left <= 0:

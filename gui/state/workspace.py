@@ -40,7 +40,8 @@ class Workspace(QObject):
         super().__init__(parent)
         self.document = Document(problem, self)
         self.lineup = Lineup(self)
-        self.runner = Runner(self)
+        self.clock = FrameClock(self)
+        self.runner = Runner(self, self.clock)
         self.optima = Optima(self.runner, self)
         self.runs: list[Run] = []
         self.selection: list[Run] = []
@@ -50,7 +51,6 @@ class Workspace(QObject):
         self.watch = ""
         self.dragging = False  # the problem changes in every frame, so panels put off what can wait
         self.may_discard: Callable[[], bool] = lambda: True
-        self.clock = FrameClock(self)
         self.clock.ticked.connect(self.frame)
         self.runner.advanced.connect(self._advanced)
         for signal in (
@@ -201,9 +201,9 @@ class Workspace(QObject):
         self.clock.stop()
         self.blockSignals(True)
 
-    def _advanced(self) -> None:
-        if self.runner.flat_out and self.cursor is None:
-            self.clock.request_turns()
+    def _advanced(self, record: Record, steps: Sequence[object]) -> None:
+        if self.runner.flat_out and self.cursor is None and len(record.trace) > len(steps):
+            self.clock.request_turn()
         else:
             self.clock.request()
 

@@ -41,18 +41,22 @@ def test_flat_out_each_frame_shows_the_newest_step_and_the_curves_catch_up(user)
     user.press("run")
     [run] = workspace.runs
 
+    workspace.frame.emit()
+    plots = [pane.plots[0] for pane in user.window.plots.convergence]
+
     def trails():
-        return [pane.plots[0].trails.by_run[run] for pane in user.window.plots.convergence]
+        return [plot.trails.by_run[run] for plot in plots]
 
     def look():
         if workspace.clock.turn is not None:
             seen[workspace.clock.turn] = [
-                trail.head.points[0, 0] - run.record.trace.last.iteration for trail in trails()
+                run.record.trace.last.iteration - trail.head.points[0, 0] < plot.pixel[0]
+                for plot, trail in zip(plots, trails(), strict=True)
             ]
 
     workspace.frame.connect(look)
     user.qtbot.waitUntil(lambda: len(seen) == TURNS, timeout=30_000)
-    assert list(seen.values()) == [[0, 0, 0]] * TURNS
+    assert list(seen.values()) == [[True] * 3] * TURNS
     user.press("pause")
     user.settle()
     for trail in trails():
