@@ -11,6 +11,9 @@ from gui.plots.trajectory import TrajectoryPane
 from gui.state.clock import TURNS
 from gui.state.workspace import Workspace
 
+_PAINTING_SECONDS = 0.016
+_MOST_PASSED = 3  # frames of a drag in which no convergence plot is drawn
+
 
 class PlotArea(QWidget):
     """Overlaid, the trajectory stands beside the convergence plots; in columns, above them."""
@@ -22,7 +25,7 @@ class PlotArea(QWidget):
         self._across: Scale | None = None
         self.trajectory = TrajectoryPane(workspace)
         self.convergence = [ConvergencePane(workspace, slot) for slot in range(len(workspace.view.quantities))]
-        self._rota = cycle(self.convergence)
+        self._rota, self._passed = cycle(self.convergence), 0
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(6)
@@ -31,23 +34,27 @@ class PlotArea(QWidget):
         self._arrange()
 
     def _draw(self) -> None:
-        turn = self._workspace.clock.turn
-        if turn is not None and not self._axis_jumped():
-            panes = (self.trajectory, *self.convergence)
-            for index, pane in enumerate(panes):
-                (pane.redraw if turn == index * TURNS // len(panes) else pane.follow)()
+        if self._workspace.dragging:
+            self._draw_drag()
         else:
-            self.trajectory.redraw()  # in a drag, this also solves the runs again, and leaves time for one more plot
-            every = self._axis_jumped() or turn is not None or not self._workspace.dragging
-            for pane in self.convergence if every else [next(self._rota)]:
-                pane.redraw()
+            self._draw_runs()
         self._align()
 
-    def _axis_jumped(self) -> bool:
-        """The plots can't take turns then, since they share it."""
-        before, workspace = self._across, self._workspace
+    def _draw_drag(self) -> None:
+        """The trajectory, which also solves the runs again. The other plots take turns, and fewer if time is short."""
+        self.trajectory.redraw()
+        self._across, self._passed = None, self._passed + 1
+        if self._passed > _MOST_PASSED or self._workspace.clock.seconds_left > _PAINTING_SECONDS:
+            self._passed = 0
+            next(self._rota).redraw()
+
+    def _draw_runs(self) -> None:
+        """The plots can't take turns when the axis that they share jumps."""
+        workspace, before, panes = self._workspace, self._across, (self.trajectory, *self.convergence)
         self._across = horizontal([run.record for run in workspace.shown], workspace.view)
-        return self._across != before
+        turn = workspace.clock.turn if self._across == before else None
+        for index, pane in enumerate(panes):
+            (pane.redraw if turn in (None, index * TURNS // len(panes)) else pane.follow)()
 
     def _align(self) -> None:
         """Plots above one another share a horizontal axis, so they must begin at the same place."""

@@ -1,11 +1,12 @@
 """Graphics items for lines, markers and whole runs. Each is repainted only when its data has changed."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QTransform
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem, QGraphicsRectItem
 
 from gui import theme
@@ -79,13 +80,20 @@ class Group(QGraphicsRectItem):
         self.setFlag(self.GraphicsItemFlag.ItemHasNoContents)
 
 
+@cache
+def _marker(
+    symbol: str, size: float, fill: str | None, outline: str | None, width: float
+) -> tuple[QPainterPath, QBrush, QPen]:
+    return shape(symbol, size), pg.mkBrush(fill), pg.mkPen(outline, width=width, cosmetic=False)
+
+
 class Markers(Group):
     """A few markers of one shape. Qt paints these itself, so a frame never waits for the interpreter lock on them."""
 
     def __init__(self, symbol: str, size: float, fill: str | None, outline: str | None, width: float = 1.2) -> None:
         super().__init__()
         self.points = NOWHERE
-        self._look = shape(symbol, size), pg.mkBrush(fill), pg.mkPen(outline, width=width, cosmetic=False)
+        self._look = symbol, size, fill, outline, width
         self._pool: list[QGraphicsPathItem] = []
         self.stamped = False  # copied from a picture, which is quicker but may be half a pixel out
 
@@ -95,7 +103,7 @@ class Markers(Group):
         if not (finite := np.isfinite(points)).all():
             points = points[finite.all(axis=1)]
         while len(self._pool) < len(points):
-            path, brush, pen = self._look
+            path, brush, pen = _marker(*self._look)
             item = QGraphicsPathItem(path, self)
             item.setBrush(brush)
             item.setPen(pen)
