@@ -10,7 +10,8 @@ from collections.abc import Callable, Generator, Iterator
 from time import perf_counter
 from typing import TypeAlias, TypeVar
 
-from PySide6.QtCore import QPoint, QSettings, Qt, QTimer
+from PySide6.QtCore import QEvent, QPoint, QSettings, Qt, QTimer
+from PySide6.QtGui import QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -54,7 +55,10 @@ def drag(
     QTest.mousePress(window.windowHandle(), *button, now())
     while perf_counter() - began < seconds:
         yield _MOUSE_SECONDS
-        QTest.mouseMove(window.windowHandle(), now())
+        # QTest.mouseMove would handle a frame as well, and so hold up the next move as no real mouse is held up.
+        at = now()
+        move = QMouseEvent(QEvent.Type.MouseMove, at, window.mapToGlobal(at), Qt.MouseButton.NoButton, *button)
+        QApplication.sendEvent(window.windowHandle(), move)
     found = result()
     QTest.mouseRelease(window.windowHandle(), *button, now())
     return found
