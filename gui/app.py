@@ -53,8 +53,8 @@ def open_window(file: str | None = None, methods: Sequence[str] = ()) -> Window:
     is_file = file is not None and (Path(file).exists() or file not in EXAMPLES)
     example = OPENER if is_file or file is None else EXAMPLES[file]
     workspace = Workspace(example.problem())
-    window = Window(workspace)
     open_example(workspace, example, workspace.problem)
+    window = Window(workspace)
 
     def start(_: object = None, path: Path | None = None) -> None:
         if methods and (path is None or path == Path(str(file))):
