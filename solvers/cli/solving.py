@@ -16,7 +16,7 @@ from solvers.formats.packing import naming
 from solvers.formats.results import runs_json, save_history, solution
 from solvers.formats.runs_table import runs_table
 from solvers.methods import default_method, find_method
-from solvers.runs.driver import Driver
+from solvers.runs.driver import complete
 from solvers.runs.outcome import Status
 from solvers.runs.record import Record
 from solvers.runs.trace import Trace
@@ -32,7 +32,7 @@ def solve(options: Namespace, plotter: Callable[[], Plot]) -> int:
     plot = plotter() if options.plot else None  # before solving, since it refuses if it can't draw
     with _interruption() as interrupted:
         for record in records:
-            _drive(record, interrupted)
+            complete(record, interrupted.is_set)
     if options.trace:
         save_history(records, options.trace)
     if plot:
@@ -84,18 +84,6 @@ def _interruption() -> Iterator[threading.Event]:
         yield interrupted
     finally:
         signal.signal(signal.SIGINT, previous)
-
-
-def _drive(record: Record, interrupted: threading.Event) -> None:
-    driver, batch = Driver(record), []
-    while not interrupted.is_set() and (step := next(driver, None)):
-        batch.append(step)
-        if len(batch) * (record.problem.n + 100) >= 20_000:
-            record.trace.extend(batch)
-            batch = []
-    record.trace.extend(batch)
-    driver.stop()
-    record.outcome = driver.outcome
 
 
 def _report(records: Sequence[Record]) -> Iterator[str]:

@@ -1,8 +1,7 @@
 """The one driver: it starts a method, measures its points, and decides when and how the run ends."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
-from itertools import islice
 from time import perf_counter
 
 import numpy as np
@@ -34,6 +33,7 @@ class Driver:
         self.outcome: Outcome | None = None
         self._record, self._problem, self._settings = record, record.problem, record.settings
         self._seconds = self._resumed = 0.0
+        self._allowance = record.settings.time_limit
         self._details: list[str] = []
         self._scaled: Scaled | None = None
         self._steps = self._run()
@@ -46,7 +46,7 @@ class Driver:
             raise StopIteration
         deferred.load_all()
         self._resumed = perf_counter()
-        token = DEADLINE.set(self._resumed + self._settings.time_limit - self._seconds)
+        token = DEADLINE.set(self._resumed + self._allowance - self._seconds)
         try:
             with np.errstate(all="ignore"):
                 return next(self._steps)
@@ -64,6 +64,10 @@ class Driver:
             if self.outcome:
                 self._steps.close()
         raise StopIteration
+
+    def count_against_limit(self, began: float) -> None:
+        """Take all the time since ``began`` out of the time limit, not only the solving: for a run with no pauses."""
+        self._allowance = self._settings.time_limit - (perf_counter() - began - self._seconds)
 
     def stop(self) -> None:
         """End the run where it is, and free the method's memory."""
@@ -100,7 +104,7 @@ class Driver:
                 self._end(Status.OPTIMAL, self._optimal_message())
             elif not inner and iteration >= last_iteration:
                 self._end(Status.ITERATION_LIMIT, f"Not within tol after {settings.max_iter:,} iterations (max_iter).")
-            elif seconds >= settings.time_limit:
+            elif seconds >= self._allowance:
                 self._end_for_time()
             seconds += self._record.first_seconds
             yield Step(iteration, work, seconds, objective, measures.gap, measures.r_pri, measures.r_dual, point)
@@ -179,10 +183,17 @@ def _time_to_look(count: int) -> bool:
     return count < 100 or count % 25 == 0
 
 
-def complete(record: Record) -> Record:
-    """Drive a run to its end, filling in its trace and outcome."""
-    driver = Driver(record)
-    while steps := list(islice(driver, max(1, 20_000 // (record.problem.n + 100)))):
-        record.trace.extend(steps)
+def complete(record: Record, interrupted: Callable[[], bool] = lambda: False) -> Record:
+    """Drive a run to its end, or until it is interrupted, filling in its trace and outcome."""
+    deferred.load_all()
+    driver, batch, began = Driver(record), [], perf_counter()
+    while not interrupted() and (step := next(driver, None)):
+        batch.append(step)
+        if len(batch) * (record.problem.n + 100) >= 20_000:
+            record.trace.extend(batch)
+            batch = []
+            driver.count_against_limit(began)
+    record.trace.extend(batch)
+    driver.stop()
     record.outcome = driver.outcome
     return record

@@ -7,9 +7,9 @@ import sys
 import pytest
 
 from solvers import cli
-from solvers.cli import solving
 from solvers.examples import EXAMPLES
 from solvers.methods import METHODS
+from solvers.runs import driver
 from solvers.version import VERSION
 from tests.expected import CASES
 
@@ -89,7 +89,7 @@ def test_trace_and_plot(command, tmp_path):
     ],
 )
 def test_refusals_are_one_line_and_come_before_any_work(command, monkeypatch, arguments, message):
-    monkeypatch.setattr(solving, "Driver", pytest.fail)
+    monkeypatch.setattr(driver, "Driver", pytest.fail)
     status, out, err = command(*arguments)
     assert (status, out, err.count("\n"), command.calls) == (2, "", 1, [])
     assert message in err
@@ -126,14 +126,14 @@ def test_listings(command):
 
 
 def test_ctrl_c_stops_the_runs_and_keeps_their_results(command, monkeypatch):
-    class Interrupted(solving.Driver):
+    class Interrupted(driver.Driver):
         def __next__(self):
             step = super().__next__()
             if step.iteration == 2:
                 signal.raise_signal(signal.SIGINT)
             return step
 
-    monkeypatch.setattr(solving, "Driver", Interrupted)
+    monkeypatch.setattr(driver, "Driver", Interrupted)
     status, out, _ = command("solve", QP, "--method", "ipm,admm", "--json")
     runs = json.loads(out)["runs"]
     assert (status, [(run["status"], run["iterations"]) for run in runs]) == (1, [("stopped", 2), ("stopped", 0)])

@@ -88,6 +88,15 @@ def test_no_factorization_begins_after_the_time_limit(method, limit, monkeypatch
     assert len(done) == limit + 0.5
 
 
+def test_recording_counts_against_the_time_limit_of_a_run_with_no_pauses(monkeypatch):
+    """On a clock that only recording moves."""
+    recorded, extend = [], Trace.extend
+    monkeypatch.setattr(Trace, "extend", lambda *arguments: recorded.append(extend(*arguments)))
+    monkeypatch.setattr(driver, "perf_counter", lambda: len(recorded))
+    result = solve(BOWL, "gradient", line_search="fixed", step=1e-9, time_limit=2.5)
+    assert (result.status, result.seconds, len(recorded)) == ("time_limit", 0, 4)
+
+
 def test_pauses_are_not_solving_time(monkeypatch):
     now = [0.0]
     monkeypatch.setattr(driver, "perf_counter", lambda: now[0])
