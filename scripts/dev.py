@@ -27,6 +27,7 @@ from gui import system
 
 EXTRAS = {"run": (), "test": ("test",), "check": ("test", "check"), "wheel": ("test", "check")}
 CHECKS = (("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",), ("lint-imports",))
+PARALLEL = ("-n", "auto", "--maxprocesses", "4", "--dist", "worksteal")  # a later -n0 turns it off
 
 
 def say(text: str) -> None:
@@ -120,8 +121,9 @@ def main(arguments: list[str]) -> int:
         return 1 if failures else 0
     if task == "run":
         return subprocess.call([python, str(ROOT / "main.py"), *rest])
-    module = ["pytest", *rest] if task == "test" else ["scripts.check_wheel"]
-    return subprocess.call([python, "-m", *module], cwd=ROOT, env=os.environ | {"QT_QPA_PLATFORM": "offscreen"})
+    module = ["pytest", *PARALLEL, *rest] if task == "test" else ["scripts.check_wheel"]
+    environ = os.environ | {"QT_QPA_PLATFORM": "offscreen", "OPENBLAS_NUM_THREADS": "1"}
+    return subprocess.call([python, "-m", *module], cwd=ROOT, env=environ)
 
 
 if __name__ == "__main__":

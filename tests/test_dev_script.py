@@ -88,7 +88,7 @@ def test_the_oldest_versions_get_an_environment_of_their_own(commands, monkeypat
     monkeypatch.setattr(dev.subprocess, "call", lambda command, **_: commands.append(command) or 5)
     assert dev.main(["test", "-q", "--oldest"]) == 5
     assert commands[-2].endswith("numpy==2.0 pytest==8 -e .[test]")
-    assert commands[-1] == [str(dev.program(dev.ROOT / ".venv-oldest", "python")), "-m", "pytest", "-q"]
+    assert commands[-1] == [str(dev.program(dev.ROOT / ".venv-oldest", "python")), "-m", "pytest", *dev.PARALLEL, "-q"]
 
 
 def test_without_rights_the_exact_command_is_printed(commands, bare_debian, monkeypatch):
