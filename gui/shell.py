@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QEvent, QSettings, Qt, Signal
+from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu, QSplitter, QTabWidget, QWidget
 
@@ -22,10 +22,6 @@ from solvers.errors import InputError
 
 _MENUS = ("&File", "&Edit", "E&xamples", "&Run", "&View", "&Help")
 _SIZES = {"sides": [336, 770, 260], "left": [415, 245], "centre": [530, 135]}
-
-
-def preferences() -> QSettings:
-    return QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "Convexscope", "Convexscope")
 
 
 class Shell(QMainWindow):

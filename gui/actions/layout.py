@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from gui import theme
 from gui.actions.group import Group
-from gui.shell import preferences
+from gui.state.preferences import preferences
 
 _SIZE = QSize(1440, 860)
 _SCHEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
