@@ -10,9 +10,8 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import multiprocessing
 import re
-from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from time import perf_counter
 
 from benchmarks.scores import markdown
@@ -21,9 +20,11 @@ from solvers import Result, solve
 from solvers.examples import OPENER
 from solvers.examples.generators import GENERATORS
 from solvers.methods import MAIN_METHODS
+from solvers.problems.base import Problem
 
 _MASSES = 5  # each brings a force, a position and a velocity to every step
 _SIZES = (10_000, 100_000)
+_ROUNDS = 2
 
 
 def _two_variable_seconds() -> float:
@@ -39,30 +40,48 @@ def _megabytes(name: str) -> float:
     return int(re.findall(rf"{name}:\s+(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
 
 
-def _measure(method: str, variables: int) -> tuple[float, float, int]:
-    """Seconds per innermost step with set-up included, the rise in peak memory, and the steps."""
-    control = partial(GENERATORS["mpc"].problem, masses=_MASSES)
-    solve(control(horizon=50), method)
-    problem = control(horizon=-(-variables // (3 * _MASSES)))
+def _control(variables: int) -> Problem:
+    return GENERATORS["mpc"].problem(masses=_MASSES, horizon=-(-variables // (3 * _MASSES)))
+
+
+def _solved(problem: Problem, method: str) -> Result:
+    result = solve(problem, method)
+    assert result.status == "optimal", result.message
+    return result
+
+
+def _memory(method: str, variables: int) -> float:
+    """The rise in peak memory, in a process that has solved nothing larger."""
+    _solved(_control(750), method)
+    problem = _control(variables)
     Path("/proc/self/clear_refs").write_text("5")  # the peak starts again from here
     before = _megabytes("VmRSS")
-    result: Result = solve(problem, method)
-    peak = _megabytes("VmHWM") - before
-    assert result.status == "optimal", result.message
-    seconds = min(result.seconds, *(solve(problem, method).seconds for _ in range(2)))
-    return seconds / result.inner_steps, peak, result.inner_steps
+    _solved(problem, method)
+    return _megabytes("VmHWM") - before
+
+
+def _step_seconds(method: str) -> list[float]:
+    """For each size, the mean time of an innermost step, with set-up.
+
+    A shared machine's speed drifts, so the sizes take turns and are timed for about equally long.
+    """
+    small, large = map(_control, _SIZES)
+    results: dict[Problem, list[Result]] = {small: [], large: []}
+    for problem in ([small] * 5 + [large] + [small] * 5) * _ROUNDS:
+        results[problem].append(_solved(problem, method))
+    return [mean(result.seconds / result.inner_steps for result in each) for each in results.values()]
 
 
 def main() -> None:
-    print(f"Two-variable QP with mehrotra: {1e3 * median(_two_variable_seconds() for _ in range(101)):.1f} ms\n")
+    print(f"Two-variable QP with mehrotra: {1e3 * median(_two_variable_seconds() for _ in range(501)):.1f} ms\n")
     rows = []
     for method in ("mehrotra", *MAIN_METHODS):
         with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
-            small, large = (pool.apply(_measure, (method, size)) for size in _SIZES)
-        time = f"{1e3 * small[0]:.2f} → {1e3 * large[0]:.1f}", f"{large[0] / small[0]:.1f}"
-        memory = f"{small[1]:.0f} → {large[1]:.0f}", f"{large[1] / small[1]:.1f}"
-        rows.append([method, f"{small[2]} → {large[2]}", *time, *memory])
-    print(markdown(["method", "steps", "ms per step", "growth", "peak MB", "growth"], rows))
+            little, much = (pool.apply(_memory, (method, size)) for size in _SIZES)
+            short, long = pool.apply(_step_seconds, (method,))
+        time = f"{1e3 * short:.1f} → {1e3 * long:.0f}", f"{long / short:.1f}"
+        rows.append([method, *time, f"{little:.0f} → {much:.0f}", f"{much / little:.1f}"])
+    print(markdown(["method", "ms per step", "growth", "peak MB", "growth"], rows))
 
 
 if __name__ == "__main__":
