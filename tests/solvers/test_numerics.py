@@ -94,3 +94,13 @@ def test_the_exact_step_is_where_the_slope_vanishes(rng):
     v, dv = rng.standard_normal((2, 20))
     step = exact_piecewise(-2.0, 1.0, v, dv)
     assert -2 + step + (np.maximum(v + step * dv, 0) - np.maximum(v, 0)) @ dv == pytest.approx(0, abs=1e-10)
+
+
+def test_a_solution_that_dies_away_ends_in_zeros_and_not_in_subnormal_numbers():
+    size = 12_000
+    every = np.arange(size)
+    factors = SparseLDL(np.r_[every, every[:-1]], np.r_[every, every[1:]], size)
+    factors.factor(np.r_[np.full(size, 2.5), np.full(size - 1, -1.0)])
+    solution = factors.solve((every == 0) * 1.0)
+    assert solution[:150] == pytest.approx(0.5 ** (every[:150] + 1.0), rel=1e-12, abs=0)
+    assert not solution[250:].any()
