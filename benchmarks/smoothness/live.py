@@ -41,9 +41,9 @@ def medium(window: Window, file: Path, seconds: float) -> Script:
 def _measure(window: Window, name: str, problem: Problem, entries: Sequence[Entry], seconds: float) -> Script:
     workspace, case = window.workspace, f"Five runs, {name}"
     workspace.open(problem, entries)
-    yield 1
     races = []
     for _ in range(_RACES):  # each is compared with its own headless repeat, since a shared machine's speed drifts
+        yield 1  # for the events that piled up during that repeat
         races.append((yield from _race(window, seconds / _RACES)))
     rates, freezes, shares = zip(*races, strict=True)
     report(case, "frames a second", f"{mean(rates):.1f}", "≥ 25")

@@ -11,7 +11,7 @@ from solvers.numerics.arrays import Array, Vector
 from solvers.problems.base import Field, Section
 from solvers.problems.tidy import tidy
 
-_GRID = 120
+GRID = 120
 _LEVELS = 13
 _MOST_CUTS = 200
 _MOST_LINES = 24
@@ -19,7 +19,7 @@ _MOST_CURVES = 40
 _TIGHT = 1e-5
 
 
-def sample(function: Field, box: Box, size: int = _GRID) -> tuple[Vector, Vector, Array]:
+def sample(function: Field, box: Box, size: int = GRID) -> tuple[Vector, Vector, Array]:
     u, v = np.linspace(box[0], box[1], size), np.linspace(box[2], box[3], size)
     with np.errstate(all="ignore"):
         return u, v, np.broadcast_to(function(*np.meshgrid(u, v)), (size, size)).astype(float)

@@ -31,6 +31,11 @@ class Memo:
             self._entries[name] = _Entry(inputs, value=compute())
         return self._entries[name].value
 
+    def last(self, name: Hashable) -> Any:
+        """A part as it was, whatever its inputs are by now, or None."""
+        self._used.add(name)
+        return self._entries[name].value if name in self._entries else None
+
     def eventually(
         self, name: Hashable, subject: object, inputs: object, compute: Callable[[], T], *, slow: bool
     ) -> T | None:

@@ -66,11 +66,14 @@ class Planar:
         ground = {**(objective or {}), **terrain.shapes}
         self.stage, key = Stage(plane, box, size, terrain), list(terrain.key)
         if view.central_path and problem.n == 2:
-            quick = quickly_found(problem)
-            centres = memo.eventually("centres", problem, None, partial(central_path, problem), slow=not quick)
+            if scene.skimping:
+                centres = memo.last("centres")
+            else:
+                find = partial(central_path, problem)
+                centres = memo.eventually("centres", problem, None, find, slow=not quickly_found(problem))
             if centres is not None and len(centres):
                 line = partial(_central_line, centres, box)
-                ground["central path"] = memo.get("central path", (problem, box), line)
+                ground["central path"] = memo.get("central path", (centres.tobytes(), box), line)
                 key.append(KeyEntry("┅", "muted", "central path"))
         if view.traces and problem.n <= 2:
             ground |= memo.get("traces", (plane, box, scene.traces), partial(_traces, scene.traces, plane, box))

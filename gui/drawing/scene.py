@@ -27,6 +27,7 @@ class Scene:
 
     ``stepping`` says that the runs are paused at their newest step. ``seeking`` says that the optimum is still to
     come. With ``catching_up``, runs on an earlier version of the problem are about to be replaced, and are not faded.
+    With ``skimping``, a drag's frames are late, and this one keeps the central path of the one before.
     """
 
     problem: Problem
@@ -38,6 +39,7 @@ class Scene:
     stepping: bool = False
     seeking: bool = False
     catching_up: bool = False
+    skimping: bool = False
     traces: tuple[Trace, ...] = ()
 
     def focus(self, runs: Sequence[Run]) -> Run | None:

@@ -6,6 +6,7 @@ import numpy as np
 
 from gui.drawing.labelling import labelled
 from gui.drawing.landscape import (
+    GRID,
     active_parts,
     boundaries,
     contours,
@@ -38,7 +39,9 @@ class Terrain:
 
 def fingerprint(plane: Plane, box: Box) -> object:
     """Equal for planes whose contours in the box are the same."""
-    return plane.problem.sign, sample(plane.section.objective, box)[2].tobytes()
+    problem = plane.problem
+    quadratic = problem.program.conic and problem.program.n == problem.n  # which a few points pin down
+    return problem.sign, sample(plane.section.objective, box, 4 if quadratic else GRID)[2].tobytes()
 
 
 def objective_shapes(plane: Plane, box: Box, size: tuple[float, float], labels: bool) -> dict[str, Shape]:

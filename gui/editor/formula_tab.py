@@ -28,6 +28,7 @@ from solvers.problems.formula.convert import to_text
 from solvers.problems.formula.highlight import spans
 
 _PAUSE_SECONDS = 1.0  # typing with no longer pause than this is undone in one step
+_MOST_PATCHED = 200  # lines
 _LONGEST_HIGHLIGHTED = 5_000
 _HINT = "minimize (x - 1)^2 + 2|y|\nsubject to\n  x + 2y = 1\n  x >= 0"
 
@@ -134,7 +135,7 @@ class FormulaTab(QPlainTextEdit):
         place = _place_of_change(self._text, text)
         scrolled = self.verticalScrollBar().value()
         self.blockSignals(True)
-        self.setPlainText(text)
+        self._rewrite(text)
         self.blockSignals(False)
         self._text, self._token = self.toPlainText(), object()
         self.verticalScrollBar().setValue(scrolled)
@@ -142,6 +143,18 @@ class FormulaTab(QPlainTextEdit):
             cursor = self.textCursor()
             cursor.setPosition(min(_units(text[:place]), self.document().characterCount() - 1))
             self.setTextCursor(cursor)
+
+    def _rewrite(self, text: str) -> None:
+        """A drag changes a line or two in each frame, and the others need not be laid out and highlighted again."""
+        old, new = self._text.split("\n"), text.split("\n")
+        if not (len(old) == len(new) == self.blockCount() <= _MOST_PATCHED and all(map(str.isprintable, new))):
+            self.setPlainText(text)
+            return
+        for number, (before, line) in enumerate(zip(old, new, strict=True)):
+            if line != before:
+                cursor = QTextCursor(self.document().findBlockByNumber(number))
+                cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+                cursor.insertText(line)
 
     def _underline(self, error: InputError | None) -> None:
         if error is None or not error.line:

@@ -56,7 +56,8 @@ class SolutionPanel(QWidget):
             self.place.setText(self._place(record, step, before))
             # Numbers that race by can't be read, and typesetting them would slow the run.
             racing = workspace.cursor is None and not record.outcome and not workspace.runner.paused(record)
-            self.rule.show_rule(record, step.point if row and not (racing or workspace.dragging) else None)
+            point = step.point if row and not (racing or workspace.dragging) else None
+            self.rule.show_rule(record, point, hurried=racing and workspace.runner.flat_out)
         else:
             self.values.show([])
             self.place.clear()

@@ -71,7 +71,9 @@ class TrajectoryPane(Pane[Plot]):
         workspace, resolver = self.workspace, self.tools.gesture.resolver
         scene = scene_of(workspace, seek=shows_plane(workspace.problem, workspace.view) and not resolver)
         scene = replace(scene, traces=self.traces.kept)
-        return replace(scene, optimum=resolver.optimum, catching_up=True) if resolver else scene
+        if resolver:
+            return replace(scene, optimum=resolver.optimum, catching_up=True, skimping=resolver.late_frames % 3 > 0)
+        return scene
 
     def make_plot(self) -> Plot:
         workspace = self.workspace

@@ -55,6 +55,7 @@ class Resolver:
     def __init__(self, workspace: Workspace, problem: Problem, optimum: Optimum | None) -> None:
         """Takes charge of the shown runs. A branch is left as it is, since its start belongs to the old problem."""
         self.optimum = optimum
+        self.late_frames = 0  # in a row
         self._workspace = workspace
         self._before = {run: run.record for run in workspace.shown if run.record.start is None}
         method = default_method(problem)
@@ -70,6 +71,7 @@ class Resolver:
         """One frame's work, which shrinks while frames come late."""
         began = perf_counter()
         late, self._last_frame = began - self._last_frame > _LATE, began
+        self.late_frames = late * (self.late_frames + 1)
         self._budget = min(max(self._budget * (0.6 if late else 1.15), _LEAST), _MOST)
         self._work(self._scout, began + _LEAD)
         until = perf_counter() + self._budget

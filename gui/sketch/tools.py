@@ -62,10 +62,12 @@ class Tools(QObject):
         if not (self.stage and self.enabled) or self.corners is not None:
             return []
         stage = self.stage
-        if self._made_for != (made_for := (stage.plane, stage.box, stage.size, stage.terrain)):
+        if self._made_for != (made_for := (stage.plane, stage.box, stage.size, stage.terrain, self.dragging)):
             self._made_for = made_for
             objective, self._guides = self._objective.make(stage, dragging=self.dragging)
-            found = [start_handle(stage), *objective, *constraint_handles(stage)]
+            found = [start_handle(stage), *objective]
+            if not (self.gesture.resolver and self._grab) or self._grab[0].name not in {each.name for each in found}:
+                found += constraint_handles(stage)  # the costly ones, which sit out a drag of the others
             self._handles = [each for each in found if len(each.points) > 1 or within(each.points[0], stage)]
         return self._handles
 

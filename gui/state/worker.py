@@ -12,6 +12,7 @@ from solvers.runs.outcome import Step
 from solvers.runs.point import Mark
 
 _INNER = int(Mark.INNER)
+_LEAST_TURN = 0.012  # seconds; a method's first steps in a turn are slow, until it is back in the processor's caches
 
 
 @dataclass(eq=False)
@@ -63,7 +64,7 @@ class Worker(QThread):
             left = deadline - perf_counter()
             if served and left <= 0:
                 break
-            task.work(left / (len(tasks) - served))
+            task.work(left / max(1, min(len(tasks) - served, int(left / _LEAST_TURN))))
         if tasks:
             self.delivered.emit(tasks)
         return bool(tasks)
