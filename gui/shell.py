@@ -16,6 +16,7 @@ from gui.panels.solution import SolutionPanel
 from gui.panels.timeline import Timeline
 from gui.parameters.panel import ParameterPanel
 from gui.plots.area import PlotArea
+from gui.state.document import Mistake
 from gui.state.workspace import Workspace
 from gui.widgets import holder, label, stack, tip
 from solvers.errors import InputError
@@ -46,6 +47,8 @@ class Shell(QMainWindow):
         self.inspector.addTab(self.solution, "Solution")
         self.inspector.addTab(self.note, "Method")
         self.parameters.note_wanted.connect(lambda: self.inspect(self.note))
+        self._about_draft = False
+        workspace.document.changed.connect(self._withdraw_complaint)
         self.splitters: dict[str, QSplitter] = {}
         self._lay_out()
 
@@ -81,6 +84,7 @@ class Shell(QMainWindow):
 
     def complain(self, error: Exception | str) -> None:
         self.notice.say(str(error), "error")
+        self._about_draft = isinstance(error, Mistake)
 
     def confirm(self, text: str) -> None:
         self.notice.say(text, "done")
@@ -100,6 +104,12 @@ class Shell(QMainWindow):
         if event.type() == QEvent.Type.PaletteChange:
             self.restyled.emit()
         super().changeEvent(event)
+
+    def _withdraw_complaint(self) -> None:
+        document = self.workspace.document
+        if self._about_draft and not (document.error or document.checking):
+            self._about_draft = False
+            self.notice.hide()
 
     def _lay_out(self) -> None:
         problem = stack(label("PROBLEM", "heading"), self.editor)

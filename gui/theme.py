@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from pathlib import Path
 from string import Template
 from typing import Any
 
@@ -133,7 +134,8 @@ def apply(application: QApplication, scheme: str = "system", *, sheet: bool = Tr
     application.setPalette(palette)
     selection, alarm = (translucent(c, 0.16).name(QColor.NameFormat.HexArgb) for c in (chosen.accent, chosen.error))
     if sheet:
-        application.setStyleSheet(_STYLE.substitute(vars(chosen), selection=selection, alarm=alarm))
+        ticks = {"tick": Path(str(files("resources") / "tick.svg")).as_posix(), "ticked": LIGHT.accent}
+        application.setStyleSheet(_STYLE.substitute(vars(chosen) | ticks, selection=selection, alarm=alarm))
 
 
 # A label takes its look from its "role" property: heading, title, muted, note, error or warning.
@@ -162,6 +164,9 @@ QToolBar QToolButton[role="primary"]:enabled { background: $accent; color: $on_a
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QCheckBox::indicator:unchecked:enabled, QTableView::indicator:unchecked {
     border: 1px solid $muted; border-radius: 2px; background: $surface; width: 12px; height: 12px;
+}
+QCheckBox::indicator:checked:enabled, QTableView::indicator:checked {
+    border: 1px solid $ticked; border-radius: 2px; background: $ticked; width: 12px; height: 12px; image: url("$tick");
 }
 QScrollBar { background: transparent; border: none; }
 QScrollBar:vertical { width: 10px; }

@@ -58,10 +58,7 @@ class RunActions(Group):
 
     def _settle(self) -> None:
         self.shell.plots.trajectory.tools.gesture.end()  # a turning objective stops where it is
-        document = self.workspace.document
-        document.settle()
-        if document.error:
-            raise InputError(f"The problem has a mistake: {document.error}")
+        self.workspace.document.insist()
 
     def _start(self, entries: Sequence[Entry], *, paused: bool = False) -> None:
         self.workspace.start(entries, paused=paused)

@@ -204,7 +204,10 @@ class RunsTable(PlainTable):
     def _refresh(self) -> None:
         self._throttle.setInterval(750 if self._workspace.hurried else 200)
         self._following = True
+        added = len(self._workspace.runs) > len(self.runs.runs)
         self.runs.refresh()
+        if added:  # earlier runs may fill the table
+            self.scrollToBottom()
         self._share_width()
         wanted = [run for run in self._workspace.selection if run in self.runs.runs]
         if set(wanted) != set(self._selected()):

@@ -18,6 +18,7 @@ from solvers.runs.outcome import Status, Step
 from solvers.runs.record import Record
 
 _LEAST, _MOST = 0.002, 0.012  # seconds a frame for the other runs
+_AT_REST = 0.024  # and in a frame that has no new problem to draw
 _LATE = 1.05 * FRAME_MILLISECONDS / 1000
 _LEAD = 0.012  # what the run that finds the optimum may take before the others get any
 _PATIENCE = 0.06  # after which a long run is shown as far as it has come
@@ -56,7 +57,7 @@ class Resolver:
         """Takes charge of the shown runs. A branch is left as it is, since its start belongs to the old problem."""
         self.optimum = optimum
         self.late_frames = 0  # in a row
-        self._workspace = workspace
+        self._workspace, self._drawn = workspace, problem
         self._before = {run: run.record for run in workspace.shown if run.record.start is None}
         method = default_method(problem)
         plain = (
@@ -74,7 +75,8 @@ class Resolver:
         self.late_frames = late * (self.late_frames + 1)
         self._budget = min(max(self._budget * (0.6 if late else 1.15), _LEAST), _MOST)
         self._work(self._scout, began + _LEAD)
-        until = perf_counter() + self._budget
+        resting, self._drawn = self._drawn is self._workspace.problem, self._workspace.problem
+        until = began + _AT_REST if resting else perf_counter() + self._budget
         for run in list(self._queue):  # one at a time, so that each path is as fresh as it can be
             if not self._work(run, until):
                 break

@@ -20,6 +20,10 @@ _CHECKED_AT_ONCE = 5_000  # stored numbers; more than this are checked off the w
 _TYPING_PAUSE_MS = 120
 
 
+class Mistake(InputError):
+    """A command needs a valid draft."""
+
+
 @dataclass(eq=False)
 class _Version:
     """A draft and what checking it gave. Until it is found valid, ``problem`` is the last valid one before it."""
@@ -104,6 +108,12 @@ class Document(QObject):
         """Wait for the check, so that ``problem`` and ``error`` speak of the present draft."""
         self.settling.emit()
         self._check.finish()
+
+    def insist(self) -> None:
+        """Raise Mistake unless the present draft is valid."""
+        self.settle()
+        if self.error:
+            raise Mistake(f"The problem has a mistake: {self.error}")
 
     def export(self) -> tuple[dict[str, Any], dict[str, Array]]:
         data, arrays = export_draft(self.draft)

@@ -121,9 +121,10 @@ class Driver:
         )
 
     def _optimal_message(self) -> str:
-        what = "The gradient's norm is" if self._record.method.absolute else "Both residuals and the gap are"
+        absolute = self._record.method.absolute
+        what = "The gradient's norm is within" if absolute else "Both residuals and the gap are within a relative"
         caveat = "" if self._problem.program.convex else " This is a stationary point; the objective may not be convex."
-        return f"{what} within {self._settings.tol:g}.{caveat}"
+        return f"{what} {self._settings.tol:g}.{caveat}"
 
     def _points(self) -> Iterator[Point]:
         """The method's points in the user's units, with an eye on them for certificates."""

@@ -229,6 +229,25 @@ def test_controls_are_described_and_the_window_fits_a_small_screen(user):
     assert window.minimumSizeHint().height() <= 700
 
 
+def test_the_complaint_about_a_mistake_goes_when_it_is_mended(user):
+    editor, notice = user.window.editor.formula, user.window.notice
+    user.type(editor, "minimize x^2 +")
+    user.press("run")
+    assert notice.isVisible()
+    assert "has a mistake" in notice.text.text()
+    user.qtbot.keyClicks(editor, " x")
+    user.qtbot.waitUntil(notice.isHidden)
+
+
+def test_new_runs_come_into_view_below_the_earlier_ones(user):
+    user.run()
+    user.type(user.window.editor.formula, "minimize x^2 + y^2 subject to x + y >= 1")
+    user.run()
+    table = user.window.runs
+    assert table.runs.rowCount() == 10
+    assert table.viewport().rect().contains(table.visualRect(table.runs.index(9, 0)))
+
+
 def test_the_generator_form_makes_the_problem_asked_for(user):
     user.press("random")
     dialog = user.window.findChild(GeneratorDialog)

@@ -51,7 +51,8 @@ def read(text: str) -> Syntax:
         raise Fault(f"the objective is missing after {sense.text}", sense)
     objective, *chains = parse(first.tokens)
     if objective.relations:
-        raise Fault("the objective can't be a comparison: put constraints after subject to", objective.relations[0])
+        cause = "the objective can't be a comparison: write “subject to” before the constraints"
+        raise Fault(cause, objective.relations[0])
     syntax = Syntax(text, sense.text.lower().startswith("max"), objective.sides[0], title)
     _add_constraints(syntax, chains)
     for statement in found[1:]:
