@@ -1,5 +1,7 @@
 """Reading the Conic Benchmark Format, with its linear and second-order cones."""
 
+from typing import Any
+
 import numpy as np
 
 from solvers.errors import InputError
@@ -106,7 +108,7 @@ def _problem(
     A = sparse.csr_array((values, (i, j)), shape=(m, n), dtype=float)
     if not np.isfinite(b).all():
         raise InputError("BCOORD has an infinite entry")
-    shared = split_rows(A, _LOWER[of_row] - b, _UPPER[of_row] - b, numbered("row ", m)) | {
+    shared: dict[str, Any] = split_rows(A, _LOWER[of_row] - b, _UPPER[of_row] - b, numbered("row ", m)) | {
         "r": lists.get("OBJBCOORD", [0.0])[0],
         "lb": _LOWER[of_variable],
         "ub": _UPPER[of_variable],

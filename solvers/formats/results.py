@@ -60,7 +60,7 @@ def save_history(records: Sequence[Record], path: PathLike) -> None:
 
 def save_solutions(records: Sequence[Record], path: PathLike) -> None:
     """Each run's last point. As CSV it is a row for each variable and each constraint."""
-    runs = [{"name": label(record)} | solution(record) for record in records]
+    runs: list[dict[str, Any]] = [{"name": label(record)} | solution(record) for record in records]
     if check_suffix(path, SUFFIXES) != ".csv":
         _save_arrays(runs, path)
         return
