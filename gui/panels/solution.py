@@ -42,7 +42,7 @@ class SolutionPanel(QWidget):
 
     def refresh(self) -> None:
         workspace, run = self._workspace, self._workspace.current
-        self._throttle.setInterval(1000 if workspace.hurried else 120)
+        self._throttle.setInterval(1000 if workspace.hurried else 120 if workspace.cursor is None else 220)
         if workspace.dragging:  # look again, since the drag may end without another frame
             self._throttle.request()
         row = row_at(run.record, workspace.view, workspace.cursor) if run else None

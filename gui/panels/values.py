@@ -67,9 +67,11 @@ class GroupsModel(QAbstractTableModel):
 
     def show(self, groups: Sequence[Group]) -> None:
         if list(map(self._length, groups)) == list(map(self._length, self.groups)):
+            renamed = any(new.names is not old.names for new, old in zip(groups, self.groups, strict=True))
             self.groups = groups
             if groups:
-                self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, _CHANGE))
+                first = self.index(0, _NAME if renamed else _VALUE)
+                self.dataChanged.emit(first, self.index(self.rowCount() - 1, _CHANGE))
         else:
             self.beginResetModel()
             self.groups = groups

@@ -5,7 +5,7 @@ from time import perf_counter
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-FRAME_MILLISECONDS = 37
+FRAME_MILLISECONDS = 35
 TURNS = 12  # ticks in which each plot is drawn in full once
 
 
