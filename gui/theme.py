@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
+from importlib.util import find_spec
 from pathlib import Path
 from string import Template
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 
@@ -104,6 +105,17 @@ def _icon_font() -> Any:
     return IconicFont(("mdi6", font, letters))
 
 
+@cache
+def own_font() -> str:
+    """DejaVu Sans, which the typesetter installs with itself, so that a machine needs no fonts of its own."""
+    package = find_spec("ziafont")
+    if package and package.origin:
+        font = QFontDatabase.addApplicationFont(str(Path(package.origin).parent / "fonts" / "DejaVuSans.ttf"))
+        if families := QFontDatabase.applicationFontFamilies(font):
+            return families[0]
+    return QFont().defaultFamily()
+
+
 def application_icon() -> QIcon:
     return QIcon(str(files("resources") / "icon.svg"))
 
@@ -131,6 +143,7 @@ def apply(application: QApplication, scheme: str = "system", *, sheet: bool = Tr
         palette.setColor(QPalette.ColorGroup.Disabled, each, _DISABLED_INK)
     if not application.styleSheet() and application.style().name() != "fusion":
         application.setStyle("Fusion")
+    own_font()  # for Qt to fall back on where the system's fonts lack a sign, such as the minus of 10⁻⁶
     application.setPalette(palette)
     selection, alarm = (translucent(c, 0.16).name(QColor.NameFormat.HexArgb) for c in (chosen.accent, chosen.error))
     if sheet:

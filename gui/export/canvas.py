@@ -1,19 +1,16 @@
 """Text and lines on any of Qt's paint devices, the same on every machine."""
 
 import re
-from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, Qt
-from PySide6.QtGui import QColor, QFont, QFontDatabase, QFontMetricsF, QPaintEngine, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPaintEngine, QPainter, QPainterPath, QPen
 
 from gui.drawing.picture import Ink
 from gui.plots.symbols import shape
-from gui.theme import Colours
+from gui.theme import Colours, own_font
 from solvers.numerics.arrays import Array
 
 TEXT = 12.0  # the height of ordinary text, in the units that a canvas is drawn in
@@ -47,24 +44,13 @@ def _spans(text: str) -> list[_Span]:
     return [*spans, _Span(text[end:])]
 
 
-@cache
-def font_family() -> str:
-    """DejaVu Sans, which the typesetter installs with itself, so that a machine needs no fonts of its own."""
-    package = find_spec("ziafont")
-    if package and package.origin:
-        font = QFontDatabase.addApplicationFont(str(Path(package.origin).parent / "fonts" / "DejaVuSans.ttf"))
-        if families := QFontDatabase.applicationFontFamilies(font):
-            return families[0]
-    return QFont().defaultFamily()
-
-
 class Canvas:
     """Text is kept as text in a PDF, which embeds the font, and is drawn as outlines elsewhere."""
 
     def __init__(self, painter: QPainter, colours: Colours) -> None:
         self.painter, self.colours = painter, colours
         self._engine = painter.paintEngine().type()
-        self._font = QFont(font_family())
+        self._font = QFont(own_font())
         self._font.setPixelSize(_MASTER)
         self._font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
         self._metrics = QFontMetricsF(self._font)

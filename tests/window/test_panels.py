@@ -248,6 +248,11 @@ def test_new_runs_come_into_view_below_the_earlier_ones(user):
     assert table.viewport().rect().contains(table.visualRect(table.runs.index(9, 0)))
 
 
+def test_the_window_has_its_signs_whatever_fonts_the_system_has(user):
+    metrics = user.window.runs.fontMetrics()
+    assert all(metrics.inFontUcs4(ord(sign)) for sign in "⁻‖▾ᵀρ☆")
+
+
 def test_the_generator_form_makes_the_problem_asked_for(user):
     user.press("random")
     dialog = user.window.findChild(GeneratorDialog)
