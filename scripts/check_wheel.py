@@ -41,7 +41,7 @@ def build(folder: Path) -> Path:
     run(sys.executable, "-m", "build", "--outdir", folder, ROOT, folder=folder)
     (wheel,) = folder.glob("*.whl")
     files = (path for package in PACKAGES for path in (ROOT / package).rglob("[!.]*") if path.is_file())
-    wanted = {"main.py", *(path.relative_to(ROOT).as_posix() for path in files if path.suffix != ".pyc")}
+    wanted = {"main.py", *(path.relative_to(ROOT).as_posix() for path in files if path.parent.name != "__pycache__")}
     with zipfile.ZipFile(wheel) as archive:
         held = {name for name in archive.namelist() if ".dist-info/" not in name}
     require(held == wanted, f"the wheel lacks {sorted(wanted - held)} and should not hold {sorted(held - wanted)}")
