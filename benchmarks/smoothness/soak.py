@@ -3,7 +3,6 @@
 import gc
 import os
 import threading
-from itertools import chain, islice
 from pathlib import Path
 from random import Random
 
@@ -17,22 +16,22 @@ _CHECKPOINTS = 5
 
 
 def rounds(window: Window, count: int, random: Random) -> Script:
-    """A round is one action, with a short wait or none after it. They are dealt from shuffled decks of all six."""
+    """A round does each of the six once, in any order, with a short wait or none after each."""
     workspace = window.workspace
-    decks = (random.sample(_ACTIONS, len(_ACTIONS)) for _ in range(count))
-    for action in islice(chain.from_iterable(decks), count):
-        if action == "open":
-            window.commands[f"example.{random.choice(list(EXAMPLES))}"].trigger()
-        elif action == "remove":
-            workspace.select([run for run in workspace.runs if random.random() < 0.5])
-            window.commands["remove"].trigger()
-        elif action == "edit":
-            centre, sign = random.randint(1, 9), random.choice(["<=", ">=", "=", "<= <="])  # the last is a typo
-            text = f"minimize (x - {centre})^2 + y^2\nsubject to x + y {sign} {random.random():.3f}"
-            workspace.document.revise(FormulaDraft(text=text), "Typing")
-        else:
-            press(window, action)
-        yield random.choice([0, 0.002, 0.01, 0.04])
+    for _ in range(count):
+        for action in random.sample(_ACTIONS, len(_ACTIONS)):
+            if action == "open":
+                window.commands[f"example.{random.choice(list(EXAMPLES))}"].trigger()
+            elif action == "remove":
+                workspace.select([run for run in workspace.runs if random.random() < 0.5])
+                window.commands["remove"].trigger()
+            elif action == "edit":
+                centre, sign = random.randint(1, 9), random.choice(["<=", ">=", "=", "<= <="])  # the last is a typo
+                text = f"minimize (x - {centre})^2 + y^2\nsubject to x + y {sign} {random.random():.3f}"
+                workspace.document.revise(FormulaDraft(text=text), "Typing")
+            else:
+                press(window, action)
+            yield random.choice([0, 0.002, 0.01, 0.04])
 
 
 def come_to_rest(window: Window) -> Script:

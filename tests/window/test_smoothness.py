@@ -26,7 +26,7 @@ def test_random_rounds_leave_no_run_and_no_thread_behind(user):
     workspace, made, before = user.workspace, weakref.WeakSet(), set(threading.enumerate())
     steps = []
     workspace.runner.advanced.connect(lambda record, new: (made.add(record), steps.append(len(new))))
-    play(user, soak.rounds(user.window, 48, Random(1)))
+    play(user, soak.rounds(user.window, 8, Random(1)))
     play(user, soak.come_to_rest(user.window))
     assert steps
     assert not made
