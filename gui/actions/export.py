@@ -163,9 +163,7 @@ class ExportActions(Group):
 
     def _problem(self, suffix: str) -> None:
         document = self.workspace.document
-        document.settle()
-        if document.error:
-            raise InputError(f"The problem can't be exported until its mistake is mended: {document.error}")
+        document.insist("The problem can't be exported until its mistake is mended")
         problem = document.problem
         if path := self._target("problem", {suffix: FORMATS[suffix]}):
             self._start([], lambda _: save(problem, path), partial(self._saved, path))

@@ -109,11 +109,11 @@ class Document(QObject):
         self.settling.emit()
         self._check.finish()
 
-    def insist(self) -> None:
+    def insist(self, complaint: str = "The problem has a mistake") -> None:
         """Raise Mistake unless the present draft is valid."""
         self.settle()
         if self.error:
-            raise Mistake(f"The problem has a mistake: {self.error}")
+            raise Mistake(f"{complaint}: {self.error}")
 
     def export(self) -> tuple[dict[str, Any], dict[str, Array]]:
         data, arrays = export_draft(self.draft)
