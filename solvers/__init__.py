@@ -3,8 +3,8 @@
 from solvers.api import Iterate, iterate, solve
 from solvers.errors import InputError
 from solvers.formats import load
+from solvers.formula import Formula
 from solvers.problems.cone import Cone, ConeProgram
-from solvers.problems.formula import Formula
 from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression
 from solvers.problems.stacked_cones import ExponentialCone, PowerCone, SemidefiniteCone

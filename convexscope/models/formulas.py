@@ -10,9 +10,9 @@ from scipy import sparse
 from convexscope.models.names import Names
 from convexscope.models.wording import Wording, kind
 from solvers.errors import InputError
+from solvers.formula import Formula
+from solvers.formula.writing import number
 from solvers.numerics.arrays import Array
-from solvers.problems.formula import Formula
-from solvers.problems.formula.writing import number
 from solvers.runs.by_name import values_by_name
 
 _MOST_LINES, _MOST_ARRAYS = 300, 40  # a model that is built in a long loop reads better as matrices

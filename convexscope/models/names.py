@@ -9,7 +9,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from solvers.problems.formula.semantics.names import usable
+from solvers.formula.semantics.names import usable
 
 _FOR_VECTORS, _FOR_MATRICES = "bcdfghpqruvw", "ABCDFGHMNPQ"
 

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from convexscope.models.names import Names
-from solvers.problems.formula.writing import number
+from solvers.formula.writing import number
 
 _DEEPEST = 60
 _LONGEST = 20_000  # characters; a longer text is no longer read, and matrices serve better

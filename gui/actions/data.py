@@ -11,7 +11,7 @@ from gui.editor.data_offer import undefined_name
 from gui.export.file_chooser import last_folder, remember_folder
 from gui.importing.data_importer import DataImporter
 from gui.state.draft import FormulaDraft
-from solvers.problems.formula.parsing.spelling import is_weight
+from solvers.formula.parsing.spelling import is_weight
 
 _ONE_MATRIX = (".csv", ".tsv", ".npy", ".mtx")  # never a whole problem
 _ARRAYS = (".xlsx", ".mat", ".npz", ".json", ".dat")  # a whole problem, or some of its data

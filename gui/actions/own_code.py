@@ -18,8 +18,8 @@ from gui.state.method_files import MethodFiles
 from solvers.formats.common.atomic_write import write_text
 from solvers.formats.common.text import readable
 from solvers.formats.load_iterates import holds_iterates, read_iterates
+from solvers.formula import Formula
 from solvers.problems.base import Problem
-from solvers.problems.formula import Formula
 from solvers.runs.outcome import Status
 from solvers.runs.record import Record
 from solvers.user_methods.method import UserMethod

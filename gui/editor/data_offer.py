@@ -12,8 +12,8 @@ from gui.state.data_edits import with_last_column, with_value
 from gui.state.document import Document
 from gui.state.draft import FormulaDraft
 from gui.widgets import describe, row, stack
-from solvers.problems.formula.parsing.spelling import is_weight
-from solvers.problems.formula.semantics.data import Datum
+from solvers.formula.parsing.spelling import is_weight
+from solvers.formula.semantics.data import Datum
 
 _LONGEST_SHOWN = 5  # letters of a name on a button
 

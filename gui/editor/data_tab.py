@@ -20,11 +20,11 @@ from gui.state.document import Document
 from gui.state.draft import FormulaDraft, MatrixDraft
 from gui.widgets import ElidedLabel, label, number, stack, tip
 from solvers.errors import InputError
+from solvers.formula import Formula
+from solvers.formula.named_data import named_data
+from solvers.formula.semantics.data import Datum
 from solvers.numerics.deferred import is_sparse
 from solvers.problems.checks import count
-from solvers.problems.formula import Formula
-from solvers.problems.formula.named_data import named_data
-from solvers.problems.formula.semantics.data import Datum
 
 _MOST_IN_VIEW = 4  # names; the others are scrolled to
 _MOST_LISTED = 500

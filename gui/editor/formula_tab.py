@@ -26,9 +26,9 @@ from gui.state.document import Document
 from gui.state.draft import FormulaDraft
 from solvers.errors import InputError
 from solvers.examples import EXAMPLES
-from solvers.problems.formula import Formula
-from solvers.problems.formula.convert import to_text
-from solvers.problems.formula.highlight import spans
+from solvers.formula import Formula
+from solvers.formula.convert import to_text
+from solvers.formula.highlight import spans
 
 _PAUSE_SECONDS = 1.0  # typing with no longer pause than this is undone in one step
 _MOST_PATCHED = 200  # lines

@@ -16,9 +16,9 @@ from gui.editor.table_view import TableView
 from gui.state.document import Document
 from gui.state.draft import KINDS, MatrixDraft, matrices_of
 from gui.widgets import label, stack
+from solvers.formula import Formula
+from solvers.formula.convert import to_matrices
 from solvers.problems.base import Problem
-from solvers.problems.formula import Formula
-from solvers.problems.formula.convert import to_matrices
 from solvers.problems.quadratic import QuadraticProgram
 
 _SMALL_TABLE = 5

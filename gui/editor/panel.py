@@ -18,9 +18,9 @@ from gui.state.draft import Draft, FormulaDraft, MatrixDraft
 from gui.typeset import MathLabel
 from gui.widgets import label, stack, tip
 from solvers.analysis.named_numbers import named_numbers
+from solvers.formula.latex import typeset
 from solvers.methods import METHODS, applicable
 from solvers.problems.base import Problem
-from solvers.problems.latex import typeset
 
 FORMULA, MATRICES, DATA = range(3)
 

@@ -15,9 +15,9 @@ from gui.export.pdf_pages import PdfPages
 from gui.state.run import Run
 from gui.widgets import number
 from solvers.formats.results.runs_table import table_cells
+from solvers.formula.latex import typeset
 from solvers.numerics.arrays import Indices
 from solvers.problems.base import Group, Problem
-from solvers.problems.latex import typeset
 from solvers.runs.by_name import has_arrays, sections
 from solvers.version import VERSION
 

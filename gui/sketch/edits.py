@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from solvers.errors import InputError
+from solvers.formula import Formula, rewriting
+from solvers.formula.calculus.quadratics import expand
+from solvers.formula.writing import exponents_are_clear, weighted_sum, with_start
 from solvers.numerics.arrays import Array, Vector, dense
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram
-from solvers.problems.formula import Formula, rewriting
-from solvers.problems.formula.calculus.quadratics import expand
-from solvers.problems.formula.writing import exponents_are_clear, weighted_sum, with_start
 from solvers.problems.linear import LinearlyConstrained
 from solvers.problems.program import Quadratic
 from solvers.problems.quadratic import QuadraticProgram

@@ -13,8 +13,8 @@ from gui.sketch.handles import Handle, constraint_handles, distance, draggable, 
 from gui.sketch.objective_handles import ObjectiveHandles
 from gui.state.workspace import Workspace
 from solvers.errors import InputError
+from solvers.formula import Formula
 from solvers.numerics.arrays import Array, Vector
-from solvers.problems.formula import Formula
 
 _CLICK_TOLERANCE = 3  # pixels that the mouse may move while pressed, and still count as a click
 _NUDGE = 6

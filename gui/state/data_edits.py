@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from gui.state.draft import FormulaDraft
+from solvers.formula.named_data import named_data
+from solvers.formula.parsing.spelling import key
+from solvers.formula.parsing.statements import mark_sense
+from solvers.formula.parsing.tokens import scan
+from solvers.formula.semantics.data import Datum, checked, checked_data
+from solvers.formula.writing import exponents_are_clear, literal, with_definition
 from solvers.numerics.arrays import dense
 from solvers.numerics.deferred import is_sparse
-from solvers.problems.formula.named_data import named_data
-from solvers.problems.formula.parsing.spelling import key
-from solvers.problems.formula.parsing.statements import mark_sense
-from solvers.problems.formula.parsing.tokens import scan
-from solvers.problems.formula.semantics.data import Datum, checked, checked_data
-from solvers.problems.formula.writing import exponents_are_clear, literal, with_definition
 
 _LOAD = re.compile(r'\bload\(\s*"([^"]*)"\s*(?:,\s*"([^"]*)"\s*)?\)')
 _MOST_WRITTEN = 36  # entries of a new value that go into the text; a larger one is kept beside it

@@ -9,11 +9,11 @@ import numpy as np
 
 from gui.state.editable_array import Grid
 from solvers.errors import InputError
+from solvers.formula import Formula
+from solvers.formula.parsing.tokens import READING
 from solvers.numerics.arrays import Array, Indices, dense
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram, StackedCones
-from solvers.problems.formula import Formula
-from solvers.problems.formula.parsing.tokens import READING
 from solvers.problems.linear import LinearlyConstrained
 from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression

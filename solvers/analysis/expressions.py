@@ -10,9 +10,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from solvers.errors import InputError
+from solvers.formula import Formula
 from solvers.numerics.arrays import Array, Indices, Vector
 from solvers.problems.base import Problem
-from solvers.problems.formula import Formula
 from solvers.problems.groups import ADDED
 from solvers.runs.by_name import has_arrays
 

@@ -6,12 +6,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from solvers.errors import InputError
+from solvers.formula import Formula
+from solvers.formula.parsing.spelling import GREEK, key
+from solvers.formula.parsing.tree import Node, bare, unsigned
+from solvers.formula.semantics.data import entries_in
 from solvers.numerics.arrays import Vector
 from solvers.problems.base import Problem
-from solvers.problems.formula import Formula
-from solvers.problems.formula.parsing.spelling import GREEK, key
-from solvers.problems.formula.parsing.tree import Node, bare, unsigned
-from solvers.problems.formula.semantics.data import entries_in
 from solvers.problems.regression import NormRegression
 
 

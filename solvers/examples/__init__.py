@@ -42,7 +42,7 @@ class Example:
 
             return dataclasses.replace(GENERATORS[self.generator].problem(**self.controls), name=self.name)
         if self.file.endswith(".txt") and not self.file.endswith(".keywords.txt"):
-            from solvers.problems.formula import Formula
+            from solvers.formula import Formula
 
             text = (_FOLDER / self.file).read_text(encoding="utf-8")
             with resources.as_file(_FOLDER / self.file) as path:

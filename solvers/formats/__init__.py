@@ -3,7 +3,7 @@
 from solvers.formats.formula_files import read_array
 from solvers.formats.load_problem import load
 from solvers.formats.save_problem import save
-from solvers.problems.formula.semantics.data import Files
+from solvers.formula.semantics.data import Files
 
 Files.read = read_array
 

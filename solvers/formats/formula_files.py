@@ -6,7 +6,7 @@ from typing import Any
 
 from solvers.errors import InputError
 from solvers.formats.load_problem import read_matrix
-from solvers.problems.formula.semantics.data import checked
+from solvers.formula.semantics.data import checked
 
 
 def read_array(path: Path, member: str | None) -> Any:

@@ -37,8 +37,8 @@ from solvers.formats.tables.find_numbers import Table
 from solvers.formats.tables.matrix_text import parse_table
 from solvers.formats.tables.named_tables import from_tables, read_folder
 from solvers.formats.tables.xlsx_reader import WORKBOOK, read_workbook
+from solvers.formula import Formula
 from solvers.problems.base import Problem
-from solvers.problems.formula import Formula
 from solvers.problems.quadratic import Indefinite
 
 _BINARY = {

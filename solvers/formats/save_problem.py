@@ -17,12 +17,12 @@ from solvers.formats.common.text import readable
 from solvers.formats.projects.project_file import Project, save_project
 from solvers.formats.solver_formats.cbf_writer import cbf_lines
 from solvers.formats.solver_formats.mps_writer import mps_lines
+from solvers.formula import Formula
+from solvers.formula.convert import text_with_data, to_matrices, to_text
 from solvers.numerics.arrays import nonzeros
 from solvers.problems import checks
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeKind, ConeProgram, StackedCones
-from solvers.problems.formula import Formula
-from solvers.problems.formula.convert import text_with_data, to_matrices, to_text
 from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression
 

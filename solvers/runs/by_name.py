@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from solvers.formula import Formula
 from solvers.numerics.arrays import Array, Indices
 from solvers.problems.base import Group, Problem
-from solvers.problems.formula import Formula
 from solvers.problems.linear import LinearlyConstrained
 
 

@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from solvers.formula import Formula
+from solvers.formula.calculus.forms import Form, joined
+from solvers.formula.calculus.smooth import SmoothForm
 from solvers.numerics.arrays import Indices, Matrix, Vector, dense, norm, rescaled, stack, zeros
 from solvers.numerics.cones.second_order import SecondOrderCones
 from solvers.numerics.deferred import sparse
 from solvers.problems.base import Problem
 from solvers.problems.epigraph import Epigraphs
-from solvers.problems.formula import Formula
-from solvers.problems.formula.calculus.forms import Form, joined
-from solvers.problems.formula.calculus.smooth import SmoothForm
 from solvers.problems.program import Quadratic, Regression, Smooth
 
 

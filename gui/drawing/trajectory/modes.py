@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from gui.background.reference_optimum import is_small
 from gui.drawing.solution.layers import panels_of
 from gui.state.view_options import View
+from solvers.formula import Formula
 from solvers.problems.base import Problem
-from solvers.problems.formula import Formula
 
 
 @dataclass(frozen=True)

@@ -24,10 +24,10 @@ from solvers.formats.common.json_syntax import parse_json
 from solvers.formats.common.progress import Progress, report, reporting_to
 from solvers.formats.common.text import quoted
 from solvers.formats.projects.serialization import Parts, pack_problem, pack_record, unpack_problem, unpack_record
+from solvers.formula import Formula
 from solvers.numerics.arrays import Matrix
 from solvers.numerics.deferred import is_sparse
 from solvers.problems.base import Problem
-from solvers.problems.formula import Formula
 from solvers.runs.record import Record
 from solvers.version import VERSION
 

@@ -7,14 +7,14 @@ import numpy as np
 
 from solvers.formats.arrays.naming_conventions import Assignment, NamedArrays
 from solvers.formats.arrays.problem_arrays import build, checked_settings, collect, named_values
+from solvers.formula import Formula
+from solvers.formula.readings import noting_old_reading
+from solvers.formula.semantics.data import checked
 from solvers.methods import find_method
 from solvers.numerics.arrays import Matrix
 from solvers.numerics.deferred import is_sparse
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram
-from solvers.problems.formula import Formula
-from solvers.problems.formula.readings import noting_old_reading
-from solvers.problems.formula.semantics.data import checked
 from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression
 from solvers.runs.method import Method

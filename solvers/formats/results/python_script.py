@@ -10,12 +10,12 @@ import numpy as np
 from solvers.formats.arrays.naming_conventions import CONE_ROLES
 from solvers.formats.arrays.problem_arrays import named_values
 from solvers.formats.results.run_data import label
+from solvers.formula import Formula
+from solvers.formula.readings import reads_the_same_today
 from solvers.numerics.arrays import entries
 from solvers.numerics.deferred import is_sparse, sparse
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram
-from solvers.problems.formula import Formula
-from solvers.problems.formula.readings import reads_the_same_today
 from solvers.runs.outcome import Status
 from solvers.runs.record import Record
 from solvers.user_methods.method import RecordedMethod, UserMethod

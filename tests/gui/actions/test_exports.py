@@ -10,7 +10,7 @@ from gui.actions.export import ExportActions
 from gui.export.dialog import FigureDialog
 from gui.export.figure_files import to_pillow
 from solvers.formats import load
-from solvers.problems.formula import Formula
+from solvers.formula import Formula
 
 
 def export(user, command, path=""):

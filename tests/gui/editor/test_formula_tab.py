@@ -2,7 +2,7 @@ import pytest
 
 from gui.editor.panel import FORMULA, MATRICES
 from solvers.examples import EXAMPLES
-from solvers.problems.formula import Formula
+from solvers.formula import Formula
 from tests.gui.editor.driving import CONTROL, cell, click, click_tab, pick, press, small_qp, type_cell, write
 
 TEXT = "# homework\nminimize (x - 1)^2 + y^2\nsubject to\n  x + y <= 1/2"

@@ -24,7 +24,7 @@ from gui.state.run import Run
 from gui.state.view_options import View
 from solvers import InputError
 from solvers.examples import EXAMPLES
-from solvers.problems.formula import Formula
+from solvers.formula import Formula
 from solvers.runs.driver import complete
 
 pytestmark = pytest.mark.usefixtures("qapp")

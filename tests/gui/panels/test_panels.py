@@ -11,8 +11,8 @@ from gui.panels.gallery import Gallery
 from gui.panels.values_table import ValueGroup
 from gui.parameters.random_problem import RandomProblemDialog
 from solvers.examples import EXAMPLES
+from solvers.formula import Formula
 from solvers.methods import METHODS
-from solvers.problems.formula import Formula
 from tests.expected import CASES
 
 

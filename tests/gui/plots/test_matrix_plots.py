@@ -14,8 +14,8 @@ from gui.export.report import save_report
 from gui.state.view_options import TRAJECTORY, View
 from solvers import Formula
 from solvers.examples import EXAMPLES
+from solvers.formula.convert import to_matrices
 from solvers.methods import find_method
-from solvers.problems.formula.convert import to_matrices
 from solvers.runs.driver import complete
 from solvers.runs.record import Record
 

@@ -3,7 +3,7 @@ import pytest
 
 from gui.state.data_edits import with_last_column, with_loaded, with_value, without
 from gui.state.draft import FormulaDraft
-from solvers.problems.formula.named_data import named_data
+from solvers.formula.named_data import named_data
 
 TEXTS = [
     "minimize ||A x - 1||",

@@ -20,7 +20,7 @@ from gui.state.preferences import own_folder
 from gui.state.view_options import View
 from solvers.examples import EXAMPLES
 from solvers.formats.projects.project_file import open_project
-from solvers.problems.formula import Formula
+from solvers.formula import Formula
 from solvers.runs.driver import Driver
 from solvers.runs.trace import Trace
 from tests.expected import CASES

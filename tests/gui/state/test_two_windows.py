@@ -13,7 +13,7 @@ from gui.actions.file import FileActions, recent_files
 from gui.autosave import claim_abandoned
 from gui.state.preferences import own_folder
 from solvers.formats.projects.project_file import Project, open_project, save_project
-from solvers.problems.formula import Formula
+from solvers.formula import Formula
 from tests.gui.state.test_projects import opened, save, write
 
 Answer = QMessageBox.StandardButton

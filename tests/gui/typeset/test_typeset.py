@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtGui import QFont
 
 from gui.typeset import MathLabel, NotesView, markdown_document, outline, pixmap
-from solvers.problems.formula.typesetting import name
+from solvers.formula.typesetting import name
 
 PICTURE = "\ufffc"
 

@@ -1,6 +1,6 @@
 from solvers.examples import EXAMPLES
+from solvers.formula import Formula
 from solvers.methods import METHODS
-from solvers.problems.formula import Formula
 from solvers.runs.driver import complete
 from solvers.runs.record import Record
 

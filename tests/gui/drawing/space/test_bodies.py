@@ -15,8 +15,8 @@ from gui.drawing.space.polyhedron import box_rows, polyhedron
 from gui.drawing.space.rays import FINE
 from gui.drawing.space.sheet import shaded_side
 from gui.drawing.space.subspace import subspace_of
+from solvers.formula import Formula
 from solvers.problems.base import Problem, Section
-from solvers.problems.formula import Formula
 
 HALF = np.full(3, 3**-0.5)
 

@@ -19,7 +19,7 @@ from gui.state.method_list import make_entry
 from gui.state.run import Run
 from gui.state.view_options import View
 from solvers.examples import EXAMPLES
-from solvers.problems.formula import Formula
+from solvers.formula import Formula
 from solvers.runs.driver import complete
 
 pytestmark = pytest.mark.usefixtures("qapp")

@@ -1,0 +1,36 @@
+"""Where the entries and rows of a list such as [1 -2; 3 4] begin, when spaces and line ends separate them."""
+
+import re
+
+from solvers.formula.parsing.statements import closing
+from solvers.formula.parsing.tokens import LINE_END, Token
+from solvers.formula.parsing.vocabulary import Vocabulary
+
+_BEGINNINGS = ("NUMBER", "NAME", "FUNCTION", "OPEN", "BAR_OPEN", "ROOT")
+_ENDINGS = ("NUMBER", "NAME", "CLOSE", "BAR_CLOSE", "SUPERSCRIPT", "SUBSCRIPT", "PRIME")
+_LINE_END = re.compile(LINE_END)
+
+
+def separators(text: str, tokens: list[Token], at: int, words: Vocabulary) -> dict[int, str]:
+    """The tokens of the list that opens here before which a "," or a ";" is understood.
+
+    Square brackets also group, as in [2 x + y]. So spaces separate only in a list of data, one with a semicolon, or one
+    of bare operands such as [x y]; and never beside commas.
+    """
+    end, depth, outer = closing(tokens, at), 0, []
+    for i in range(at + 1, end):
+        if not depth:
+            outer.append(i)
+        kind = tokens[i].type
+        depth += (kind in ("OPEN", "BAR_OPEN")) - (kind in ("CLOSE", "BAR_CLOSE"))
+    kinds = [tokens[i].type for i in outer]
+    data = all(words.constant(token.text) for token in tokens[at:end] if token.type == "NAME")
+    operands = not {"SIGN", "TIMES", "DIVIDE"} & set(kinds) and "NUMBER" not in kinds[:-1]
+    rows = data or operands or "SEPARATOR" in kinds
+    found = {}
+    for i in outer[1:] if rows else ():
+        before, token = tokens[i - 1], tokens[i]
+        signed = token.type == "SIGN" and tokens[i + 1].start == token.end
+        if before.end < token.start and before.type in _ENDINGS and (signed or token.type in _BEGINNINGS):
+            found[i] = ";" if _LINE_END.search(text, before.end, token.start) else ","
+    return {i: sign for i, sign in found.items() if sign == ";"} if "COMMA" in kinds else found
