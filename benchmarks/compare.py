@@ -15,10 +15,10 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from benchmarks.judging import Truth, Verdict, consensus, judge, known_truths
+from benchmarks.judging import Truth, Verdict, accuracy, consensus, judge, known_truths
 from benchmarks.peers import PEERS
 from benchmarks.scores import Score, counts, draw_profile, ratios
-from benchmarks.trials import LOW_ACCURACY, Runner
+from benchmarks.trials import Runner
 from solvers import InputError, load
 from solvers.methods import MAIN_METHODS, METHODS
 
@@ -40,8 +40,7 @@ def _scores(runner: Runner, path: Path, names: Sequence[str], truth: Truth | Non
     trials = {name: trial for name in names if (trial := runner.run(name, path, limit))}
     truth = truth or consensus(problem, [answer for answer, _ in trials.values()])
     for name, (answer, seconds) in trials.items():
-        epsilon = 1e-3 if name in LOW_ACCURACY else 1e-5 if problem.program.cone.polyhedral else 1e-4
-        verdict = judge(problem, answer, truth, epsilon)
+        verdict = judge(problem, answer, truth, accuracy(name, problem))
         if verdict is Verdict.RIGHT and seconds > limit:
             verdict = Verdict.MISSED
         yield Score(

@@ -1,6 +1,7 @@
 """Whether a solver's answer is right, worked out again from its x."""
 
 import csv
+from collections.abc import Callable
 from enum import Enum
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from benchmarks.peers import Answer
 from solvers.numerics.arrays import largest
 from solvers.problems.base import Problem
 
+LOW_ACCURACY = ("admm", "alm", "ppa", "pdhg", "osqp", "qpalm")
 _FAR_OFF = 1e-2
 
 
@@ -52,14 +54,27 @@ def violation(problem: Problem, answer: Answer) -> float:
     return worst / (1 + largest(problem.program.C @ problem.lift(answer.x)))
 
 
-def judge(problem: Problem, answer: Answer, truth: Truth, epsilon: float) -> Verdict:
+def graded(status: str, truth: Truth, error: Callable[[], float], epsilon: float) -> Verdict:
     """Right within ε; false if it claims what is not so, or an optimum that is far off; else missed."""
-    if answer.status not in ("optimal", "infeasible", "unbounded") or truth.status == "unknown":
+    if status not in ("optimal", "infeasible", "unbounded") or truth.status == "unknown":
         return Verdict.MISSED
-    if answer.status == truth.status != "optimal":
-        return Verdict.RIGHT
-    if answer.status != truth.status:
+    if status != truth.status:
         return Verdict.FALSE
-    off = abs(problem.objective(answer.x) - truth.objective) / (1 + abs(truth.objective))
-    error = np.max([off, violation(problem, answer)])
-    return Verdict.RIGHT if error <= epsilon else Verdict.MISSED if error <= _FAR_OFF else Verdict.FALSE
+    if status != "optimal" or (off := error()) <= epsilon:
+        return Verdict.RIGHT
+    return Verdict.MISSED if off <= _FAR_OFF else Verdict.FALSE
+
+
+def judge(problem: Problem, answer: Answer, truth: Truth, epsilon: float) -> Verdict:
+    def error() -> float:
+        off = abs(problem.objective(answer.x) - truth.objective) / (1 + abs(truth.objective))
+        return float(np.max([off, violation(problem, answer)]))
+
+    return graded(answer.status, truth, error, epsilon)
+
+
+def accuracy(solver: str, problem: Problem) -> float:
+    """The ε that a solver is held to."""
+    if solver in LOW_ACCURACY:
+        return 1e-3
+    return 1e-5 if problem.program.cone.polyhedral else 1e-4

@@ -10,12 +10,12 @@ from time import perf_counter
 
 import numpy as np
 
+from benchmarks.judging import LOW_ACCURACY
 from benchmarks.peers import PEERS, Answer, Call
 from solvers import QuadraticProgram, load, solve
 from solvers.methods import METHODS
 from solvers.problems.base import Problem
 
-LOW_ACCURACY = ("admm", "alm", "ppa", "pdhg", "osqp", "qpalm")
 _REPEAT_FOR, _REPEATS = 0.5, 5  # a trial is repeated while it has taken less than this many seconds in all
 
 

@@ -1,0 +1,1 @@
+"""Problems as applications make them, with CVXPY and Clarabel as the oracle."""
