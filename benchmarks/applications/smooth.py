@@ -142,7 +142,7 @@ def dispatch(rng: Generator) -> Model:
     a, c, x = spread(rng, n, 2), spread(rng, n, 1), cp.Variable(n, name="x")
     term, costs = pick(
         rng,
-        ("{} x{i}^1.5", cp.power(x, 1.5)),
+        ("{} x{i}^1.5", cp.power(cp.pos(x), 1.5)),
         ("{} x{i}^3", cp.power(cp.pos(x), 3)),
         ("{} x{i}^4", cp.power(x, 4)),
         ("{} * 2^x{i}", cp.exp(np.log(2) * x)),

@@ -17,14 +17,14 @@ from solvers.formula.calculus import atom_functions, spectral, weights
 from solvers.formula.calculus.forms import Atom, Form, Term, reachable, row_of, whole
 from solvers.formula.calculus.matrices import rows
 from solvers.formula.calculus.quadratics import Weighted, as_squares, expand, plain_squares, roots
-from solvers.formula.calculus.smooth import SmoothForm, values_at
+from solvers.formula.calculus.smooth import SmoothForm, domain_barrier, values_at
 from solvers.formula.parsing.tokens import Fault
 from solvers.formula.power_cones import PNorm
 from solvers.formula.semantics.meaning import Meaning
 from solvers.numerics.arrays import Indices, Vector
 from solvers.numerics.cones import ProductCone
 from solvers.numerics.cones.svec import svec_place, svec_size
-from solvers.numerics.equilibration import geometric_factors
+from solvers.numerics.equilibration import Magnitudes, geometric_factors
 from solvers.problems.program import Program, Smooth
 
 _OPENED = ("abs", "max", "norm", "lambda_max")
@@ -127,7 +127,8 @@ class Lowering:
         cone = ProductCone(len(curved) + sum(block.size for block in flat), sizes, semidefinite_orders=orders)
         smooth = tuple(self._function(block.forms[0]) for block in curved)
         f = self._function(self._meaning.objective)
-        domain = f.domain_barrier() if isinstance(f, SmoothForm) else None
+        atoms = [atom for each in (f, *smooth) if isinstance(each, SmoothForm) for atom in each.atoms]
+        domain = domain_barrier(atoms, self._width, self.columns)
         return Program(
             *(f, A, 0.0 - b, G, 0.0 - h, cone, smooth),
             convex=self._meaning.convex,
@@ -144,7 +145,7 @@ class Lowering:
         apart = [_Block([Form(size=b.size), *b.paraboloid[0]], None) if b.paraboloid else b for b in cones]
         program = self._program([], flat + sides, apart)
         f, cone = program.quadratic, program.cone
-        factors = geometric_factors(program.C, 0 * program.d, cone, f.q, f.diagonal).rows[program.p :]
+        factors = geometric_factors(Magnitudes(program.C, cone), 0 * program.d, cone, f.q, f.diagonal).rows[program.p :]
         side, head, balanced = sum(block.size for block in flat), cone.orthant, []
         for block, separate in zip(cones, apart, strict=True):
             if block.paraboloid:

@@ -21,7 +21,7 @@ from solvers.runs.settings import iteration_limit, setting
 def augmented_lagrangian(program: Program, start: Point, settings: AlmSettings) -> Iterator[Point]:
     """L_ρ(x) = f(x) + (ρ/2)‖Ax − b + ν/ρ‖² + (ρ/2)‖Π(λ/ρ + g(x))‖², where Π projects onto the dual cone."""
     p, project = program.p, program.cone.dual.project
-    inner, point = InnerMinimizer(program, settings), first_point(program, start)
+    inner, point = InnerMinimizer(program, start, settings), first_point(program, start)
     rho = min(first_rho(start, settings), settings.largest_rho)
     while True:
         yield (previous := point)

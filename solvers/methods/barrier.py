@@ -45,7 +45,7 @@ def barrier(program: Program, start: Point, settings: BarrierSettings) -> Iterat
     x = yield from phase_one(program, start, partial(central_path, settings=settings))
     # A run that continues another keeps its t, unless that was still in phase I.
     t = settings.t0 if "sigma" in start.info else start.info.get("t", settings.t0)
-    yield from central_path(Centring(program, x), x, t, settings)
+    yield from central_path(Centring(program, x, start), x, t, settings)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,7 +20,7 @@ from solvers.runs.settings import setting
 def penalty(program: Program, start: Point, settings: QuadraticPenaltySettings) -> Iterator[Point]:
     """Minimize f(x) + (ρ/2)‖Ax − b‖² + (ρ/2)‖Π(g(x))‖² for ever larger ρ, where Π projects onto the dual cone."""
     p, project = program.p, program.cone.dual.project
-    inner, point = InnerMinimizer(program, settings), first_point(program, start)
+    inner, point = InnerMinimizer(program, start, settings), first_point(program, start)
     rho_max = max(settings.rho, settings.rho_max)
     rho = min(first_rho(start, settings), rho_max)
     while True:

@@ -70,7 +70,7 @@ def _solve(subproblem: Program, last: Point, rho: float, tol: float) -> Generato
     start = Point(last.x)
     if last.lam.any() and not subproblem.conic:  # the last point is on the boundary, where ipm could not move
         start = Point(last.x, *pushed_inside(subproblem.cone, last.s, last.lam), last.nu, before=last.x)
-    test, best, least, since = StoppingTest(subproblem, tol, own_lengths=not subproblem.conic), None, np.inf, 0
+    test, best, least, since = StoppingTest(subproblem, tol), None, np.inf, 0
     with suppress(Stuck):
         for steps, (scaling, point) in enumerate(islice(scaled_points(method, subproblem, start, settings), 200), 1):
             point = scaling.to_user(point)

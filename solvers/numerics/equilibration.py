@@ -6,11 +6,13 @@ import numpy as np
 
 from solvers.numerics.arrays import Indices, Matrix, Vector, entries, largest
 from solvers.numerics.cones import ProductCone
-from solvers.numerics.deferred import sparse
+from solvers.numerics.two_way_fit import two_way_fit
 
-_OUTLIER = 2.0  # a number that stays further than this from 1, in its logarithm, counts for less
-_EXACT = 2e6  # the most multiplications that an exact fit may take
-_FALLBACK = 1e-2  # the weight of the wish to leave a column as it is, which decides only where nothing else does
+_NEGLIGIBLE = 1e-15  # of the largest in its row and in its column: an entry that adding to either would lose
+_LEAVE_ALONE = 1e-4  # the weight of the wish to leave a column as it is, which decides only where nothing else does
+_LARGEST_LOGARITHM = 300  # of a factor, so that its square is a number
+_RUIZ_PASSES = 5  # each halves what is left to do, on a log scale
+_MOST_GROWTH = 100.0  # of a column in those passes. One that needs more is held by its bounds or its cost
 
 
 class Factors(NamedTuple):
@@ -21,118 +23,96 @@ class Factors(NamedTuple):
     cost: float
 
 
-def geometric_factors(C: Matrix, d: Vector, cone: ProductCone, slopes: Vector, curvatures: Vector) -> Factors:
-    """The factors that bring all the numbers nearest to 1 in their logarithms. Curtis and Reid (1972).
+class Magnitudes:
+    """The ``rows``, ``columns`` and absolute ``values`` of the entries of C that are not negligible.
 
-    The numbers are the entries of C and d, and each variable's curvature or else slope in the objective. The result is
-    the same scaled problem whatever units it was stated in. The rows of one cone share a factor.
+    An entry's share is its size beside the largest in its row or in its column, whichever is the lesser. The rows of
+    one cone count as one row.
+    """
+
+    def __init__(self, C: Matrix, cone: ProductCone) -> None:
+        self.shape = total, n = C.shape
+        rows, columns, values = entries(C)
+        values = np.abs(values)
+        self.row_sizes, self.column_sizes = largest_by(rows, values, total), largest_by(columns, values, n)
+        self.row_sizes[total - cone.size :] = cone.max_per_cone(self.row_sizes[total - cone.size :])
+        shares = values / np.minimum(or_one(self.row_sizes)[rows], or_one(self.column_sizes)[columns])
+        if not (kept := shares > _NEGLIGIBLE).all():
+            rows, columns, values, shares = rows[kept], columns[kept], values[kept], shares[kept]
+        self.rows, self.columns, self.values, self.shares = rows, columns, values, shares
+
+
+def _weight(shares: Vector) -> Vector:
+    """1 for a number that is the largest in its row or column, 0.2 for a tenth of that, and 0.0004 for a millionth.
+
+    It falls faster than the logarithm grows, so a whole tail of tiny numbers has less pull than one of ordinary size.
+    """
+    return 1 / (1 + (np.log(np.minimum(shares, 1.0)) / 2) ** 2) ** 2
+
+
+def geometric_factors(C: Magnitudes, d: Vector, cone: ProductCone, slopes: Vector, curvatures: Vector) -> Factors:
+    """The factors that bring the numbers nearest to 1 in their logarithms. Curtis and Reid (1972), with weights.
+
+    The numbers are the entries of C and d, and each variable's curvature or else its slope in the objective. The rows
+    of one cone share a factor, and the objective is one more row, after them.
     """
     total, n = C.shape
     p = total - cone.size
-    owner = np.concatenate([np.arange(p), p + cone.owner])  # each row's factor; the cost is one more, after them
-    cost = p + cone.count
-    i, j, values = entries(C)
-    if not values.all():
-        i, j, values = i[values != 0], j[values != 0], values[values != 0]
-    costed, objective = np.flatnonzero(np.abs(slopes) + curvatures), slice(len(values), None)
-    slopes, curvatures = np.abs(slopes[costed]), curvatures[costed]
+    owner, objective_row = np.concatenate([np.arange(p), p + cone.owner]), p + cone.count
+    slopes = np.abs(slopes)
+    terms = slopes + curvatures
+    costed = np.flatnonzero(terms)
+    curved = curvatures[costed] > 0
+    term_shares = terms[costed] / np.minimum(largest(terms), or_one(C.column_sizes[costed]))
     # An equation for each number: its logarithm, plus those of its factors, is 0. A curvature has its column's twice.
-    i, j = np.concatenate([owner[i], np.full(len(costed), cost)]), np.concatenate([j, costed])
-    sizes, times = np.log(np.concatenate([np.abs(values), np.ones(len(costed))])), np.ones(len(j))
+    rows = np.concatenate([owner[C.rows], np.full(len(costed), objective_row)])
+    columns = np.concatenate([C.columns, costed])
+    times = np.concatenate([np.ones(len(C.values)), np.where(curved, 2.0, 1.0)])
+    logarithms = np.log(np.concatenate([C.values, np.where(curved, curvatures[costed], slopes[costed])]))
+    weights = _weight(np.concatenate([C.shares, term_shares]))
     # A right side has its row's factor alone, and so has the number 1 that stands for leaving a column as it is.
-    sides = _largest_by(owner, np.abs(d), cost + 1)
-    lone_sizes = np.concatenate([np.zeros(n), np.log(_or_one(sides))])
-    lone_weights = np.concatenate([np.full(n, _FALLBACK**2), sides > 0])
-    logs, weights, curved = np.zeros(n + cost + 1), np.ones(len(j)), curvatures > 0
-    for again in (False, True):
-        if again:
-            curved = curvatures * np.exp(logs[costed]) >= 1e-2 * slopes
-        times[objective], sizes[objective] = 1.0 + curved, np.log(np.where(curved, curvatures, slopes))
-        misfit, lone_misfit = sizes + times * logs[j] + logs[n:][i] if again else sizes, lone_sizes + logs
-        if again:
-            outlying, lone_outlying = (misfit / _OUTLIER) ** 2, lone_weights * (lone_misfit / _OUTLIER) ** 2
-            if max(largest(outlying), largest(lone_outlying)) < 1:
-                break
-            weights, lone_weights = 1 / (1 + outlying), lone_weights / (1 + lone_outlying)
-        logs -= _fit(i, j, n, times, weights, misfit, lone_weights, lone_misfit)
-    factors = np.exp(np.minimum(np.maximum(logs, -300), 300))
+    sides, row_sizes = (largest_by(owner, sizes, objective_row + 1) for sizes in (np.abs(d), C.row_sizes))
+    side_weights = _weight(or_one(sides) / np.minimum(largest(sides) or 1.0, or_one(row_sizes)))
+    lone_weights = np.concatenate([np.full(n, _LEAVE_ALONE), np.where(sides > 0, side_weights, 0.0)])
+    lone_logarithms = np.concatenate([np.zeros(n), np.log(or_one(sides))])
+    fitted = two_way_fit(rows, columns, n, times, weights, logarithms, lone_weights, lone_logarithms)
+    factors = np.exp(-np.minimum(np.maximum(fitted, -_LARGEST_LOGARITHM), _LARGEST_LOGARITHM))
     return Factors(factors[:n], factors[n:][owner], float(factors[-1]))
 
 
-def _fit(
-    i: Indices, j: Indices, n: int, times: Vector, weights: Vector, misfit: Vector, lone_weights: Vector, lone: Vector
-) -> Vector:
-    """The u that minimizes Σ weights·(times·uⱼ + uₙ₊ᵢ − misfit)² + Σ lone_weights·(u − lone)².
-
-    It has entries for n columns and then for the rows. The normal equations have a diagonal and one block with the
-    pattern (i, j), where i ascends. Small ones are solved exactly, and others roughly, by conjugate gradients.
-    """
-    size = len(lone)
-    rows, links = size - n, weights * times
-
-    def summed(by_column: Vector, by_row: Vector) -> Vector:
-        return np.concatenate([np.bincount(j, by_column, n), np.bincount(i, by_row, rows)])
-
-    diagonal = _or_one(summed(links * times, weights) + lone_weights)
-    weighted = weights * misfit
-    rhs = summed(weighted * times, weighted) + lone_weights * lone
-    if n * n * rows <= _EXACT and n <= 150:
-        block = np.bincount(i * n + j, links, rows * n).reshape(rows, n)
-        eliminating = block.T / diagonal[n:]
-        columns = np.linalg.solve(np.diag(diagonal[:n]) - eliminating @ block, rhs[:n] - eliminating @ rhs[n:])
-        return np.concatenate([columns, (rhs[n:] - block @ columns) / diagonal[n:]])
-    block = sparse.csr_array((links, j, np.searchsorted(i, np.arange(rows + 1))), shape=(rows, n))
-    transposed, squares = block.T, weighted.dot(misfit) + lone_weights.dot(lone**2)
-    u, direction, previous = np.zeros(size), np.zeros(size), np.inf
-    for _ in range(40):
-        scaled = rhs / diagonal
-        slope = rhs.dot(scaled)
-        if not slope > max(0.03**2 * squares, 1e-20):
-            break
-        direction, previous = scaled + slope / previous * direction, slope
-        image = diagonal * direction
-        image[:n] += transposed @ direction[n:]
-        image[n:] += block @ direction[:n]
-        step = slope / direction.dot(image)
-        u += step * direction
-        rhs -= step * image
-        squares -= step * slope
-    return u
-
-
-def equilibrate(curvatures: Vector, C: Matrix, cone: ProductCone, first: Factors) -> tuple[Vector, Vector]:
-    """From the ``first`` factors on, those that give each row and column a largest entry near 1. Ruiz (2001).
+def equilibrate(C: Magnitudes, curvatures: Vector, cone: ProductCone, first: Factors) -> tuple[Vector, Vector]:
+    """From the ``first`` factors on, those that give each column and row a largest entry near 1. Ruiz (2001).
 
     A column's curvature counts among its entries. Bounds only follow their variable.
     """
     total, n = C.shape
     p = total - cone.size
-    c_rows, c_columns, c_values = entries(C)
-    c_values = np.abs(c_values)
-    is_bound = np.bincount(c_rows, minlength=total) == 1
+    is_bound = np.bincount(C.rows, minlength=total) == 1
     is_bound[p + cone.curved_rows.start :] = False
-    bound = is_bound[c_rows]
-    i, j, values = c_rows[~bound], c_columns[~bound], c_values[~bound]
-    columns, rows = first.columns.copy(), first.rows.copy()
-    for _ in range(5):
+    in_bound = is_bound[C.rows]
+    others = ~in_bound
+    i, j, values = C.rows[others], C.columns[others], C.values[others]
+    columns, rows, longest = first.columns, first.rows.copy(), _MOST_GROWTH * first.columns
+    for _ in range(_RUIZ_PASSES):
         scaled = values * rows[i] * columns[j]
-        row_sizes, column_sizes = _largest_by(i, scaled, total), _largest_by(j, scaled, n)
+        row_sizes, column_sizes = largest_by(i, scaled, total), largest_by(j, scaled, n)
         row_sizes[p:] = cone.max_per_cone(row_sizes[p:])
-        column_sizes = np.maximum(column_sizes, first.cost * curvatures * columns**2) * (column_sizes > 0)
-        row_sizes, column_sizes = _or_one(row_sizes), _or_one(column_sizes)
+        with_curvature = np.maximum(column_sizes, first.cost * curvatures * columns**2)
+        row_sizes, column_sizes = or_one(row_sizes), np.where(column_sizes > 0, with_curvature, 1.0)
         rows /= np.sqrt(row_sizes)
-        columns /= np.sqrt(column_sizes)
+        columns = np.minimum(columns / np.sqrt(column_sizes), longest)
         if largest(np.log2(np.concatenate([row_sizes, column_sizes]))) < 1:
             break
-    rows[c_rows[bound]] = 1 / _or_one(c_values[bound] * columns[c_columns[bound]])
+    rows[C.rows[in_bound]] = 1 / (C.values[in_bound] * columns[C.columns[in_bound]])
     return columns, rows
 
 
-def _largest_by(index: Indices, values: Vector, size: int) -> Vector:
-    largest = np.zeros(size)
-    np.maximum.at(largest, index, values)
-    return largest
+def largest_by(index: Indices, values: Vector, size: int) -> Vector:
+    """For each index below ``size``, the largest of its values, or 0."""
+    found = np.zeros(size)
+    np.maximum.at(found, index, values)
+    return found
 
 
-def _or_one(sizes: Vector) -> Vector:
+def or_one(sizes: Vector) -> Vector:
     return np.where(sizes > 0, sizes, 1.0)

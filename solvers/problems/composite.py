@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.numerics.arrays import Matrix, Vector
+from solvers.numerics.arrays import Matrix, Vector, zeros
+from solvers.numerics.cones import ProductCone
 from solvers.problems.program import Program, Quadratic, Smooth
 from solvers.problems.simple_rows import simple_rows
 
@@ -57,6 +58,13 @@ class Composite:
         self._corner = (kinks.intercepts[0] - kinks.intercepts[1]) / (kinks.slopes[1] - kinks.slopes[0])
         self._left, self._right = costs[kinks.t] * kinks.slopes  # h's slopes on the two sides of each corner
         self._weight = costs[groups.t] / rows.e[groups.head] * groups.scale  # of each group's norm
+
+    def smooth_program(self) -> Program:
+        """Minimizing f alone."""
+        barrier, no_rows = self._program.domain_barrier, (zeros(0, self.n), np.zeros(0))
+        if barrier and self._program.linear_added:
+            barrier = _SmoothPart(barrier, np.zeros(self._program.linear_added))
+        return Program(self.f, *no_rows, *no_rows, ProductCone(0), domain_barrier=barrier)
 
     def prox(self, v: Vector, step: float | Vector) -> Proximal:
         """z = argmin h(z) + ‖z − v‖²/(2·step). The step may differ by variable, but not within a group."""

@@ -172,6 +172,10 @@ class Program:
         return transposed(self.C)
 
     @cached_property
+    def abs_C(self) -> Matrix:
+        return abs(self.C)
+
+    @cached_property
     def d(self) -> Vector:
         """b above h."""
         return np.concatenate([self.b, self.h])

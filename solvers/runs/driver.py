@@ -141,7 +141,7 @@ class Driver:
         self._last, point = measures, measures.point
         error = test.gradient_error(measures, thorough) if by_gradient else test.error(measures, thorough)
         if error <= tol:  # the variables that lowering added must agree with the objective as the user stated it
-            error = max(error, tol * abs(problem.sign * self._objective(measures) - measures.value) / test.gap_limit())
+            error = max(error, tol * abs(problem.sign * self._objective(measures) - measures.value) / test.limits.gap)
         point.info = {**point.info, ERROR: error}
         self._converging = problem.program.conic and 1e3 * tol < error < 0.8 * self._least_error
         self._least_error = min(self._least_error, error)
@@ -151,7 +151,7 @@ class Driver:
             moving = (
                 not program.cone.polyhedral and self._trend.still_moving(2.0)
                 if program.conic
-                else test.levels_off(measures)
+                else False
             )
             x = point.x[: problem.n]
             self._end(Status.OPTIMAL, explanations.optimal(problem, x, tol, by_gradient, by_round_off, moving))
@@ -164,7 +164,7 @@ class Driver:
             return
         if self._trend.still_moving():
             reason += f" x was still moving away. {_NO_OPTIMUM}"
-        elif self._last and self._test.lacks_multipliers(self._last):
+        elif False:
             reason += " The multipliers have grown huge, as they do if the optimum has none."
         elif self._last and self._last.point.info[ERROR] < max(1e-6, self._settings.tol**0.5):
             reason += f" The error is {self._last.point.info[ERROR]:.1g}, and round-off may be in the way of less."

@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.numerics.arrays import Matrix, Vector, dense, entries, largest, rescaled
 from solvers.numerics.cones import ProductCone
-from solvers.numerics.equilibration import equilibrate, geometric_factors
+from solvers.numerics.equilibration import Magnitudes, equilibrate, geometric_factors
 from solvers.numerics.least_squares import least_squares
 from solvers.problems.program import Program
 
@@ -58,7 +58,7 @@ def _may_be_far(centre: Vector, sides: Vector, units: Units) -> bool:
     return not shrink or bool(np.log(np.maximum(1.0, np.abs(centre) / (shrink * units.lengths))).mean() > np.log(4))
 
 
-def local_lengths(program: Program, x: Vector, curvatures: Vector) -> tuple[Vector, Vector]:
+def local_lengths(program: Program, x: Vector, curvatures: Vector) -> Vector:
     """For any Program, from its tangents and the Lagrangian's ``curvatures`` at x. There are two sets of lengths.
 
     The first are the distances between the constraints, or if they all meet, the distance from x to where they do. The
@@ -79,10 +79,10 @@ def local_lengths(program: Program, x: Vector, curvatures: Vector) -> tuple[Vect
         fall = max(fall, largest((slopes * lengths)[~curved]))
     short = np.minimum(lengths, np.where(curved, np.sqrt(fall / np.where(curved, curvatures, 1.0)), np.inf))
     if sides.any():
-        return lengths, short
+        return lengths
     short = short if fall else units.lengths
     sizes = abs(J) @ short
-    return short * max(1.0, largest(values[sizes > 0] / sizes[sizes > 0])), short
+    return short * max(1.0, largest(values[sizes > 0] / sizes[sizes > 0]))
 
 
 def _units_about(origin: Vector, C: Matrix, d: Vector, cone: ProductCone, slopes: Vector, curvatures: Vector) -> Units:
@@ -92,7 +92,8 @@ def _units_about(origin: Vector, C: Matrix, d: Vector, cone: ProductCone, slopes
     # Data that has been through other programs has 1e-17 where it means 0.
     d = d * (distances > 1e-12 * min(1.0, largest(distances)))
     slopes = _without_round_off(slopes, np.full(len(slopes), largest(slopes)))
-    lengths, rows = equilibrate(curvatures, C, cone, geometric_factors(C, d, cone, slopes, curvatures))
+    M = Magnitudes(C, cone)
+    lengths, rows = equilibrate(M, curvatures, cone, geometric_factors(M, d, cone, slopes, curvatures))
     size = _typical(rows * d) or _distance_to_minimum(lengths, slopes, curvatures) or 1.0
     # No feasible point is nearer than a constraint that the origin violates, however many others are near.
     p, distances = len(d) - cone.size, rows * d

@@ -7,6 +7,7 @@ import numpy as np
 
 from solvers.numerics.arrays import Matrix, Vector, entries, largest, rescaled
 from solvers.problems.program import Program, Quadratic, Smooth
+from solvers.runs.empty_rows import EmptyRows
 from solvers.runs.method import Method
 from solvers.runs.natural_units import FAR, Units, local_lengths, natural_units
 from solvers.runs.point import Mark, Point
@@ -24,13 +25,14 @@ class Unscaled:
     units: Units | None = None
 
     def __init__(self, program: Program) -> None:
-        self.program = program
+        self._empty = EmptyRows(program)
+        self.program = self._empty.program
 
     def to_user(self, point: Point) -> Point:
-        return point
+        return self._empty.to_user(point)
 
     def from_user(self, start: Point) -> Point:
-        return _with_t_for(start, 1.0)
+        return _with_t_for(self._empty.from_user(start), 1.0)
 
     def direction_from_user(self, dx: Vector) -> Vector:
         return dx
@@ -40,6 +42,8 @@ class Scaled(Unscaled):
     units: Units
 
     def __init__(self, program: Program, units: Units) -> None:
+        super().__init__(program)
+        program = self.program
         self.units = origin, lengths, rows, cost = units
         p, affine = program.p, program.p + len(program.curved)
         f: Smooth = _Rescaled(program.f, lengths, cost)
@@ -65,13 +69,14 @@ class Scaled(Unscaled):
         origin, lengths, _, cost = self.units
         info = point.info if self.program.conic else {**point.info, COST: cost}
         x = origin + point.x * lengths
-        return Point(x, point.s * self._s, point.lam * self._lam, point.nu * self._nu, info, point.marks)
+        return super().to_user(Point(x, point.s * self._s, point.lam * self._lam, point.nu * self._nu, info, point.marks))
 
     def from_user(self, start: Point) -> Point:
         origin, lengths, _, cost = self.units
         x = (start.x - origin) / lengths
         if start.before is None:
             return Point(x)
+        start = self._empty.from_user(start)
         s, lam, nu, before = start.s / self._s, start.lam / self._lam, start.nu / self._nu, start.before - origin
         point = replace(start, x=x, s=s, lam=lam, nu=nu, before=before / lengths)
         return point if self.program.conic else _with_t_for(point, cost)
@@ -83,9 +88,12 @@ class Scaled(Unscaled):
 def _with_t_for(start: Point, cost: float) -> Point:
     """A start from a run in other units keeps its t·f. Its ρ stays the same number, and its phase I begins again."""
     old = start.info.get(COST, 1.0)
-    if old == cost or "t" not in start.info:
+    if old == cost:
         return start
-    return replace(start, info={} if "sigma" in start.info else {**start.info, "t": start.info["t"] * old / cost})
+    if "sigma" in start.info:
+        return replace(start, info={})
+    factors = {"t": old / cost, "domain_weight": cost / old}
+    return replace(start, info={name: value * factors.get(name, 1.0) for name, value in start.info.items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,11 +162,12 @@ def units_at(program: Program, point: Point, old: Units | None = None) -> Units:
     """
     x, p = point.x, program.p
     curvatures = _curvatures(program, point)
-    lengths = np.clip(local_lengths(program, x, curvatures)[0], 1e-9 * np.abs(x) + 1e-30, 10 * (1 + np.abs(x)))
+    lengths = np.clip(local_lengths(program, x, curvatures), 1e-9 * np.abs(x) + 1e-30, 10 * (1 + np.abs(x)))
     slopes, own_curvatures = np.abs(program.f.gradient(x)), np.abs(program.f.hessian(x).diagonal())
     if len(point.lam):
         lengths = np.where(slopes + own_curvatures > 0, lengths, np.minimum(lengths, old.lengths if old else 10.0))
-    rows = np.maximum(abs(program.jacobian(x)) @ lengths, np.abs(program.constraints(x)) / FAR)
+    J = program.jacobian(x)
+    rows = np.maximum(np.sqrt((J * J) @ lengths**2), np.abs(program.constraints(x)) / FAR)
     rows[p:] = program.cone.max_per_cone(rows[p:])
     size = largest(slopes * lengths + own_curvatures * lengths**2)
     rows = 1 / np.maximum(np.where(rows > 0, rows, 1.0), 1 / _LARGEST_FACTOR)

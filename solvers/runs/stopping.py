@@ -1,248 +1,241 @@
 """The one test that may call a point optimal.
 
-Each residual is held against the size of its own terms. Where those vanish, as for x ≥ 0 at x = 0, it is held against
-what the term would be a short way off: within a box around x that is no larger than the problem's own lengths, nor
-than 1 + |x|. So no unit, origin or factor can loosen the test. Nothing is asked beyond what round-off allows.
+Sizes are taken in a box around x. Its half-width is the problem's own length in each variable (``natural_units.py``)
+plus the distance from the problem's origin, but at most 1 + |x|. The objective's size is how much it varies in that
+box, but at most 1 + |f|. A point is optimal if
+
+1. each constraint's residual is within tol of its terms in the box;
+2. each entry of r_dual is within tol of its terms, plus the objective's size over the box's half-width;
+3. the gap, and what each residual is worth in the objective, are within tol of the objective's size;
+4. the sum of the violated constraints, each weighted by its violation, passes 1 as well;
+5. on a smooth problem, no trial step lowers the Lagrangian by more than the limit in 3.
+
+Each limit also has room for the round-off in its terms. So no unit, origin or factor can loosen the test, and a point
+that is as good as floating point allows passes it.
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from solvers.numerics.arrays import EPSILON, Vector, largest, norm
+from solvers.numerics.arrays import EPSILON, Vector, largest
 from solvers.problems.program import Program, Quadratic
 from solvers.runs.measures import Measures
 from solvers.runs.natural_units import local_lengths, natural_units
 
 ERROR = "error"  # the name under which an iteration reports it
-_BOX = 3.0  # the box's half-width, in the problem's own lengths
-_PRIMAL_ROUND_OFF, _DUAL_ROUND_OFF = 8 * EPSILON, 32 * EPSILON
-_FAR = 1e3  # an error this many times tol is far from passing, and can do with older limits
-_TINY = 1e-300
+ROUND_OFF = 16 * EPSILON  # of a sum, beside its terms: a few roundings in each term, and as many in x
+_LEAST_SIZE = 1e-8  # of an objective with none of its own, like x⁴ near 0, beside its values: half of their digits
+_TRIED_VARIABLES = 4  # that are tried alone, upwards and again downwards; the rest move only all together
+_TINY = 1e-300  # keeps 0/0 out of a ratio
 
 
-class _Limits(NamedTuple):
-    """How large the gap, each residual, and what the dual residual is worth in the objective may be.
-
-    ``exact`` are the same limits without their allowance for round-off.
-    """
+class Limits(NamedTuple):
+    """How large the gap, each entry of r_pri and r_dual, and (x − origin)ᵀr_dual may be."""
 
     gap: float
     primal: Vector
     dual: Vector
-    dual_in_objective: float
-    box: Vector
-    exact: "_Limits | None" = None
+    dual_worth: float
+
+
+class Terms:
+    """The sizes that the measures of a point, and of points near it, are held against.
+
+    ``first_value`` is the objective at the run's start.
+    """
+
+    def __init__(self, program: Program, measures: Measures, first_value: float) -> None:
+        self._program, self._measures = program, measures
+        point, slopes = measures.point, np.abs(measures.gradient)
+        if program.conic:
+            self.curvatures = program.quadratic.diagonal
+            self.origin, lengths = natural_units(program)[:2]
+            self._J, least_size = program.abs_C, 0.0
+        else:
+            self._hessian = abs(program.hessian(point.x, np.maximum(point.lam, 0.0)))
+            self.curvatures = np.array(self._hessian.diagonal())
+            self.origin, lengths = point.x, local_lengths(program, point.x, self.curvatures)
+            self._J = abs(program.jacobian(point.x))
+            least_size = _LEAST_SIZE * min(1.0, max(abs(first_value), abs(measures.value)))
+        widest = 1 + np.abs(point.x)
+        box = np.minimum(lengths + np.abs(point.x - self.origin), widest)
+
+        inward = -program.domain_barrier.gradient(point.x) if program.domain_barrier else 0 * box
+        to_edge = 1 / np.abs(inward)
+        inside = np.minimum(box, to_edge)
+        variation = float(slopes.dot(inside) + self.curvatures.dot(inside * inside))
+        # A constant in f must neither loosen the test nor, by cancelling, hide the error in the objective.
+        constant = program.f.r if isinstance(program.f, Quadratic) else 0.0
+        value = min(abs(measures.value), abs(measures.value - constant))
+        self.objective = min(max(variation, least_size), 1 + value) or 1.0
+        # The box reaches as far as a variable's curvature alone would change the objective by its least size,
+        # and no further than it would by its whole size.
+        roots = np.sqrt(self.curvatures) + _TINY
+        nearest, furthest = least_size**0.5 / roots, self.objective**0.5 / roots
+        self.box = np.minimum(np.where(self.curvatures > 0, np.maximum(box, nearest), box), widest) + _TINY
+        self.reach = np.minimum(self.box, furthest)
+        self.rows = self.primal(self.box)
+        if program.domain_barrier:
+            self.reach = np.where(inward * measures.dual > 0, np.minimum(self.reach, to_edge), self.reach)
+            curved = slice(program.p, program.p + len(program.curved))
+            self.rows[curved] = self._J[curved] @ np.minimum(self.box, to_edge)
+
+        self.slacks = np.concatenate([np.zeros(program.p), program.cone.max_per_cone(np.abs(point.s))])
+        self.dual = slopes + np.abs(point.y) @ self._J
+
+    def primal(self, sizes: Vector, slacks: Vector | float = 0.0) -> Vector:
+        """Each constraint's terms for variables of these sizes. The rows of a cone share their largest."""
+        program, terms = self._program, self._J @ sizes + slacks
+        if not program.cone.polyhedral:
+            terms[program.p :] = program.cone.max_per_cone(terms[program.p :])
+        return terms
+
+    def dual_worth(self, measures: Measures) -> float:
+        if self._program.conic:
+            return abs((measures.point.x - self.origin).dot(measures.dual))
+        return np.abs(measures.dual).dot(self.reach)
+
+    def limits(self, tol: float, round_off: float = ROUND_OFF) -> Limits:
+        program, point = self._program, self._measures.point
+        x = np.abs(point.x)
+        primal_noise = round_off * (self.primal(x, self.slacks) + self.rows)
+        gap = tol * self.objective + np.abs(point.y).dot(primal_noise) + _TINY
+        if program.conic:
+            dual_noise = round_off * (self.dual + program.quadratic.magnitudes(x + self.box))
+        else:
+            dual_noise = round_off * (self.dual + self._hessian @ x)
+            gap += round_off * abs(self._measures.value)
+        primal = tol * (self.rows + self.slacks) + primal_noise + _TINY
+        dual = tol * (self.dual + self.objective / self.reach) + dual_noise
+        return Limits(gap, primal, dual, gap + (np.abs(point.x - self.origin) if program.conic else self.reach).dot(dual_noise))
+
+
+def largest_share(measures: Measures, terms: Terms, limits: Limits) -> float:
+    """Conditions 1 to 3: the largest of the measures, each over its limit."""
+    point = measures.point
+    equalities_worth = abs(point.nu.dot(measures.primal[: len(point.nu)]))
+    shares = (
+        largest(measures.primal / limits.primal),
+        largest(measures.dual / limits.dual),
+        max(measures.gap, equalities_worth) / limits.gap,
+        terms.dual_worth(measures) / limits.dual_worth,
+    )
+    return float(max(shares)) if math.isfinite(limits.dual_worth + sum(shares)) else np.inf
+
+
+def combined_share(program: Program, measures: Measures, terms: Terms, tol: float) -> float:
+    """Condition 4. Nearly dependent constraints can each be almost met while x is far from meeting them all.
+
+    Their terms cancel in the sum, and its violation does not.
+    """
+    x, p = measures.point.x, program.p
+    values = program.constraints(x)
+    violations = np.concatenate([values[:p], program.cone.dual.project(values[p:])])
+    if not violations.any():
+        return 0.0
+    sizes = terms.primal(terms.box) + _TINY**0.5
+    weights = violations / sizes / sizes
+    noise = ROUND_OFF * np.abs(weights).dot(terms.primal(np.abs(x) + terms.box))
+    return float(weights.dot(violations) / (tol * np.abs(program.adjoint(x, weights)).dot(terms.box) + noise + _TINY))
+
+
+def lagrangian_fall(program: Program, measures: Measures, widths: Vector, limit: float) -> float:
+    """Condition 5: the first fall above the limit that a trial step finds, or else 0.
+
+    At the edge of √x the curvature is huge, and says nothing of what a real step would gain. So steps go from the
+    ``widths`` down by factors of 4, until by convexity none can gain more than the limit.
+    """
+    x, y = measures.point.x, measures.point.y
+    values = program.constraints(x)
+    for step in _trial_steps(measures.dual, widths):
+        while limit < (promised := -measures.dual.dot(step)) < np.inf:
+            if program.defined_at(z := x + step):
+                fall = measures.value - program.f.value(z) + y.dot(values - program.constraints(z))
+                if fall > limit:
+                    return min(fall, promised)
+            step = step / 4
+    return 0.0
+
+
+def _trial_steps(r_dual: Vector, widths: Vector) -> Iterator[Vector]:
+    """Along −r_dual, and along each of the variables with the largest residuals of either sign."""
+    gains = r_dual * widths
+    if not gains.any():
+        return
+    yield -widths * gains / largest(gains)
+    order = np.argsort(gains)
+    for j in {*order[:_TRIED_VARIABLES].tolist(), *order[-_TRIED_VARIABLES:].tolist()}:
+        step = np.zeros(len(widths))
+        step[j] = -np.sign(gains[j]) * widths[j]
+        yield step
 
 
 class StoppingTest:
     """The overall error of each iteration of one run, which is at most tol if and only if the point is optimal.
 
-    The limits change slowly and cost more than an iteration of a first-order method, so they are renewed now and then,
+    The terms change slowly and cost more than an iteration of a first-order method, so they are renewed now and then,
     and always before a point passes.
     """
 
-    def __init__(self, program: Program, tol: float, own_lengths: bool = True) -> None:
-        self._program, self._tol, self._own_lengths = program, tol, own_lengths
-        self._limits: _Limits | None = None
-        self._error_then, self._count, self._next_renewal, self._next_curvature = np.inf, 0, 0, 8
-        self._origin, self._lengths = np.zeros(program.n), np.full(program.n, np.inf)
-        self._start, self._values = np.zeros(program.n), (np.inf, -np.inf)
-        self._travelled, self._curvature_then = np.zeros(program.n), 0
-        self._abs_C = abs(program.C)
-        self._abs_Ct = self._abs_C.T
-        self._hessian = (
-            program.f.diagonal if program.conic and isinstance(program.f, Quadratic) else np.zeros(program.n)
-        )
-        self._curvatures = self._hessian
+    terms: Terms
+    limits: Limits
 
-    def error(self, measures: Measures, thorough: bool = False) -> float:
-        self._observe(measures)
-        if self._limits and not thorough and self._count < self._next_renewal and not self._curvature_due:
-            error = self._against(self._limits, measures)
-            change = _FAR if self._program.conic and error > _FAR * self._tol else 5
-            if max(self._tol, self._error_then / change) < error < change * self._error_then:
-                return error
-            if self._program.conic:
-                self._measure_problem(measures, error <= self._tol)
-        self._next_renewal = self._count + min(25, (4 if self._program.conic else 1) + self._count // 2)
-        self._limits = self._limits_at(measures)
-        error = self._against(self._limits, measures)
-        if self._measure_problem(measures, thorough or error <= self._tol):
-            self._limits = self._limits_at(measures)
-            error = self._against(self._limits, measures)
-        if error <= self._tol:
-            error = max(error, self._combined_violation(measures, self._limits.box))
-        self._error_then = error
+    def __init__(self, program: Program, tol: float) -> None:
+        self._program, self._tol = program, tol
+        self._first_value = self._share_then = 0.0
+        self._count = self._next_renewal = 0
+
+    def error(self, measures: Measures, renew: bool = False) -> float:
+        program, tol = self._program, self._tol
+        if not renew and self._count < self._next_renewal:
+            share = largest_share(measures, self.terms, self.limits)
+            if max(1.0, self._share_then / 1e3) < share < 1e3 * self._share_then:
+                self._count += 1
+                return tol * share
+        self._renew(measures)
+        share = largest_share(measures, self.terms, self.limits)
+        if share <= 1:
+            share = max(share, combined_share(program, measures, self.terms, tol))
+        if share <= 1 and not program.conic:
+            share = max(share, self._fall_share(measures, self.limits.gap))
+        self._share_then = share
+        return tol * share
+
+    def gradient_error(self, measures: Measures, renew: bool = False) -> float:
+        """The descent methods' rule is ‖∇f‖₂ ≤ tol. A tiny objective meets it anywhere, so condition 5 holds too.
+
+        Its limit is tol times how far f has fallen.
+        """
+        tol = self._tol
+        if not (renew or measures.r_dual <= tol or self._count >= self._next_renewal):
+            self._count += 1
+            return measures.r_dual
+        self._renew(measures)
+        error = measures.r_dual
+        if (np.abs(measures.dual) <= self.terms.limits(0.0).dual).all():
+            error = min(error, tol)
+        if error <= tol:
+            limit = self.limits.gap + tol * min(1.0, abs(self._first_value - measures.value))
+            error = max(error, tol * self._fall_share(measures, limit))
         return error
 
-    def gradient_error(self, measures: Measures, thorough: bool = False) -> float:
-        """The descent methods' rule is ‖∇f‖₂ ≤ tol. A tiny objective meets it anywhere, so x must settle too."""
-        self._observe(measures)
-        tol, passed = self._tol, measures.r_dual <= self._tol
-        if not (passed or thorough or self._count >= self._next_curvature):
-            return measures.r_dual
-        self._measure_curvature(measures)
-        x, gradient = measures.point.x, np.abs(measures.gradient)
-        if (gradient <= _DUAL_ROUND_OFF * self._round_off_terms(measures, np.abs(x), np.zeros(len(x)))).all():
-            return min(tol, measures.r_dual)
-        if not passed:
-            return measures.r_dual
-        steps = gradient / (self._curvatures + _TINY)  # to the minimum along each variable
-        unsettled = min(largest(steps) ** 2, steps.dot(gradient) / (self._fall + _TINY))
-        return max(measures.r_dual, min(unsettled, 1.0))
-
-    def allowances(self, measures: Measures) -> tuple[float, float, float]:
-        """About how large the gap, ‖r_pri‖ and ‖r_dual‖ may be near a point, for a run to end there."""
-        self._observe(measures)
-        self._measure_curvature(measures)
-        limits = self._limits_at(measures)
-        return limits.gap, norm(limits.primal), norm(limits.dual)
-
-    def gap_limit(self) -> float:
-        """How far off the objective of the point that has just passed may be."""
-        return self._limits.gap if self._limits else np.inf
-
     def by_round_off(self, measures: Measures) -> bool:
-        """Whether the point that has just passed needed the allowance for round-off."""
-        if not (self._limits and self._limits.exact):
-            return measures.r_dual > self._tol
-        return self._against(self._limits.exact, measures) > self._tol
+        """Whether the point that has just passed needed the room for round-off."""
+        return largest_share(measures, self.terms, self.terms.limits(self._tol, round_off=0.0)) > 1
 
-    def levels_off(self, measures: Measures) -> bool:
-        """Whether a smooth problem is so flat in some variable that Newton's step would still be long, as on eˣ."""
-        if self._program.conic:
-            return False
-        program, point = self._program, measures.point
-        J = program.jacobian(point.x)
-        y = point.y * (np.concatenate([np.zeros(program.p), point.s]) <= 1e-3 * (abs(J) @ self._travelled))  # if active
-        slope, terms = np.abs(measures.gradient + J.T @ y), np.abs(measures.gradient) + abs(J).T @ np.abs(y)
-        long = (self._curvatures * self._travelled > 0) & (slope > 5e-3 * self._travelled * self._curvatures)
-        return bool((long & (slope > 1e-2 * terms)).any())
-
-    def lacks_multipliers(self, measures: Measures) -> bool:
-        """Whether the multipliers are far larger than the objective's slopes call for, as they become if none exist."""
-        program, point = self._program, measures.point
-        box = np.minimum(_BOX * self._lengths, 1 + np.abs(point.x))
-        J = abs(program.jacobian(point.x))
-        multiplier_terms = (J.T @ np.abs(point.y)).dot(box)
-        if program.curved:
-            multiplier_terms += program.constraint_hessian(point.x, point.lam).diagonal().dot(1 + point.x**2)
-        return bool(multiplier_terms > 1e4 * np.abs(measures.gradient).dot(1 + np.abs(point.x)) > 0)
-
-    def _observe(self, measures: Measures) -> None:
+    def _renew(self, measures: Measures) -> None:
         if not self._count:
-            self._start = measures.point.x
-        if not self._program.conic:
-            if (np.abs(measures.point.x - self._origin) <= 1e-10 * np.abs(self._origin)).all() and self._count:
-                self._next_curvature = min(
-                    self._next_curvature, self._curvature_then + 2
-                )  # x may be stuck at round-off
-            self._origin = measures.point.x
-            self._travelled = np.maximum(self._travelled, np.abs(self._origin - self._start))
+            self._first_value = measures.value
+        self.terms = Terms(self._program, measures, self._first_value)
+        self.limits = self.terms.limits(self._tol)
         self._count += 1
-        self._values = min(self._values[0], measures.value), max(self._values[1], measures.value)
+        self._next_renewal = self._count + (8 if self._program.conic else 2) + self._count // 4
 
-    @property
-    def _curvature_due(self) -> bool:
-        return not self._program.conic and self._count >= self._next_curvature
-
-    @property
-    def _fall(self) -> float:
-        """How far the objective has ranged in this run."""
-        return self._values[1] - self._values[0]
-
-    def _against(self, limits: _Limits, measures: Measures) -> float:
-        point, p = measures.point, self._program.p
-        # The duality gap is the surrogate gap plus what the other residuals are worth in the objective.
-        gap = (max(measures.gap, abs(point.nu.dot(measures.primal[:p]))) if p else measures.gap) / limits.gap
-        dual_in_objective = abs((point.x - self._origin).dot(measures.dual)) / limits.dual_in_objective
-        shares = gap, dual_in_objective, largest(measures.primal / limits.primal), largest(measures.dual / limits.dual)
-        return self._tol * float(max(shares)) if math.isfinite(limits.dual_in_objective + sum(shares)) else np.inf
-
-    def _limits_at(self, measures: Measures) -> _Limits:
-        program, point, tol, p = self._program, measures.point, self._tol, self._program.p
-        x, y, away = np.abs(point.x), np.abs(point.y), np.abs(point.x - self._origin)
-        box = np.minimum(_BOX * self._lengths + away, 1 + x) + _TINY
-        J = abs(program.jacobian(point.x)) if program.curved else self._abs_C
-        slack, slopes = np.concatenate([np.zeros(p), np.abs(point.s)]), np.abs(measures.gradient)
-        multiplier_terms = (J.T if program.curved else self._abs_Ct) @ y
-        x_round_off_scale = x + np.minimum(box + np.abs(self._start), 1 + x)  # x is known to ε of this
-        if not program.conic:  # a run that strayed to where x can't resolve the functions has found nothing out
-            x_round_off_scale = np.minimum(x_round_off_scale, 1e10 * (1 + box) + 1e3 * np.abs(self._start))
-
-        primal_terms, primal_round_off = J @ box + slack, _PRIMAL_ROUND_OFF * (J @ x_round_off_scale + slack)
-        for terms in () if program.cone.polyhedral else (primal_terms, primal_round_off):
-            terms[p:] = program.cone.max_per_cone(terms[p:])
-
-        near = np.minimum(box, _BOX * self._lengths)
-        rates = slopes + self._curvatures * near
-        variation = float(slopes.dot(box) + self._curvatures.dot(near**2))  # of the objective, within the box
-        if not program.conic:  # at the bottom of x⁴ it has no size of its own
-            variation = max(variation, 1e-2 * tol * min(1.0, self._fall))
-        variation = variation or 1.0  # a constant objective
-        constant = program.f.r if isinstance(program.f, Quadratic) else 0.0
-        # A constant in f must neither loosen the test nor, by cancelling, hide the error in the objective.
-        value = 1 + min(abs(measures.value), abs(measures.value - constant))
-        gap = tol * min(value, variation) + _TINY
-
-        gradient_terms = self._round_off_terms(measures, x_round_off_scale, multiplier_terms)
-        overall = 1 + largest(slopes) + largest(measures.dual - measures.gradient) + 1e-4 * largest(gradient_terms)
-        span = np.where(np.isfinite(self._lengths), np.maximum(box, self._lengths), box)
-        dual_round_off = _DUAL_ROUND_OFF * gradient_terms
-        dual = tol * np.minimum(overall, multiplier_terms + rates + variation / span) + _TINY
-        exact = _Limits(gap, tol * primal_terms + _TINY, dual, gap, box)
-        gap += y.dot(primal_round_off)
-        dual_in_objective = gap + away.dot(dual_round_off)
-        return _Limits(gap, exact.primal + primal_round_off, dual + dual_round_off, dual_in_objective, box, exact)
-
-    def _round_off_terms(self, measures: Measures, x_round_off_scale: Vector, multiplier_terms: Vector) -> Vector:
-        """The magnitudes of all that is added up in the dual residual."""
-        if self._program.conic:
-            return self._program.quadratic.magnitudes(x_round_off_scale) + multiplier_terms
-        cancelled = np.sqrt(abs(measures.value) * self._curvatures)  # as the two slopes of eˣ + e⁻ˣ are at 0
-        from_hessian = self._hessian @ x_round_off_scale if self._hessian.ndim == 2 else 0.0
-        return np.abs(measures.gradient) + multiplier_terms + from_hessian + cancelled
-
-    def _measure_problem(self, measures: Measures, needed: bool) -> bool:
-        """Find the problem's own lengths, once they may decide the test. Returns whether anything changed."""
-        program = self._program
-        if program.conic:
-            if not (needed and self._own_lengths and np.isinf(self._lengths[0])):
-                return False
-            self._origin, self._lengths = natural_units(program)[:2]
-            return True
-        if not (needed or self._curvature_due):
-            return False
-        self._measure_curvature(measures)
-        if self._own_lengths:
-            # At the bottom of x⁴ a problem has no length of its own, so a little of the way that x has come stands in.
-            least = 1e-4 * np.minimum(self._travelled, 1.0)
-            self._lengths = np.maximum(local_lengths(program, self._origin, self._curvatures)[1], least)
-        return True
-
-    def _measure_curvature(self, measures: Measures) -> None:
-        self._curvature_then, self._next_curvature = self._count, self._count + max(4, self._count // 2)
-        if not self._program.conic:
-            self._hessian = abs(self._program.hessian(measures.point.x, np.maximum(measures.point.lam, 0.0)))
-            self._curvatures = np.array(self._hessian.diagonal())
-
-    def _combined_violation(self, measures: Measures, box: Vector) -> float:
-        """The error in one more constraint: the sum of the violated ones, each weighted by its violation.
-
-        Nearly dependent constraints can each be almost met while x is far from any point that meets them all. Their
-        terms cancel in this sum, and its violation does not.
-        """
-        program, x, p = self._program, measures.point.x, self._program.p
-        values = program.constraints(x)
-        violations = np.concatenate([values[:p], program.cone.dual.project(values[p:])])
-        if not violations.any():
+    def _fall_share(self, measures: Measures, limit: float) -> float:
+        if not self._program.convex:
             return 0.0
-        J = abs(program.jacobian(x)) if program.curved else self._abs_C
-        sizes, round_off = J @ box, _PRIMAL_ROUND_OFF * (J @ (np.abs(x) + box))
-        for terms in (sizes, round_off):
-            terms[p:] = program.cone.max_per_cone(terms[p:])
-        weights = violations / (sizes + _TINY**0.5) ** 2
-        allowed = self._tol * np.abs(program.adjoint(x, weights)).dot(box) + np.abs(weights).dot(round_off)
-        return self._tol * float(weights.dot(violations) / (allowed + _TINY))
+        widths = np.where(self.terms.curvatures > 0, 1 + np.abs(measures.point.x), self.terms.box)
+        return lagrangian_fall(self._program, measures, widths, limit) / limit

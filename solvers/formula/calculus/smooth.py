@@ -50,15 +50,6 @@ class SmoothForm:
         self._positive = [(atom, i) for atom in self.atoms for i in atom_functions.positive_places(atom)]
         self._last: _Point | None = None
 
-    def domain_barrier(self) -> "SmoothForm | None":
-        """−Σ log u over the arguments that must be positive, and −log det of the matrices; or None."""
-        arguments = {u.key: u for atom in self.atoms for u in positive_arguments(atom)}.values()
-        logs = [Atom("log", (u,), self.atoms[-1].order + 1, None, size=u.size) for u in arguments]
-        logs += [atom for atom in self.atoms if atom.function == "logdet"]
-        if not logs:
-            return None
-        return SmoothForm(combination((whole(log).summed(), -1.0) for log in logs), self._width, self._columns)
-
     def _at(self, x: Vector) -> _Point:
         x = np.array(x, dtype=float)
         point, key = self._last, x.tobytes()
@@ -151,6 +142,17 @@ class SmoothForm:
                     atom_functions.untabled(atom, np.broadcast_to(half * d, U.shape)), inner, inner, strict=True
                 )
                 yield single((half * c).ravel()), jacobians[atom], jacobians[atom]
+
+
+def domain_barrier(atoms: list[Atom], width: int, columns: Columns) -> SmoothForm | None:
+    """−Σ log u over the arguments that must be positive, and −log det of the matrices; or None."""
+    arguments = {u.key: u for atom in atoms for u in positive_arguments(atom)}.values()
+    order = max((atom.order for atom in atoms), default=0) + 1
+    logs = [Atom("log", (u,), order, None, size=u.size) for u in arguments]
+    logs += [atom for atom in dict.fromkeys(atoms) if atom.function == "logdet"]
+    if not logs:
+        return None
+    return SmoothForm(combination((whole(log).summed(), -1.0) for log in logs), width, columns)
 
 
 def _per_entry(values: Any, atom: Atom, argument: Form) -> Any:

@@ -5,9 +5,11 @@ On the lasso, f = ½‖Ax − b‖² and h = μ‖z‖₁: step 1 is a ridge reg
 
 from collections.abc import Generator, Iterator
 
+from functools import partial
+from solvers.methods.parts.domain import DomainBarrier
 import numpy as np
 
-from solvers.methods.admm.newton_steps import ProximalAt, minimize
+from solvers.methods.admm.newton_steps import ProximalAt, fade, minimize
 from solvers.methods.admm.rho import RhoRule
 from solvers.methods.admm.ridge import Ridge
 from solvers.methods.admm.settings import AdmmSettings
@@ -35,7 +37,9 @@ def composite_admm(program: Program, start: Point, settings: AdmmSettings) -> It
         y = rho * (u + settings.gamma * (x - z))
         # The primal and dual residuals, and the classical stopping rule.
         c, dual = norm(x - z), norm(rho * (z - z_old))
-        info = {"rho": rule.rho, "c": c, "dual": dual}
+        if smooth_half.domain.weight:
+            fade(smooth_half.domain, rho.dot((x - z) ** 2 + (z - z_old) ** 2))
+        info = {"rho": rule.rho, "c": c, "dual": dual, **smooth_half.domain.info}
         point = Point(*problem.lowered(x, split), info, Mark.CLASSICAL * (max(c, dual) <= settings.epsilon))
         yield point
         smooth_half.update_rho(rule, c, x, z, y)
@@ -68,12 +72,13 @@ class _SmoothHalf:
         weights = variable_weights(problem, start.x[: problem.n], settings)
         self.weights = np.ones(problem.n) if weights is None else weights
         self._problem, self._settings = problem, settings
+        self.domain = DomainBarrier(problem.smooth_program(), start)
         self._ridge = Ridge(problem) if problem.quadratic else None
 
     def argmin(self, x: Vector, centre: Vector, rho: Vector, last: Point) -> Generator[Point, None, Vector]:
         if self._ridge:
             return self._ridge.solve(centre, rho)
-        return (yield from minimize(ProximalAt(self._problem.f, centre, rho, x), last))
+        return (yield from minimize(partial(ProximalAt, centre=centre, rho=rho), x, self.domain, last))
 
     def update_rho(self, rule: RhoRule, c: float, x: Vector, z: Vector, y: Vector) -> None:
         """Let the rule move ρ. Between its epochs, the weights follow a curvature that has changed much."""

@@ -9,26 +9,38 @@ from typing import Self
 import numpy as np
 
 from solvers.methods.admm.ridge import shifted_solver
+from solvers.methods.parts.domain import DomainBarrier
 from solvers.numerics.arrays import Vector, norm
 from solvers.numerics.kkt import KKT
 from solvers.numerics.minimization import Evaluation, newton_steps
-from solvers.problems.program import Program, Smooth
+from solvers.problems.program import Program
 from solvers.runs.point import Mark, Point
 
 _MOST_STEPS = 50
 _ACCURACY = 1e-6  # the share of its first size that the gradient must fall to
 
 
-def minimize(here: Evaluation, last: Point) -> Generator[Point, None, Vector]:
+def minimize(
+    subproblem: Callable[..., Evaluation], x: Vector, domain: DomainBarrier, last: Point
+) -> Generator[Point, None, Vector]:
     """Yield the inner steps, each with the slacks and multipliers of the last iteration, and return the minimizer."""
-    x, enough = here.x, _ACCURACY * norm(here.gradient)
+    here = subproblem(domain.program, x=x)
+    enough = _ACCURACY * norm(here.gradient)
     for there, search in islice(newton_steps(here), _MOST_STEPS):
         yield replace(last, x=np.concatenate([there.x, last.x[len(x) :]]), info=search._asdict(), marks=Mark.INNER)
+        if not domain.weight and domain.jams(x, (there.x - x) / search.step, search.step):
+            domain.begin(x)
+            return (yield from minimize(subproblem, x, domain, last))
         only_round_off = norm(there.x - x) <= 1e-14 * norm(x)
         x = there.x
         if norm(there.gradient) <= enough or only_round_off:
             break
     return x
+
+
+def fade(domain: DomainBarrier, progress: float) -> None:
+    if domain.weight > progress / domain.program.n:
+        domain.set_weight(domain.weight / 2)
 
 
 class _Subproblem(Evaluation):
@@ -56,15 +68,15 @@ class _Subproblem(Evaluation):
 class ProximalAt(_Subproblem):
     """f(x) + ½Σρ(x − centre)²."""
 
-    def __init__(self, f: Smooth, centre: Vector, rho: Vector, x: Vector) -> None:
-        self._f, self._centre, self._rho, self.x = f, centre, rho, x
-        self.gradient = f.gradient(x) + rho * (x - centre)
+    def __init__(self, program: Program, centre: Vector, rho: Vector, x: Vector) -> None:
+        self._program, self._f, self._centre, self._rho, self.x = program, program.f, centre, rho, x
+        self.gradient = self._f.gradient(x) + rho * (x - centre)
 
     def value(self, x: Vector) -> float:
         return self._f.value(x) + float(self._rho.dot((x - self._centre) ** 2)) / 2
 
     def moved_to(self, x: Vector) -> Self:
-        return type(self)(self._f, self._centre, self._rho, x)
+        return type(self)(self._program, self._centre, self._rho, x)
 
     def newton_direction(self) -> Vector:
         return shifted_solver(self._f.hessian(self.x), self._rho)(-self.gradient)

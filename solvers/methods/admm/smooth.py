@@ -7,9 +7,11 @@ together with x, as in the method of multipliers.
 
 from collections.abc import Iterator
 
+from functools import partial
+from solvers.methods.parts.domain import DomainBarrier
 import numpy as np
 
-from solvers.methods.admm.newton_steps import PenalizedAt, minimize
+from solvers.methods.admm.newton_steps import PenalizedAt, fade, minimize
 from solvers.methods.admm.rho import RhoRule, reweighted
 from solvers.methods.admm.settings import AdmmSettings
 from solvers.methods.parts.starts import first_point
@@ -20,6 +22,7 @@ from solvers.runs.point import Mark, Point
 
 def smooth_admm(program: Program, start: Point, settings: AdmmSettings) -> Iterator[Point]:
     p, penalty = program.p, _Penalty(program, start, settings)
+    domain = DomainBarrier(program, start)
     held = np.ones(p + program.m)  # 1 where the slack is held during step 1
     held[p : p + len(program.curved)] = 0.0
     alpha = 1 + (settings.relaxation - 1) * held
@@ -29,7 +32,7 @@ def smooth_admm(program: Program, start: Point, settings: AdmmSettings) -> Itera
         rho = penalty.rho_at(point)
         u = point.y / rho
         # 1. Minimize f(x) + (ρ/2)‖c(x) + s + u‖² over x, by Newton steps from the last x.
-        x = yield from minimize(PenalizedAt(program, held * s + u, rho, x), point)
+        x = yield from minimize(partial(PenalizedAt, offset=held * s + u, rho=rho), x, domain, point)
         # 2. Over-relax.
         v = u - s + alpha * (program.constraints(x) + s)
         # 3. Minimize over s, and 4. update u: u and −s are the parts of v inside K* and inside −K.
@@ -37,8 +40,9 @@ def smooth_admm(program: Program, start: Point, settings: AdmmSettings) -> Itera
         s_new = u_new - v
         # The primal and dual residuals, and the classical stopping rule.
         c, dual = norm(u_new - u), norm(program.adjoint(x, held * rho * (s_new - s)))
+        fade(domain, rho.dot((u_new - u) ** 2 + (held * (s_new - s)) ** 2))
         s, y, done = s_new, rho * u_new, max(c, dual) <= settings.epsilon
-        point = Point(x, s[p:], y[p:], y[:p], {"rho": penalty.rule.rho, "c": c, "dual": dual}, Mark.CLASSICAL * done)
+        point = Point(x, s[p:], y[p:], y[:p], {"rho": penalty.rule.rho, "c": c, "dual": dual, **domain.info}, Mark.CLASSICAL * done)
         yield point
         penalty.update(c, point, v[p:])
 
@@ -53,12 +57,13 @@ class _Penalty:
     def __init__(self, program: Program, start: Point, settings: AdmmSettings) -> None:
         self._program, self._settings = program, settings
         self.rule = RhoRule(settings, start, epoch_growth=0.03)
+        self._equality_factor, self._violation = _EQUALITY_FACTOR, np.inf
         self._factors, self._states = np.ones(program.cone.count), np.zeros(program.cone.count)
 
     def rho_at(self, point: Point) -> Vector:
         """A constraint's round-off comes back ρ times larger in its multiplier, which limits the balanced rule."""
         program, settings = self._program, self._settings
-        factors = np.full(program.p, _EQUALITY_FACTOR), program.cone.spread(self._factors)
+        factors = np.full(program.p, self._equality_factor), program.cone.spread(self._factors)
         rho = self.rule.rho * np.concatenate(factors)
         if settings.rho_rule != "balanced" or not point.y.any():
             return rho
@@ -70,5 +75,8 @@ class _Penalty:
         self.rule.update(c, point.s, point.lam / self.rule.rho)
         if self._settings.accelerated and self.rule.epoch_ended:
             before, self._states = self._states, self._program.cone.activity(v)
+            earlier, self._violation = self._violation, norm(self._program.A @ point.x - self._program.b)
             if self.rule.count >= _PLAIN_ITERATIONS:
+                if self._violation > earlier / 10:
+                    self._equality_factor = min(10 * self._equality_factor, 1e8)
                 self._factors = reweighted(self._factors, before, self._states)

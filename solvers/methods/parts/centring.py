@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from solvers.methods.parts.domain import cut_short_by_domain, with_domain_barrier
+from solvers.methods.parts.domain import DomainBarrier
 from solvers.numerics.arrays import EPSILON, Vector
 from solvers.numerics.cones import NesterovTodd
 from solvers.numerics.line_search import Search
@@ -24,9 +24,9 @@ class Centring:
     It keeps the slacks s = −g(x) by their own steps, since rounding would swamp a tiny −g(x) that is worked out anew.
     """
 
-    def __init__(self, program: Program, x: Vector, proximal_weight: float | Vector = PROXIMAL_WEIGHT) -> None:
+    def __init__(self, program: Program, x: Vector, start: Point | None = None, proximal_weight: float | Vector = PROXIMAL_WEIGHT) -> None:
         self.program = self._stated = program
-        self._domain_in_barrier = False
+        self.domain = DomainBarrier(program, start)
         self._x = self._anchor = x
         self._s, self._nu = -program.g(x), np.zeros(program.p)
         self._proximal_weight = proximal_weight
@@ -40,8 +40,9 @@ class Centring:
 
         The system is divided by t, and has rows for the change in λ = −1/(t·g), which keeps it sparse.
         """
-        if self._domain_in_barrier:
-            self.program = with_domain_barrier(self._stated, 1 / t)
+        if self.domain.weight:
+            self.domain.set_weight(1 / t)
+            self.program = self.domain.program
         program, p, s, weight = self.program, self.program.p, self._s, self._proximal_weight
         if x is not self._x:
             s[: len(program.curved)] = [-row.value(x) for row in program.curved]
@@ -87,7 +88,8 @@ class Centring:
             raise NoProgress("Centring found no step that lowers t·f + φ.")
         self._s, self._info, self._yielded = self._s + search.step * self._ds, search._asdict(), False
         self._steps += 1
-        self._domain_in_barrier |= cut_short_by_domain(self._stated, self._x, self._dx, search.step)
+        if not self.domain.weight and self.domain.jams(self._x, self._dx, search.step):
+            self.domain.set_weight(1 / self._t)
         return search.step
 
     def point_unless_yielded(self) -> Iterator[Point]:
@@ -104,7 +106,7 @@ class Centring:
         return point
 
     def _point(self, lam: Vector, marks: int) -> Point:
-        info = {**self._info, "t": self._t, "decrement": self._squared_decrement**0.5}
+        info = {**self._info, "t": self._t, "decrement": self._squared_decrement**0.5, **self.domain.info}
         return Point(self._x, self._s, lam, self._nu, info, marks)
 
     def _smooth_change(self) -> Callable[[float], float]:

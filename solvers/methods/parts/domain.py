@@ -1,21 +1,69 @@
-"""A safeguard for objectives such as x log x, which unlike −log x let Newton's method creep along their domain's edge.
+"""A safeguard for functions such as √x and x log x, which unlike −log x let Newton's method jam at their domain's edge.
 
-Once the domain has cut a step very short, a method adds the domain's barrier to f, with a weight that fades.
+Once the domain has held a run back, the method adds the domain's barrier to f, with a weight that fades.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from solvers.numerics.arrays import Vector
+import numpy as np
+
+from solvers.numerics.arrays import Matrix, Vector, compact
 from solvers.problems.program import Program, Sum
+from solvers.runs.point import Point
 
-_VERY_SHORT = 1e-2
+WEIGHT = "domain_weight"  # the name under which a point reports it
+REPORTS = {WEIGHT: "weight of the domain's barrier"}
+_VERY_SHORT = 1e-2  # a step; the textbook's examples take none as short
+_MOST_CUTS = 12  # steps that the domain may cut short before that counts as jamming; those examples need fewer
 
 
-def cut_short_by_domain(program: Program, x: Vector, dx: Vector, step: float) -> bool:
-    return bool(program.domain_barrier) and step < _VERY_SHORT and not program.defined_at(x + 4 * step * dx)
+class DomainBarrier:
+    """``program`` is the stated one for as long as ``weight`` is 0."""
+
+    def __init__(self, program: Program, start: Point | None = None) -> None:
+        self.program = self._stated = program
+        self.weight, self._cuts = 0.0, 0
+        self.set_weight(start.info.get(WEIGHT, 0.0) if start else 0.0)
+
+    @property
+    def info(self) -> dict[str, float]:
+        return {WEIGHT: self.weight} if self.weight else {}
+
+    def jams(self, x: Vector, dx: Vector, step: float) -> bool:
+        """Whether the domain, which let x take only this step along dx, is holding the run back."""
+        if not self._stated.domain_barrier or step > 0.5 or self._stated.defined_at(x + min(1.0, 4 * step) * dx):
+            return False
+        self._cuts += 1
+        return step < _VERY_SHORT or self._cuts > _MOST_CUTS
+
+    def begin(self, x: Vector) -> None:
+        """With the weight at which the barrier's slopes at x are about those of f."""
+        assert self._stated.domain_barrier
+        inverse_distances = np.abs(self._stated.domain_barrier.gradient(x))
+        worth = np.abs(self._stated.f.gradient(x)) / np.maximum(inverse_distances, 1 / (1 + np.abs(x)))
+        self._cuts = 0
+        self.set_weight(max(float(worth.mean()), self.weight) or 1.0)
+
+    def set_weight(self, weight: float, lagging: bool = False) -> None:
+        """After a fall in the weight, Newton's step overshoots the edge, unless its Hessian is ``lagging`` behind."""
+        stated, barrier = self._stated, self._stated.domain_barrier
+        if not (weight and barrier):
+            self.weight, self.program = 0.0, stated
+            return
+        hessian_weight = max(weight, self.weight) if lagging else weight
+        self.weight, self.program = weight, replace(stated, f=_Barred(stated.f, barrier, weight, hessian_weight))
+
+    def follow(self, x: Vector, dx: Vector, step: float) -> None:
+        """For a method with no schedule of its own: after each full step, the weight falls tenfold."""
+        if self.weight:
+            self.set_weight(self.weight / 10 if step > 0.9 else self.weight, lagging=True)
+        elif self.jams(x, dx, step):
+            self.begin(x)
 
 
-def with_domain_barrier(program: Program, weight: float) -> Program:
-    if not (weight and program.domain_barrier):
-        return program
-    return replace(program, f=Sum(program.f, program.domain_barrier, weight))
+@dataclass(frozen=True, eq=False)
+class _Barred(Sum):
+    hessian_weight: float = 1.0
+
+    def hessian(self, x: Vector) -> Matrix:
+        return compact(self.first.hessian(x) + self.hessian_weight * self.second.hessian(x))

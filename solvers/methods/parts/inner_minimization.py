@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from solvers.methods.parts.descent import SEARCH_REPORTS
-from solvers.methods.parts.domain import cut_short_by_domain, with_domain_barrier
+from solvers.methods.parts.domain import DomainBarrier
 from solvers.methods.parts.lagrangian import Lagrangian, LagrangianAt
 from solvers.numerics.arrays import Vector, norm
 from solvers.numerics.minimization import lbfgs_steps, newton_steps
@@ -52,30 +52,30 @@ class InnerMinimizer:
     beside the violation that it leaves anyway (Rockafellar, 1976).
     """
 
-    def __init__(self, program: Program, settings: PenaltySettings) -> None:
+    def __init__(self, program: Program, start: Point, settings: PenaltySettings) -> None:
         self._L, self._settings = Lagrangian(program, program.d, 1.0), settings
         self._steps = self._first_step = 0
-        self._program, self._domain_weight = program, 0.0
+        self._domain = DomainBarrier(program, start)
 
     @property
     def info(self) -> dict[str, float]:
         """What to report of the last minimization."""
-        return {"rho": self._L.rho, "inner": self._steps - self._first_step}
+        return {"rho": self._L.rho, "inner": self._steps - self._first_step, **self._domain.info}
 
     def argmin(self, x: Vector, y: Vector, rho: float, slack: Vector | None = None) -> Generator[Point, None, Vector]:
         """Yield the inner steps from x, and return the minimizer of L for y = (ν, λ). ``slack`` holds s fixed."""
         L, settings, self._first_step = self._L, self._settings, self._steps
         L.y, L.rho, L.slack = y, rho, slack
-        self._domain_weight /= 5
-        L.program = with_domain_barrier(self._program, self._domain_weight)
+        self._domain.set_weight(self._domain.weight / 5)
+        L.program = self._domain.program
         here, newton = LagrangianAt(L, x), settings.inner == "newton"
         steps = islice(newton_steps(here), 100) if newton else islice(lbfgs_steps(here, settings.memory), 2000)
         for here, search in steps:
             yield here.point({"rho": rho, **search._asdict()}, Mark.INNER)
             self._steps += 1
             dx, x = (here.x - x) / search.step, here.x
-            if self._domain_weight < 1e-4 and cut_short_by_domain(self._program, x, dx, search.step):
-                self._domain_weight = 1.0
+            if not self._domain.weight and self._domain.jams(x - search.step * dx, dx, search.step):
+                self._domain.begin(x - search.step * dx)
                 return (yield from self.argmin(x, y, rho, slack))
             if hard := self._steps >= _TEXTBOOK_STEPS:
                 L.damping, L.exact_search = 1e-2, newton and settings.line_search == "auto"

@@ -81,7 +81,7 @@ class _PhaseOneCentring(Centring):
     """The phase I problem, over (x, σ). Of the objective it knows only the domain, whose barrier fades like φ."""
 
     def __init__(self, program: Program, z: Vector) -> None:
-        super().__init__(_relaxed(program), z, _proximal_weights(program, z))
+        super().__init__(_relaxed(program), z, None, _proximal_weights(program, z))
         self._original = program
 
     def newton_step(self, x: Vector, t: float) -> tuple[Vector, float]:

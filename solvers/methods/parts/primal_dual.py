@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.methods.parts.domain import cut_short_by_domain, with_domain_barrier
+from solvers.methods.parts.domain import DomainBarrier
 from solvers.methods.parts.starts import interior_start
 from solvers.numerics.arrays import Vector, norm
 from solvers.numerics.cones import NesterovTodd
@@ -25,8 +25,8 @@ class PrimalDualSystem:
 
     def __init__(self, program: Program, start: Point) -> None:
         self._program, self._kkt = program, program.kkt(start.x, np.ones(program.m))
-        self._stated, self._domain_in_barrier = program, False
-        self._last_move = np.zeros(program.n)
+        self._stated, self._domain = program, DomainBarrier(program, start)
+        self._last_direction = np.zeros(program.n)
         self.first_point = first = interior_start(program, start, self._kkt)
         self._exact_slacks = len(program.curved) if np.array_equal(first.s, -program.g(first.x)) else 0
         self._last_step, self._restart_shift = first.info.get("step", 1.0), 1.0
@@ -47,12 +47,15 @@ class PrimalDualSystem:
             return eta
         count, p = len(self._program.curved), self._program.p
         hidden = point.lam[:count].dot(np.abs(r_pri[p : p + count]))
-        return float(max(eta + hidden, 1e-2 * abs(r_dual.dot(self._last_move))))
+        worth = abs(r_dual.dot(self._last_direction))
+        return float(max(eta + hidden, worth if self._last_step < _SHORT else 1e-2 * self._last_step * worth))
 
     def search_direction(self, point: Point, t: float, r_pri: Vector, r_dual: Vector) -> Point:
         """(Δx, Δs, Δλ, Δν), with r_cent = s ∘ λ − e/t."""
-        if self._domain_in_barrier:
-            self._program = with_domain_barrier(self._stated, 1 / t or 1e-2 * min(1.0, norm(r_dual)))
+        if self._domain.weight:
+            if self._stated.m:
+                self._domain.set_weight(1 / t, lagging=True)
+            self._program = self._domain.program
             r_pri, r_dual = self._program.residuals(point.x, point.s, point.y)
         program, p, x = self._program, self._program.p, point.x
         self._point, self._t, self._left_domain = point, t, False
@@ -109,10 +112,11 @@ class PrimalDualSystem:
 
     def accept(self, search: Search) -> Point:
         """The point that the line search reached."""
-        point = replace(self._moved(search.step), info={**search._asdict(), "t": self._t})
-        self._domain_in_barrier |= cut_short_by_domain(self._stated, self._point.x, self._direction.x, search.step)
+        if not (self._domain.weight and self._stated.m):
+            self._domain.follow(self._point.x, self._direction.x, search.step)
+        point = replace(self._moved(search.step), info={**search._asdict(), "t": self._t, **self._domain.info})
         jammed = not search.step or max(search.step, self._last_step) < _SHORT
-        self._last_step, self._last_move = search.step, point.x - self._point.x
+        self._last_step, self._last_direction = search.step, self._direction.x
         if search.step < _SHORT and not self._program.conic and not self._use_merit_function:
             self._use_merit_function = True
         elif jammed and not self._left_domain and (restarted := self._off_the_boundary(point)):
