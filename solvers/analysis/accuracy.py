@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.numerics.arrays import Array, Vector
-from solvers.problems.program import Quadratic
+from solvers.numerics.arrays import EPSILON, Array, Vector, norm
 from solvers.runs.measures import Measures
 from solvers.runs.outcome import Step
 from solvers.runs.record import Record
-from solvers.runs.stopping import ERROR, StoppingTest
+from solvers.runs.stopping import ERROR, Terms
 
-ROUND_OFF = 100 * float(np.finfo(float).eps)  # of the size of a sum's terms
-_GROWN = 1e4
+ROUND_OFF = 100 * EPSILON  # of the size of a sum's terms
+_GROWN = 1e4  # more than the measures of a sound run rise on its way
 
 
 class Sizes(NamedTuple):
@@ -23,27 +22,27 @@ class Sizes(NamedTuple):
     r_dual: float
 
 
+@np.errstate(all="ignore")
+def _terms(record: Record, step: Step) -> Terms:
+    """The stopping test's, but without the problem's own lengths, which take long to find on a large one."""
+    program = record.problem.program
+    return Terms(program, Measures(program, step.point), step.objective, own_lengths=False)
+
+
 def term_sizes(record: Record, step: Step) -> Sizes:
-    """Mixed signs keep the terms of a product from cancelling, at the cost of one product."""
-    program, point, norm = record.problem.program, step.point, np.linalg.norm
-    x, y = (part * np.random.default_rng(0).choice((-1.0, 1.0), len(part)) for part in (point.x, point.y))
-    primal = 0.0
-    with np.errstate(all="ignore"):
-        dual = norm(program.f.gradient(x)) + norm(program.f.q) if isinstance(program.f, Quadratic) else step.r_dual
-        if program.m + program.p:
-            primal = float(norm(program.jacobian(point.x) @ x) + norm(program.b) + norm(point.s))
-            dual += norm(program.adjoint(point.x, y))
+    primal, dual = map(norm, _terms(record, step).round_off_terms())
     return Sizes(*np.nan_to_num([abs(step.objective), primal, dual], posinf=0).tolist())
 
 
 def allowed(record: Record, step: Step) -> Sizes:
-    """Near this step, how large each measure may be in a run that ends optimal, as a multiple of tol."""
+    """Near this step, about how large each measure may be in a run that ends optimal, as a multiple of tol."""
     if record.method.bound_to(record.problem).absolute:
         return Sizes(1.0, 1.0, 1.0)
-    program, tol = record.problem.program, record.settings.tol
+    tol = record.settings.tol
     with np.errstate(all="ignore"):
-        limits = StoppingTest(program, tol).allowances(Measures(program, step.point))
-    return Sizes(*(float(limit / tol) if 1e-200 < limit < np.inf else 1.0 for limit in limits))
+        limits = _terms(record, step).limits(tol)
+        sizes = limits.gap, norm(limits.primal), norm(limits.dual)
+    return Sizes(*(size / tol if 1e-200 < size < np.inf else 1.0 for size in sizes))
 
 
 def overall_error(record: Record, first: int = 0) -> Vector:

@@ -20,7 +20,7 @@ from solvers.numerics.arrays import norm
 from solvers.numerics.line_search import backtrack
 from solvers.problems.program import Program
 from solvers.runs.method import Method
-from solvers.runs.point import Mark, Point
+from solvers.runs.point import Point, classical_if
 from solvers.runs.settings import ScaledSettings, iteration_limit, setting, shrink_factor
 
 
@@ -32,7 +32,7 @@ def primal_dual(program: Program, start: Point, settings: IpmSettings) -> Iterat
         r_pri, r_dual = program.residuals(point.x, point.s, point.y)
         eta = point.s.dot(point.lam)  # the surrogate gap −g(x)ᵀλ
         done = max(norm(r_pri), norm(r_dual)) <= settings.epsilon_feas and eta <= settings.epsilon
-        yield replace(point, marks=Mark.CLASSICAL * done)
+        yield replace(point, marks=classical_if(done))
         # 1. Determine t. Two safeguards aim at a larger gap if x may jam; on an LP or QP they change nothing.
         gamma, eta = system.eased(settings.gamma), system.gap_to_reduce(eta, point, r_pri, r_dual)
         t = gamma * m / eta if m else np.inf

@@ -16,7 +16,7 @@ from solvers.numerics.line_search import Search, armijo, change_along
 from solvers.problems.convexity import extreme_eigenvalues
 from solvers.problems.program import Program
 from solvers.runs.method import Method, NoProgress
-from solvers.runs.point import Mark, Point
+from solvers.runs.point import Point, classical_if
 from solvers.runs.settings import ScaledSettings, armijo_share, setting, shrink_factor
 
 
@@ -48,7 +48,7 @@ def newton(program: Program, start: Point, settings: NewtonSettings) -> Iterator
         x = x + search.step * dx
         done = feasible and squared_decrement / 2 <= settings.epsilon
         info = {**search._asdict(), "decrement": squared_decrement**0.5, **domain.info}
-        yield Point(x, nu=nu, info=info, marks=Mark.CLASSICAL * done)
+        yield Point(x, nu=nu, info=info, marks=classical_if(done))
         if not search.step:
             raise NoProgress("No step along the Newton direction makes progress.")
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import islice
 
 import numpy as np
@@ -16,10 +17,17 @@ from solvers.numerics.arrays import Vector, compact, diagonal, norm
 from solvers.problems.program import Program, Quadratic, Smooth, Sum
 from solvers.runs.measures import Measures
 from solvers.runs.method import Method, Stuck
-from solvers.runs.point import Mark, Point
+from solvers.runs.overall_error import OverallError
+from solvers.runs.point import Mark, Point, classical_if
 from solvers.runs.scaled import scaled_points
-from solvers.runs.settings import ScaledSettings, iteration_limit, setting, tolerance
-from solvers.runs.stopping import StoppingTest
+from solvers.runs.settings import ScaledSettings, Settings, iteration_limit, setting, tolerance
+
+_INNER = int(Mark.INNER)
+_ACCURACY = (
+    1e-9  # of the subproblems at first: well below the default tol, and still cheap for an interior-point method
+)
+_MOST_INNER_STEPS = 200
+_NEARLY, _PATIENCE = 1e-6, 5  # an error, and the steps without a better one after which round-off is the likely cause
 
 
 def proximal_point(program: Program, start: Point, settings: PpaSettings) -> Iterator[Point]:
@@ -28,14 +36,14 @@ def proximal_point(program: Program, start: Point, settings: PpaSettings) -> Ite
     # A run that continues another goes on from its last ρ.
     rho = _grown(start.info["rho"], settings) if "rho" in start.info else settings.rho
     last_step = np.inf
-    accuracy = min(1e-9, settings.tol / 1000)  # of the subproblems
+    accuracy = min(_ACCURACY, settings.tol / 1000)  # of the subproblems
     while True:
         x = point.x
         subproblem = replace(program, f=_proximal(program.f, x, rho))  # f + ‖· − x‖²/(2ρ), over the same constraints
         point = yield from _solve(subproblem, point, rho, accuracy)  # x⁺, its minimizer
         step = norm(point.x - x)
         move = step / max(1.0, norm(point.x))
-        yield replace(point, info={**point.info, "move": move}, marks=Mark.CLASSICAL * (move <= settings.epsilon))
+        yield replace(point, info={**point.info, "move": move}, marks=classical_if(move <= settings.epsilon))
         rho, last_step = _grown(rho, settings, steps_not_shrinking=step > last_step / 2), step
         if move <= settings.epsilon:  # x has stopped but is not yet optimal, so solve the subproblems more accurately
             accuracy = max(accuracy / 100, 1e-18)
@@ -60,33 +68,60 @@ def _grown(rho: float, settings: PpaSettings, steps_not_shrinking: bool = False)
 
 
 def _inner_method(program: Program) -> Method:
-    return (mehrotra if program.conic else ipm if program.cone.symmetric else barrier).METHOD
+    if program.conic:
+        return mehrotra.METHOD
+    return ipm.METHOD if program.cone.symmetric else barrier.METHOD
 
 
 def _solve(subproblem: Program, last: Point, rho: float, tol: float) -> Generator[Point, None, Point]:
     """Yield an interior-point method's steps as inner ones, and return the best."""
-    method = _inner_method(subproblem)
-    settings = method.settings().changed({"scaling": "off" if subproblem.conic else "auto"})
-    start = Point(last.x)
+    method, start = _inner_method(subproblem), Point(last.x)
     if last.lam.any() and not subproblem.conic:  # the last point is on the boundary, where ipm could not move
         start = Point(last.x, *pushed_inside(subproblem.cone, last.s, last.lam), last.nu, before=last.x)
-    test, best, least, since = StoppingTest(subproblem, tol), None, np.inf, 0
-    with suppress(Stuck):
-        for steps, (scaling, point) in enumerate(islice(scaled_points(method, subproblem, start, settings), 200), 1):
-            point = scaling.to_user(point)
-            yield replace(point, info={"rho": rho}, marks=Mark.INNER)
-            measures = Measures(subproblem, point)
-            error, since = test.error(measures), since + 1
-            passed = error <= tol
-            if subproblem.conic:  # its units are fixed and near 1
-                error = measures.gap + measures.r_pri + measures.r_dual
-            if error < least or passed:
-                best, least, since = replace(point, info={"rho": rho, "inner": steps}), error, 0
-            if passed or (since > 5 and least < (1e-6 if subproblem.conic else 1e3 * tol)):
+    points = scaled_points(method, subproblem, start, _inner_settings(method, subproblem.conic))
+    progress, best = _Progress(subproblem, tol), None
+    with suppress(Stuck):  # the best point so far will do
+        for steps, (scaling, scaled) in enumerate(islice(points, _MOST_INNER_STEPS), 1):
+            point = scaling.to_user(scaled)
+            yield Point(point.x, point.s, point.lam, point.nu, {"rho": rho}, _INNER)
+            if progress.improves(point):
+                best = Point(point.x, point.s, point.lam, point.nu, {"rho": rho, "inner": steps})
+            if progress.finished:
                 break
     if best is None:
         raise Stuck(f"{method.name} could not solve the subproblem.")
     return best
+
+
+@cache
+def _inner_settings(method: Method, conic: bool) -> Settings:
+    """A conic subproblem is in the units of this run already. Those of smooth functions change on the way."""
+    return method.settings().changed({"scaling": "off" if conic else "auto"})
+
+
+class _Progress:
+    """A subproblem is ``finished`` once it passes the stopping test, or is nearly solved and has stopped improving."""
+
+    def __init__(self, subproblem: Program, tol: float) -> None:
+        self._subproblem, self._tol = subproblem, tol
+        self._error = OverallError(subproblem, tol, own_lengths=not subproblem.conic)
+        self._nearly = _NEARLY if subproblem.conic else 1e3 * tol
+        self._least, self._steps_since, self.finished = np.inf, 0, False
+
+    def improves(self, point: Point) -> bool:
+        measures = Measures(self._subproblem, point)
+        if self._subproblem.conic:  # its units are fixed and near 1, and the test can wait until the gap is small
+            error = measures.gap + measures.r_pri + measures.r_dual
+            near = measures.gap <= 10 * max(self._tol, _ACCURACY) * (1 + abs(measures.value))
+            passed = near and self._error.at(measures) <= self._tol
+        else:
+            error = self._error.at(measures)
+            passed = error <= self._tol
+        improved, self._steps_since = passed or error < self._least, self._steps_since + 1
+        if improved:
+            self._least, self._steps_since = error, 0
+        self.finished = passed or (self._steps_since > _PATIENCE and self._least < self._nearly)
+        return improved
 
 
 def _proximal(f: Smooth, centre: Vector, rho: float) -> Smooth:

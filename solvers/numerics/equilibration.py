@@ -37,7 +37,9 @@ class Magnitudes:
         self.row_sizes, self.column_sizes = largest_by(rows, values, total), largest_by(columns, values, n)
         self.row_sizes[total - cone.size :] = cone.max_per_cone(self.row_sizes[total - cone.size :])
         shares = values / np.minimum(or_one(self.row_sizes)[rows], or_one(self.column_sizes)[columns])
-        if not (kept := shares > _NEGLIGIBLE).all():
+        kept = shares > _NEGLIGIBLE
+        self.dropped_any = not kept.all()
+        if self.dropped_any:
             rows, columns, values, shares = rows[kept], columns[kept], values[kept], shares[kept]
         self.rows, self.columns, self.values, self.shares = rows, columns, values, shares
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from solvers.numerics.arrays import Matrix, Vector, dense, norm
 
-_DENSE_CELLS = 10_000
+DENSE_CELLS = 10_000  # up to which LAPACK's exact answer costs less than conjugate gradients
+_ROUND_OFF = 1e-15
 
 
 def least_squares(M: Matrix, v: Vector, stationarity: float = 1e-2, most_steps: int = 100) -> Vector:
@@ -12,21 +13,24 @@ def least_squares(M: Matrix, v: Vector, stationarity: float = 1e-2, most_steps: 
 
     Those stop once the residual is within ``stationarity`` of being orthogonal to the columns.
     """
-    if M.shape[0] * M.shape[1] <= _DENSE_CELLS:
+    if M.shape[0] * M.shape[1] <= DENSE_CELLS:
         M = dense(M)
-        return np.linalg.lstsq(M, v, rcond=1e-14)[0] if np.isfinite(M.sum() + v.sum()) else np.zeros(M.shape[1])
-    Mt = M.T
-    squares = (
-        np.einsum("ij,ij->j", M, M) if isinstance(M, np.ndarray) else np.bincount(M.indices, M.data**2, M.shape[1])
-    )
-    preconditioner = 1 / np.where(squares > 0, squares, 1.0)
+        if not np.isfinite(M.sum() + v.sum()):
+            return np.zeros(M.shape[1])
+        return np.linalg.lstsq(M, v, rcond=10 * _ROUND_OFF)[0]
+    if isinstance(M, np.ndarray):
+        squares = np.einsum("ij,ij->j", M, M)
+    else:
+        squares = np.bincount(M.indices, M.data**2, M.shape[1])
+    Mt, preconditioner, noise = M.T, 1 / np.where(squares > 0, squares, 1.0), _ROUND_OFF * norm(v)
     x, direction, residual, previous = np.zeros(M.shape[1]), np.zeros(M.shape[1]), v.copy(), np.inf
     for _ in range(most_steps):
         gradient = Mt @ residual
-        size = gradient.dot(preconditioner * gradient)
-        if not size**0.5 > max(stationarity * norm(residual), 1e-15 * norm(v)):
+        scaled = preconditioner * gradient
+        size = gradient.dot(scaled)
+        if not size**0.5 > max(stationarity * norm(residual), noise):
             break
-        direction, previous = preconditioner * gradient + size / previous * direction, size
+        direction, previous = scaled + size / previous * direction, size
         image = M @ direction
         step = size / image.dot(image)
         x += step * direction

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from solvers.numerics.arrays import Matrix, Vector, compact, dense, nonzeros, stack, transposed
+from solvers.numerics.arrays import Matrix, Vector, compact, nonzeros, stack
 from solvers.numerics.cones import ProductCone
 from solvers.numerics.schur import System, kkt_system
 
@@ -120,9 +120,9 @@ class Program:
 
     The first rows of g are the smooth convex functions ``curved``, which count among the cone's orthant rows; the
     rest are Gx − h. The user's variables come first in x, before any that lowering added. ``convex`` is false when f
-    could not be shown convex, so that only a stationary point is claimed. If f is not defined everywhere, then
-    ``domain_barrier`` is −Σ log u over the arguments u that f needs to be positive. ``linear_added`` counts the added
-    variables if f is linear in all of them, and is otherwise 0.
+    could not be shown convex, so that only a stationary point is claimed. If f and g are not defined everywhere, then
+    ``domain_barrier`` is −Σ log u over the arguments u that must be positive. ``linear_added`` counts the added
+    variables if f is linear in all of them, and is otherwise 0. With ``hessian_too_large``, that can't be stored.
     """
 
     f: Smooth
@@ -136,6 +136,7 @@ class Program:
     convex: bool = True
     domain_barrier: Smooth | None = None
     linear_added: int = 0
+    hessian_too_large: bool = False
 
     @cached_property
     def n(self) -> int:
@@ -169,11 +170,15 @@ class Program:
 
     @cached_property
     def Ct(self) -> Matrix:
-        return transposed(self.C)
+        return self.C.T
 
     @cached_property
     def abs_C(self) -> Matrix:
         return abs(self.C)
+
+    @cached_property
+    def abs_Ct(self) -> Matrix:
+        return self.abs_C.T
 
     @cached_property
     def d(self) -> Vector:
@@ -190,6 +195,11 @@ class Program:
     def g(self, x: Vector) -> Vector:
         return self.constraints(x)[self.p :]
 
+    def violations(self, x: Vector) -> Vector:
+        """Ax − b above the part of g(x) that lies outside −K."""
+        values = self.constraints(x)
+        return np.concatenate([values[: self.p], self.cone.dual.project(values[self.p :])])
+
     def jacobian(self, x: Vector) -> Matrix:
         """A above Dg(x)."""
         if not self.curved:
@@ -204,11 +214,12 @@ class Program:
         """The Hessian of the Lagrangian, ∇²f + Σ λᵢ∇²gᵢ."""
         if not self.curved:
             return self.f.hessian(x)
-        return dense(self.f.hessian(x)) + self.constraint_hessian(x, lam)
+        return compact(self.f.hessian(x) + self.constraint_hessian(x, lam))
 
     def constraint_hessian(self, x: Vector, lam: Vector) -> Matrix:
         """Σ λᵢ∇²gᵢ, for a Program with curved constraints."""
-        return sum(lam[i] * dense(row.hessian(x)) for i, row in enumerate(self.curved))
+        first, *others = (lam[i] * row.hessian(x) for i, row in enumerate(self.curved))
+        return sum(others, first)
 
     def kkt(self, x: Vector, lam: Vector, previous: System | None = None) -> System:
         """The Newton system at (x, λ). A conic Program's is the same everywhere, so the previous one serves again."""

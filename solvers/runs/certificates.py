@@ -7,20 +7,29 @@ are nearly proofs. So a candidate is first polished, and then counts only if eac
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain, islice
 
 import numpy as np
 
-from solvers.numerics.arrays import EPSILON, Vector, largest
+from solvers.numerics.arrays import EPSILON, Vector, compact, largest
+from solvers.numerics.deferred import sparse
+from solvers.numerics.equilibration import Magnitudes
 from solvers.problems.program import Program
 from solvers.runs.irreducible import irreducible
 from solvers.runs.point import Point
 from solvers.runs.polishing import polished_conflicts, polished_rays
-from solvers.runs.scaled import Unscaled
+from solvers.runs.scaled import Scaled, Unscaled
 
 _NEARLY = 1e-7  # a candidate is polished once it is off by this little, beside what it would prove
 _CANCELLED = 1e-13  # a sum counts as 0 if it is this small beside its terms
-_POLISHING_STEPS = 8
+_REAL_FALL = 1e-9  # of the objective along a ray, beside its terms: well above what the room for round-off could give
+_POLISHING_STEPS, _THINNED_STEPS = 8, 3  # each about squares the error; a thinned proof is nearly exact already
+
+
+def _tangent_sides(program: Program, x: Vector) -> Vector:
+    """The right sides of the constraints' tangents at x."""
+    return program.jacobian(x) @ x - program.constraints(x) if program.curved else program.d
 
 
 def proves_conflict(program: Program, x: Vector, y: Vector) -> bool:
@@ -28,25 +37,25 @@ def proves_conflict(program: Program, x: Vector, y: Vector) -> bool:
 
     A convex constraint lies above its tangent at x, so a conflict among the tangents is a conflict.
     """
-    J, values = program.jacobian(x), program.constraints(x)
-    d = J @ x - values if program.curved else program.d
+    J, d = program.jacobian(x), _tangent_sides(program, x)
     excess, leftover = -d.dot(y), np.abs(J.T @ y)
     terms = abs(J).T @ np.abs(y)
     if program.curved:  # the weighted sum of the constraints need only be flat at x
         terms = terms + excess / (1 + np.abs(x)) + abs(program.constraint_hessian(x, y[program.p :])) @ np.abs(x)
     if not (excess > 10 * _CANCELLED * np.abs(d).dot(np.abs(y)) and (leftover <= _CANCELLED * terms).all()):
         return False
-    return program.cone.dual.nearly_contains(lam := y[program.p :], 10 * _CANCELLED * np.abs(lam))
+    lam = y[program.p :]
+    return program.cone.dual.nearly_contains(lam, 10 * _CANCELLED * np.abs(lam))
 
 
 def proves_descent(program: Program, ray: Vector) -> bool:
     """Whether the direction has no curvature, breaks no constraint, and lowers the objective."""
     f, p, cone, sizes = program.quadratic, program.p, program.cone, np.abs(ray)
-    if not -f.q.dot(ray) > 1e-9 * np.abs(f.q).dot(sizes):
+    if not -f.q.dot(ray) > _REAL_FALL * np.abs(f.q).dot(sizes):
         return False
     if not (f.linear or (np.abs(f.P @ ray) <= 16 * EPSILON * (abs(f.P) @ sizes)).all()):
         return False
-    change, room = program.C @ ray, _CANCELLED * (abs(program.C) @ sizes)
+    change, room = program.C @ ray, _CANCELLED * (program.abs_C @ sizes)
     return bool((np.abs(change[:p]) <= room[:p]).all()) and cone.nearly_contains(-change[p:], room[p:])
 
 
@@ -66,79 +75,121 @@ class _Attempts:
     _retry: int = 0
 
     def should_try(self, error: float) -> bool:
-        if not error < (_NEARLY if self.looks >= self._retry else self._error):
+        needed = _NEARLY if self.looks >= self._retry else self._error
+        if not error < needed:
             return False
         self._error, self._retry = error / 100, 2 * self.looks + 10
         return True
 
 
+class _ConflictFinder:
+    """For the user's Program, from points of the scaled ``program``."""
+
+    def __init__(self, user: Program, program: Program, scaling: Unscaled) -> None:
+        self._user, self._program, self._scaling = user, program, scaling
+
+    def proof_near(self, point: Point, y: Vector) -> Point | None:
+        for x, weights in _polished(self._program, point.x, y):
+            if self._proof(point, x, weights):
+                return self._thinned(point, x, weights)
+        return None
+
+    def _proof(self, point: Point, x: Vector, y: Vector) -> Point | None:
+        proof = self._scaling.to_user(replace(point, x=x, nu=y[: self._user.p], lam=y[self._user.p :]))
+        return proof if proves_conflict(self._user, proof.x, proof.y) else None
+
+    def _thinned(self, point: Point, x: Vector, y: Vector) -> Point | None:
+        """The proof with as few constraints as will do."""
+        program = self._program
+        fewer = irreducible(program, program.jacobian(x), _tangent_sides(program, x), y)
+        tries: Iterator[tuple[Vector, Vector]] = islice(polished_conflicts(program, x, fewer), _THINNED_STEPS)
+        return next(filter(None, (self._proof(point, *each) for each in chain(tries, [(x, y)]))))
+
+
+def _without_negligible_entries(program: Program) -> Program | None:
+    """None if it has none. Taken at its word, the 10⁻¹⁷ that stands for a 0 would undo a conflict at x = 10¹⁷."""
+    if program.curved or not (magnitudes := Magnitudes(program.C, program.cone)).dropped_any:
+        return None
+    signs = np.sign(program.C[magnitudes.rows, magnitudes.columns])
+    C = sparse.csr_array((signs * magnitudes.values, (magnitudes.rows, magnitudes.columns)), shape=program.C.shape)
+    return replace(program, A=compact(C[: program.p]), G=compact(C[program.p :]))
+
+
 class Certificates:
     """Looks at the points of one run, in the units of its ``scaling``, where sizes can be compared with 1."""
 
-    def __init__(self, program: Program, scaling: Unscaled) -> None:
-        self._user, self.scaling = program, scaling
+    def __init__(self, program: Program, scaling: Unscaled, first_x: Vector) -> None:
+        self._user, self.scaling, self._first_x = program, scaling, first_x
         self._x: Vector | None = None
         self._y: Vector | None = None
         self._conflicts, self._rays = _Attempts(), _Attempts()
+        self._can_conflict = bool(program.p) or not program.cone.contains(-scaling.program.g(first_x))
+
+    @property
+    def start_feasible(self) -> bool:
+        return self.feasible(self._first_x)
+
+    @cached_property
+    def _finders(self) -> list[_ConflictFinder]:
+        finders = [_ConflictFinder(self._user, self.scaling.program, self.scaling)]
+        if user := _without_negligible_entries(self._user):
+            scaled = Scaled(user, self.scaling.units) if self.scaling.units else Unscaled(user)
+            finders.append(_ConflictFinder(user, scaled.program, scaled))
+        return finders
 
     def conflict(self, point: Point) -> Point | None:
         """A point in the user's units whose multipliers prove a conflict."""
+        if not self._can_conflict:
+            return None
         program, p, x = self.scaling.program, self._user.p, point.x
         y, previous = point.y, self._y
         self._y = y
         self._conflicts.looks += 1
-        if not y.size:
-            return None
-        d = program.jacobian(x) @ x - program.constraints(x) if program.curved else program.d
+        d = _tangent_sides(program, x)
         for candidate in (y,) if previous is None else (y, y - previous):
             if not d.dot(candidate) < 0:
                 continue
             candidate = np.concatenate([candidate[:p], program.cone.dual.project(candidate[p:])])
             excess, leftover = -d.dot(candidate), program.adjoint(x, candidate)
             if excess > 0 and self._conflicts.should_try(largest(leftover) / excess):
-                for at, weights in _polished(program, x, candidate):
-                    if self._proof(point, at, weights):
-                        return self._thinned(point, at, weights)
+                for finder in self._finders:
+                    if proof := finder.proof_near(point, candidate):
+                        return proof
         return None
-
-    def _proof(self, point: Point, x: Vector, y: Vector) -> Point | None:
-        proof = self.scaling.to_user(replace(point, x=x, nu=y[: self._user.p], lam=y[self._user.p :]))
-        return proof if proves_conflict(self._user, proof.x, proof.y) else None
-
-    def _thinned(self, point: Point, x: Vector, y: Vector) -> Point | None:
-        """The proof with as few constraints as will do."""
-        program = self.scaling.program
-        J = program.jacobian(x)
-        fewer = irreducible(program, J, J @ x - program.constraints(x) if program.curved else program.d, y)
-        tries: Iterator[tuple[Vector, Vector]] = islice(polished_conflicts(program, x, fewer), 3)
-        return next(filter(None, (self._proof(point, *each) for each in chain(tries, [(x, y)]))))
 
     def descent_ray(self, point: Point) -> Vector | None:
         """A direction in the user's units along which the objective falls for ever."""
-        program, p, x, previous = self.scaling.program, self._user.p, point.x, self._x
-        self._x = x
-        self._rays.looks += 1
+        program, x, previous = self.scaling.program, point.x, self._x
         if not program.conic:
             return None
-        f, lengths = program.quadratic, self.scaling.units.lengths if self.scaling.units else 1.0
+        self._x = x
+        self._rays.looks += 1
         for candidate in (x,) if previous is None else (x, x - previous):
-            fall = -f.q.dot(candidate)
-            if not fall > 0:
-                continue
-            change = program.C @ candidate
-            if not program.cone.contains(_NEARLY * fall * program.cone.unit - change[p:]):
-                continue
-            error = max(largest(change[:p]), -program.cone.margin(-change[p:]), 0.0)
-            if error < _NEARLY * fall and self._rays.should_try(max(error, largest(f.times(candidate))) / fall):
+            if self._rays.should_try(_error_as_ray(program, candidate)):
+                lengths = self.scaling.units.lengths if self.scaling.units else 1.0
                 for ray in islice(polished_rays(program, candidate), _POLISHING_STEPS):
                     if proves_descent(self._user, lengths * ray):
                         return lengths * ray
         return None
 
     def feasible(self, x: Vector) -> bool:
-        program, p = self.scaling.program, self._user.p
-        values = program.constraints(x)
-        room = 1e-7 * (1 + np.abs(program.d))
-        return bool((np.abs(values[:p]) <= room[:p]).all()) and (
-            program.cone.margin(program.cone.max_per_cone(room[p:]) * program.cone.unit - values[p:]) >= 0
-        )
+        program, p, cone = self.scaling.program, self._user.p, self._user.cone
+        values, room = program.constraints(x), _NEARLY * (1 + np.abs(program.d))
+        if not (np.abs(values[:p]) <= room[:p]).all():
+            return False
+        return cone.margin(cone.max_per_cone(room[p:]) * cone.unit - values[p:]) >= 0
+
+
+def _error_as_ray(program: Program, direction: Vector) -> float:
+    """Its curvature or its violation, beside the objective's fall. It is ∞ as soon as it is seen to be large."""
+    f, p, cone = program.quadratic, program.p, program.cone
+    fall = -f.q.dot(direction)
+    if not fall > 0:
+        return np.inf
+    curvature = 0.0 if f.linear else largest(f.times(direction))
+    if not curvature < _NEARLY * fall:
+        return np.inf
+    change = program.C @ direction
+    if not cone.contains(_NEARLY * fall * cone.unit - change[p:]):
+        return np.inf
+    return max(curvature, largest(change[:p]), -cone.margin(-change[p:])) / fall

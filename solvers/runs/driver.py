@@ -1,5 +1,6 @@
 """The one driver: it starts a method, measures its points, and decides when and how the run ends."""
 
+import logging
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import replace
 from itertools import islice
@@ -16,14 +17,20 @@ from solvers.runs.certificates import Certificates
 from solvers.runs.measures import Measures
 from solvers.runs.method import Ended, NoProgress, Stuck
 from solvers.runs.outcome import Outcome, Status, Step
+from solvers.runs.overall_error import OverallError
 from solvers.runs.point import Mark, Point
 from solvers.runs.record import Record
 from solvers.runs.scaled import Unscaled, scaled_points
-from solvers.runs.stopping import ERROR, StoppingTest
-from solvers.runs.trend import Trend
+from solvers.runs.stopping import ERROR
+from solvers.runs.trend import Trend, lacks_multipliers
 
-_INNER, _CLASSICAL = int(Mark.INNER), int(Mark.CLASSICAL)
+_log = logging.getLogger(__name__)
+
+_INNER, _CLASSICAL = int(Mark.INNER), int(Mark.CLASSICAL)  # plain integers are many times faster than flags
 _RUNAWAY = 1e50  # no ray can show that a smooth problem is unbounded
+_EARLY, _LOOK_EVERY = 100, 25  # points: most runs that have no optimum show it early, and a look costs an iteration
+_FEASIBILITY_STEPS, _REPORT_EVERY = 1000, 200  # the fewest that the search for a feasible point is allowed
+_BATCH = 20_000  # numbers that are gathered before they are added to the trace
 _NO_OPTIMUM = "The problem may be unbounded, or its best value may not be attained."
 _SCALED = "Rows, columns and objective were scaled; ρ and t are in those units, the measures are not."
 
@@ -57,23 +64,26 @@ class Driver:
         self._resumed = perf_counter()
         token = DEADLINE.set(self._resumed + self._allowance - self._seconds)
         try:
-            with np.errstate(all="ignore"):
-                return next(self._steps)
+            return self._next_step()
         except OutOfTime:
             self._end_for_time()
-        except Stuck as reason:
-            self._end(Status.FAILED, str(reason))
         except StopIteration:
             if not self.outcome:
                 self._end(Status.FAILED, "The method ended before the stopping test was met.")
         except Exception as error:
-            self._end(Status.FAILED, f"The method raised {type(error).__name__}: {error}")
+            if not (cause := explanations.known_cause(error)):
+                _log.exception("%s raised an exception", self._method.name)
+            self._end(Status.FAILED, cause or f"The method raised {type(error).__name__}: {error}")
         finally:
             DEADLINE.reset(token)
             self._seconds += perf_counter() - self._resumed
             if self.outcome:
                 self._steps.close()
         raise StopIteration
+
+    @np.errstate(all="ignore")
+    def _next_step(self) -> Step:
+        return next(self._steps)
 
     def count_against_limit(self, began: float) -> None:
         """Take all the time since ``began`` out of the time limit, not only the solving: for a run with no pauses."""
@@ -96,91 +106,89 @@ class Driver:
         self._end(Status.TIME_LIMIT, f"Not within tol after {self._settings.time_limit:g} seconds (time_limit).")
 
     def _run(self) -> Generator[Step, None, None]:
-        settings, program = self._settings, self._problem.program
-        iteration, work = self._record.first_iteration, self._record.first_work
+        record, settings, program = self._record, self._settings, self._problem.program
+        iteration, work, after_inner = record.first_iteration, record.first_work, True
         last_iteration = iteration + settings.max_iter
-        unmarked, after_inner = 0, True
-        self._test = StoppingTest(program, settings.tol)
+        self._error = OverallError(program, settings.tol, self._method.absolute)
         for point in self._points_until_stuck():
-            measures = Measures(program, point)
-            if not measures.finite:
-                raise Stuck("The iterates diverged: they left the range of numbers, or the domain of a function.")
-            point.marks &= ~unmarked
-            if not program.conic and largest(point.x) > _RUNAWAY and not self.outcome:
-                raise Stuck(f"The iterates diverged: x grew beyond {_RUNAWAY:g}. {_NO_OPTIMUM}")
-            unmarked |= point.marks & _CLASSICAL  # only the first such point keeps the mark
-            work += bool(point.marks & _INNER or not after_inner)
+            measures = self._measured(point)
+            objective = self._objective(measures)
+            if point.marks & _INNER or not after_inner:
+                work += 1
             if self.outcome:  # the point that gave a certificate is the run's last iteration
                 point.marks &= ~_INNER
-            inner = point.marks & _INNER
+            inner = after_inner = bool(point.marks & _INNER)
             if not inner:
                 self._trend.add(point)
-                self._judge(measures)
+                self._judge(measures, objective)
+                if iteration >= last_iteration and not self.outcome:
+                    message = f"Not within tol after {settings.max_iter:,} iterations (max_iter)."
+                    self._end(Status.ITERATION_LIMIT, message)
             seconds = self._seconds + perf_counter() - self._resumed
-            if self.outcome:
-                pass
-            elif not inner and iteration >= last_iteration:
-                self._end(Status.ITERATION_LIMIT, f"Not within tol after {settings.max_iter:,} iterations (max_iter).")
-            elif seconds >= self._allowance:
+            if seconds >= self._allowance and not self.outcome:
                 self._end_for_time()
-            seconds += self._record.first_seconds
-            objective = self._objective(measures)
+            seconds += record.first_seconds
             yield Step(iteration, work, seconds, objective, measures.gap, measures.r_pri, measures.r_dual, point)
-            iteration += not inner
-            after_inner = bool(inner)
+            if not inner:
+                iteration += 1
+
+    def _measured(self, point: Point) -> Measures:
+        program = self._problem.program
+        measures = Measures(program, point)
+        if not measures.finite:
+            raise Stuck("The iterates diverged: they left the range of numbers, or the domain of a function.")
+        if not program.conic and largest(point.x) > _RUNAWAY and not self.outcome:
+            raise Stuck(f"The iterates diverged: x grew beyond {_RUNAWAY:g}. {_NO_OPTIMUM}")
+        return measures
 
     def _objective(self, measures: Measures) -> float:
+        """As the user stated it."""
         problem = self._problem
-        if problem.program.n == problem.n:
+        if len(measures.point.x) == problem.n:
             return problem.sign * measures.value
         return problem.objective(measures.point.x[: problem.n])
 
-    def _judge(self, measures: Measures, thorough: bool = False) -> None:
+    def _judge(self, measures: Measures, objective: float, last: bool = False) -> None:
         """Report an iteration's overall error, and end the run if that is within tol."""
-        problem, test, tol, by_gradient = self._problem, self._test, self._settings.tol, self._method.absolute
-        self._last, point = measures, measures.point
-        error = test.gradient_error(measures, thorough) if by_gradient else test.error(measures, thorough)
+        problem, tol, point = self._problem, self._settings.tol, measures.point
+        error = self._error.at(measures, renew=last)
         if error <= tol:  # the variables that lowering added must agree with the objective as the user stated it
-            error = max(error, tol * abs(problem.sign * self._objective(measures) - measures.value) / test.limits.gap)
-        point.info = {**point.info, ERROR: error}
+            error = max(error, tol * abs(problem.sign * objective - measures.value) / self._error.limits.gap)
+        self._last, point.info = measures, {**point.info, ERROR: error}
         self._converging = problem.program.conic and 1e3 * tol < error < 0.8 * self._least_error
         self._least_error = min(self._least_error, error)
-        if error <= tol and not self.outcome and (thorough or not self._method.judged_at_end):
-            program, by_round_off = problem.program, test.by_round_off(measures)
-            # A quadratic on a polyhedron attains its infimum, if it has one.
-            moving = (
-                not program.cone.polyhedral and self._trend.still_moving(2.0)
-                if program.conic
-                else False
-            )
-            x = point.x[: problem.n]
-            self._end(Status.OPTIMAL, explanations.optimal(problem, x, tol, by_gradient, by_round_off, moving))
-
-    def _end_without_progress(self, reason: str) -> None:
-        """The last point may be as good as floating point allows. If it is not, say only what the run has shown."""
-        if self._last:
-            self._judge(self._last, thorough=True)
-        if self.outcome:
-            return
-        if self._trend.still_moving():
-            reason += f" x was still moving away. {_NO_OPTIMUM}"
-        elif False:
-            reason += " The multipliers have grown huge, as they do if the optimum has none."
-        elif self._last and self._last.point.info[ERROR] < max(1e-6, self._settings.tol**0.5):
-            reason += f" The error is {self._last.point.info[ERROR]:.1g}, and round-off may be in the way of less."
-        self._end(Status.FAILED, reason)
+        if error <= tol and not self.outcome and (last or not self._method.judged_at_end):
+            by_round_off = self._error.by_round_off(measures)
+            unsettled = self._trend.unsettled(problem.program, measures, self._error.terms)
+            x, by_gradient = point.x[: problem.n], self._method.absolute
+            self._end(Status.OPTIMAL, explanations.optimal(problem, x, tol, by_gradient, by_round_off, unsettled))
 
     def _points_until_stuck(self) -> Iterator[Point]:
+        """The last point may be as good as floating point allows, so it is tested once more."""
         try:
             yield from self._points()
-        except NoProgress as reason:
-            self._end_without_progress(str(reason))
-        except Ended as reason:
+        except (NoProgress, Ended) as reason:
             if self._last:
-                self._judge(self._last, thorough=True)
-            if not self.outcome:
+                self._judge(self._last, self._objective(self._last), last=True)
+            if self.outcome:
+                return
+            if isinstance(reason, NoProgress):
+                self._end(Status.FAILED, f"{reason}{self._likely_cause()}")
+            else:
                 error = f"The error is {self._last.point.info[ERROR]:.1g}, not within tol. " if self._last else ""
                 self._end(Status.STOPPED, f"{error}{reason}")
+
+    def _likely_cause(self) -> str:
+        """Of a run that makes no progress: only what it has shown."""
+        if not self._last:
+            return ""
+        if self._trend.still_moving():
+            return f" x was still moving away. {_NO_OPTIMUM}"
+        if lacks_multipliers(self._problem.program, self._last, self._error.terms):
+            return " The multipliers have grown huge, as they do if the optimum has none."
+        if (error := self._last.point.info[ERROR]) < max(1e-6, self._settings.tol**0.5):
+            return f" The error is {error:.1g}, and round-off may be in the way of less."
+        return ""
 
     def _points(self) -> Iterator[Point]:
         """The method's points in the user's units, with an eye on them for certificates."""
@@ -188,34 +196,42 @@ class Driver:
         program, start = problem.program, record.start or Point(problem.lift(problem.start))
         if detail := record.method.detail(program, settings):
             self._details.append(detail)
-        certificates, was_feasible, repeated = None, False, 0
+        certificates, classical_seen = None, False
         for count, (scaling, point) in enumerate(scaled_points(self._method, program, start, settings)):
             if not certificates or certificates.scaling is not scaling:
-                certificates = Certificates(program, scaling)
+                certificates = Certificates(program, scaling, point.x)
                 if scaling.units and _SCALED not in self._details:
                     self._details.append(_SCALED)
-            marks, repeated = point.marks & ~repeated, repeated | point.marks & _CLASSICAL
-            if self._time_to_look(count) or (marks and not marks & _INNER):
+            point.marks = int(point.marks)
+            if point.marks & _CLASSICAL:  # only the first such point keeps the mark
+                if classical_seen:
+                    point.marks &= ~_CLASSICAL
+                classical_seen = True
+            if self._time_to_look(count, point):
                 self._look_for_conflict(certificates, point)
-                was_feasible = was_feasible or (not count and program.conic and certificates.feasible(point.x))
                 if not self.outcome and (ray := certificates.descent_ray(point)) is not None:
-                    if not (was_feasible or certificates.feasible(point.x)):
-                        yield from self._find_feasible_point(certificates, scaling.from_user(Point(start.x)), point)
-                    if not self.outcome:
-                        direction = ray[: problem.n] / largest(ray[: problem.n])
-                        self._end(Status.UNBOUNDED, explanations.descent_ray(problem, direction), direction)
+                    yield from self._end_on_ray(certificates, ray, start, point)
             yield self._to_user(scaling, point)
 
-    def _time_to_look(self, count: int) -> bool:
-        """A look costs about as much as a first-order iteration, so long runs get one now and then.
+    def _time_to_look(self, count: int, point: Point) -> bool:
+        """An iteration with a mark is special, and gets a look. So does an early point, unless the error falls fast.
 
-        A run whose error is falling fast is not on a ray. Since it can't fall for long without nearing tol, such a run
-        misses only a few looks.
+        Such a run is not on a ray. Since its error can't fall for long without nearing tol, it misses only a few looks.
         """
-        return count % 25 == 0 or (count < 100 and not (count > 2 and self._converging))
+        if count % _LOOK_EVERY == 0 or (point.marks and not point.marks & _INNER):
+            return True
+        return count <= 2 or (count < _EARLY and not self._converging)
+
+    def _end_on_ray(self, certificates: Certificates, ray: Vector, start: Point, last: Point) -> Iterator[Point]:
+        """A ray proves unboundedness only from a feasible point."""
+        if not (certificates.start_feasible or certificates.feasible(last.x)):
+            yield from self._find_feasible_point(certificates, certificates.scaling.from_user(Point(start.x)), last)
+        if not self.outcome:
+            direction = ray[: self._problem.n] / largest(ray[: self._problem.n])
+            self._end(Status.UNBOUNDED, explanations.descent_ray(self._problem, direction), direction)
 
     def _find_feasible_point(self, certificates: Certificates, start: Point, last: Point) -> Iterator[Point]:
-        """A ray proves unboundedness only from a feasible point, so the method looks for one with f = 0.
+        """The method looks for one with f = 0.
 
         The search is no part of the run's path. A long one repeats the ``last`` point as an inner step now and then,
         so that it can be paused and stopped.
@@ -223,13 +239,13 @@ class Driver:
         scaling, n = certificates.scaling, len(last.x)
         feasibility = replace(scaling.program, f=Quadratic(zeros(n, n), np.zeros(n)))
         search = self._method.iterate(feasibility, start, self._settings)
-        for count, point in enumerate(islice(search, max(self._settings.max_iter, 1000)), 1):
+        for count, point in enumerate(islice(search, max(self._settings.max_iter, _FEASIBILITY_STEPS)), 1):
             if certificates.feasible(point.x):
                 return
             self._look_for_conflict(certificates, point)
             if self.outcome:
                 return
-            if count % 200 == 0:
+            if count % _REPORT_EVERY == 0:
                 yield self._to_user(scaling, replace(last, marks=_INNER))
         self._end(Status.FAILED, "The objective has no bound if any point is feasible, but none was found.")
 
@@ -240,7 +256,7 @@ class Driver:
             self._end(Status.INFEASIBLE, explanations.conflict(self._problem, weights), weights)
 
     def _to_user(self, scaling: Unscaled, point: Point) -> Point:
-        if self._problem.sign < 0 and "dual_bound" in point.info:
+        if "dual_bound" in point.info and self._problem.sign < 0:
             point.info = {**point.info, "dual_bound": -point.info["dual_bound"]}
         return scaling.to_user(point)
 
@@ -249,10 +265,11 @@ def complete(record: Record, interrupted: Callable[[], bool] = lambda: False) ->
     """Drive a run to its end, or until it is interrupted, filling in its trace and outcome."""
     deferred.load_all()
     driver, batch, began = Driver(record), [], perf_counter()
+    batch_steps = _BATCH / (record.problem.n + 100)  # a step itself weighs about as much as 100 numbers
     with interruptible(interrupted):
         while not interrupted() and (step := next(driver, None)):
             batch.append(step)
-            if len(batch) * (record.problem.n + 100) >= 20_000:
+            if len(batch) >= batch_steps:
                 record.trace.extend(batch)
                 batch = []
                 driver.count_against_limit(began)

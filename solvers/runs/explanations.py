@@ -4,11 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solvers.errors import InputError
 from solvers.numerics.arrays import Vector, largest
 from solvers.problems.base import Problem
+from solvers.runs.method import Stuck
 
 _NAMED = 6  # more than this many are counted, not named
-_NEGLIGIBLE = 1e-6
+_NEGLIGIBLE = 1e-6  # of the largest weight: too little to be named as a cause
 
 
 def _ranked(weights: Vector) -> list[int]:
@@ -26,7 +28,7 @@ def _listed(items: Sequence[str], total: int) -> str:
 
 def optimal(problem: Problem, x: Vector, tol: float, by_gradient: bool, by_round_off: bool, still_moving: bool) -> str:
     what = "The gradient's norm is within" if by_gradient else "Both residuals and the gap are within a relative"
-    sentences = [f"{what} {tol:g}{', or as small as round-off allows' * by_round_off}."]
+    sentences = [f"{what} {tol:g}, or as small as round-off allows." if by_round_off else f"{what} {tol:g}."]
     if any(problem.constraint_counts):
         inequalities, equalities = problem.slacks(x)
         worst = max(largest(np.minimum(inequalities, 0.0)), largest(equalities))
@@ -38,6 +40,19 @@ def optimal(problem: Problem, x: Vector, tol: float, by_gradient: bool, by_round
     if still_moving:
         sentences.append("But x had not settled: this value may be approached only in the limit, at no point.")
     return " ".join(sentences)
+
+
+def known_cause(error: Exception) -> str | None:
+    """Why a method could not go on, in a sentence; None if the exception is a surprise."""
+    if isinstance(error, Stuck):
+        return str(error)
+    if isinstance(error, InputError):
+        return f"The method can't go on: {error.cause}."
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this method on this problem."
+    if isinstance(error, np.linalg.LinAlgError):
+        return f"Round-off kept a matrix from being factored: {str(error).lower()}."
+    return None
 
 
 def conflict(problem: Problem, weights: Vector) -> str:

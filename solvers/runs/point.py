@@ -21,6 +21,14 @@ class Mark(IntFlag):
     CLASSICAL = 8  # the method's own textbook stopping rule holds
 
 
+def classical_if(rule_holds: bool) -> int:
+    """The marks of a point at which a method has checked its textbook stopping rule."""
+    return _CLASSICAL if rule_holds else 0
+
+
+_CLASSICAL = int(Mark.CLASSICAL)
+
+
 @dataclass(slots=True, eq=False)
 class Point:
     """The variables x, slacks s and multipliers λ and ν of a Program. A method never changes them once yielded.

@@ -69,7 +69,9 @@ class Scaled(Unscaled):
         origin, lengths, _, cost = self.units
         info = point.info if self.program.conic else {**point.info, COST: cost}
         x = origin + point.x * lengths
-        return super().to_user(Point(x, point.s * self._s, point.lam * self._lam, point.nu * self._nu, info, point.marks))
+        return super().to_user(
+            Point(x, point.s * self._s, point.lam * self._lam, point.nu * self._nu, info, point.marks)
+        )
 
     def from_user(self, start: Point) -> Point:
         origin, lengths, _, cost = self.units

@@ -8,7 +8,6 @@ inverse Hessian of the barrier. The stopping test checks it like any other, so a
 import numpy as np
 
 from solvers.numerics.arrays import Array, Matrix, Vector, diagonal, largest, rescaled
-from solvers.numerics.cones import NesterovTodd
 from solvers.numerics.kkt import KKT
 from solvers.runs.point import Point
 from solvers.user_methods.stated import Stated
@@ -68,7 +67,7 @@ class Points:
         for count in range(_MOST_ROUNDS):
             held = self._zero | given
             inside = s + cone.spread(np.where(held, _FAR, _NEAR)) * cone.unit
-            kkt.factor(NesterovTodd(cone, inside, cone.inverse(inside)).squared, _FAR**2 * nu_given)
+            kkt.factor(cone.scaling(inside, cone.inverse(inside)).squared, _FAR**2 * nu_given)
             y = kkt.solve(-r_dual, np.zeros(len(rows)))[1]
             signed = self._per_cone(normals * y[p:])
             y = np.concatenate([y[:p] * (not nu_given), cone.project(y[p:]) * cone.spread(~held)])

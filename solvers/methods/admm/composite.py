@@ -4,19 +4,19 @@ On the lasso, f = ½‖Ax − b‖² and h = μ‖z‖₁: step 1 is a ridge reg
 """
 
 from collections.abc import Generator, Iterator
-
 from functools import partial
-from solvers.methods.parts.domain import DomainBarrier
+
 import numpy as np
 
 from solvers.methods.admm.newton_steps import ProximalAt, fade, minimize
 from solvers.methods.admm.rho import RhoRule
 from solvers.methods.admm.ridge import Ridge
 from solvers.methods.admm.settings import AdmmSettings
+from solvers.methods.parts.domain import DomainBarrier
 from solvers.numerics.arrays import Vector, largest, norm
 from solvers.problems.composite import Composite
 from solvers.problems.program import Program
-from solvers.runs.point import Mark, Point
+from solvers.runs.point import Point, classical_if
 
 
 def composite_admm(program: Program, start: Point, settings: AdmmSettings) -> Iterator[Point]:
@@ -40,7 +40,7 @@ def composite_admm(program: Program, start: Point, settings: AdmmSettings) -> It
         if smooth_half.domain.weight:
             fade(smooth_half.domain, rho.dot((x - z) ** 2 + (z - z_old) ** 2))
         info = {"rho": rule.rho, "c": c, "dual": dual, **smooth_half.domain.info}
-        point = Point(*problem.lowered(x, split), info, Mark.CLASSICAL * (max(c, dual) <= settings.epsilon))
+        point = Point(*problem.lowered(x, split), info, classical_if(max(c, dual) <= settings.epsilon))
         yield point
         smooth_half.update_rho(rule, c, x, z, y)
 

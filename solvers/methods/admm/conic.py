@@ -16,7 +16,7 @@ from solvers.numerics.anderson import Anderson
 from solvers.numerics.arrays import Vector, norm
 from solvers.numerics.kkt import KKT
 from solvers.problems.program import Program
-from solvers.runs.point import Mark, Point
+from solvers.runs.point import Point, classical_if
 
 
 def conic_admm(program: Program, start: Point, settings: AdmmSettings) -> Iterator[Point]:
@@ -37,7 +37,7 @@ def conic_admm(program: Program, start: Point, settings: AdmmSettings) -> Iterat
         primal, dual = norm(u_new - u), norm(program.Ct @ (penalty.rho * (s_new - s)))
         done = max(primal, dual) <= settings.epsilon and _x_settled(program, x, x_new, settings)
         s, u, y = s_new, u_new, penalty.rho * u_new
-        yield Point(x, s[p:], y[p:], y[:p], {"rho": penalty.rule.rho, "c": primal, "dual": dual}, Mark.CLASSICAL * done)
+        yield Point(x, s[p:], y[p:], y[:p], {"rho": penalty.rule.rho, "c": primal, "dual": dual}, classical_if(done))
         rho_changed = penalty.update(primal, s[p:], y[p:], v[p:])
         if rho_changed:
             u = y / penalty.rho

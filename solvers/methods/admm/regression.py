@@ -14,7 +14,7 @@ from solvers.numerics.arrays import Matrix, Vector, norm, transposed, zeros
 from solvers.numerics.kkt import EqualityKKT
 from solvers.problems.epigraph import Epigraphs
 from solvers.problems.program import Regression
-from solvers.runs.point import Mark, Point
+from solvers.runs.point import Point, classical_if
 
 
 def regression_admm(problem: Regression, start: Point, settings: AdmmSettings) -> Iterator[Point]:
@@ -38,7 +38,7 @@ def regression_admm(problem: Regression, start: Point, settings: AdmmSettings) -
         c, moved = norm(w_of_x - w), w - w_old
         info = {"rho": rho, "c": c, "dual": rho * norm(moved[:n] + At @ moved[n:])}
         subgradient = rho * (v - w)  # of the norms at w; it is ρu if γ = 1
-        yield points.at(x, w, subgradient, info, Mark.CLASSICAL * (c <= settings.epsilon))
+        yield points.at(x, w, subgradient, info, classical_if(c <= settings.epsilon))
         factor = rule.update(c, w, u)  # by which ρ changes
         u = u / factor
         halpern.restart_if_due(rule, w, u)

@@ -6,18 +6,18 @@ together with x, as in the method of multipliers.
 """
 
 from collections.abc import Iterator
-
 from functools import partial
-from solvers.methods.parts.domain import DomainBarrier
+
 import numpy as np
 
 from solvers.methods.admm.newton_steps import PenalizedAt, fade, minimize
 from solvers.methods.admm.rho import RhoRule, reweighted
 from solvers.methods.admm.settings import AdmmSettings
+from solvers.methods.parts.domain import DomainBarrier
 from solvers.methods.parts.starts import first_point
 from solvers.numerics.arrays import Vector, largest, norm
 from solvers.problems.program import Program
-from solvers.runs.point import Mark, Point
+from solvers.runs.point import Point, classical_if
 
 
 def smooth_admm(program: Program, start: Point, settings: AdmmSettings) -> Iterator[Point]:
@@ -42,7 +42,9 @@ def smooth_admm(program: Program, start: Point, settings: AdmmSettings) -> Itera
         c, dual = norm(u_new - u), norm(program.adjoint(x, held * rho * (s_new - s)))
         fade(domain, rho.dot((u_new - u) ** 2 + (held * (s_new - s)) ** 2))
         s, y, done = s_new, rho * u_new, max(c, dual) <= settings.epsilon
-        point = Point(x, s[p:], y[p:], y[:p], {"rho": penalty.rule.rho, "c": c, "dual": dual, **domain.info}, Mark.CLASSICAL * done)
+        point = Point(
+            x, s[p:], y[p:], y[:p], {"rho": penalty.rule.rho, "c": c, "dual": dual, **domain.info}, classical_if(done)
+        )
         yield point
         penalty.update(c, point, v[p:])
 

@@ -6,12 +6,11 @@ import numpy as np
 
 from solvers.methods.parts.domain import DomainBarrier
 from solvers.numerics.arrays import EPSILON, Vector
-from solvers.numerics.cones import NesterovTodd
 from solvers.numerics.line_search import Search
 from solvers.numerics.schur import System
 from solvers.problems.program import Program
 from solvers.runs.method import NoProgress
-from solvers.runs.point import Mark, Point
+from solvers.runs.point import Mark, Point, classical_if
 
 # On an unbounded feasible set, φ can fall for ever and there is no centre. The proximal term ½·weight·‖x − x₀‖² gives
 # one. It is too small to show in other iterates, and it fades like φ as t grows.
@@ -24,7 +23,9 @@ class Centring:
     It keeps the slacks s = −g(x) by their own steps, since rounding would swamp a tiny −g(x) that is worked out anew.
     """
 
-    def __init__(self, program: Program, x: Vector, start: Point | None = None, proximal_weight: float | Vector = PROXIMAL_WEIGHT) -> None:
+    def __init__(
+        self, program: Program, x: Vector, start: Point | None = None, proximal_weight: float | Vector = PROXIMAL_WEIGHT
+    ) -> None:
         self.program = self._stated = program
         self.domain = DomainBarrier(program, start)
         self._x = self._anchor = x
@@ -48,7 +49,7 @@ class Centring:
             s[: len(program.curved)] = [-row.value(x) for row in program.curved]
         self._x, self._t, self._lam = x, t, program.cone.barrier_dual(s) / t
         r_pri, r_dual = program.residuals(x, s, np.concatenate([self._nu, self._lam]))
-        W = NesterovTodd(program.cone, s, self._lam)  # with this λ, W² is t times the inverse Hessian of φ
+        W = program.cone.scaling(s, self._lam)  # with this λ, W² is t times the inverse Hessian of φ
         self._kkt = program.kkt(x, self._lam, self._kkt)
         self._kkt.factor(W.squared, shift=weight / t)
         dx, dy = self._kkt.solve(-r_dual - weight / t * (x - self._anchor), -r_pri)
@@ -101,7 +102,7 @@ class Centring:
         """The Newton step's own estimate of λ is the same as −1/(t·g) to many digits, and has less round-off."""
         if self._t > 1e40:
             raise NoProgress("t has grown past all use.")
-        point = self._point(self._lam + self._dlam, Mark.CENTRE + Mark.CLASSICAL * classical_stop)
+        point = self._point(self._lam + self._dlam, int(Mark.CENTRE) | classical_if(classical_stop))
         self._info, self._steps, self._yielded = {}, 0, True
         return point
 

@@ -17,7 +17,6 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.numerics.arrays import Vector, norm
-from solvers.numerics.cones import NesterovTodd
 from solvers.numerics.line_search import backtrack
 from solvers.numerics.refinement import refine
 from solvers.numerics.schur import System
@@ -62,7 +61,7 @@ class Linearization:
         self._program, self._kkt, self._p = program, kkt, program.p
         self._x, self._y, self._lam, self._s, self._kappa = x, y, y[program.p :], s, kappa
         self._separate_steps = program.quadratic.linear and program.cone.polyhedral
-        self.W = NesterovTodd(program.cone, s, self._lam)
+        self.W = program.cone.scaling(s, self._lam)
         self.gap = s.dot(self._lam) + kappa
         self._r_pri, self._r_dual = program.residuals(x, s, y)
         self._error = 1e-3 * max(min(norm(self._r_dual), norm(self._r_pri)), 1e-3 * self.gap / (1 + len(s)))
@@ -172,7 +171,7 @@ class Linearization:
         cone = self._program.cone
         if rows := cone.size - cone.curved_rows.start:
             scale = self._error / (1e-3 * (self.gap / cone.degree) ** 0.5)
-            residual[-1 - rows : -1] = scale**power * self.W.on_curved_rows(residual[-1 - rows : -1], -power)
+            residual[-1 - rows : -1] = scale**power * self.W.times(residual[-1 - cone.size : -1], -power)[-rows:]
         return residual
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from solvers.methods.parts.domain import DomainBarrier
 from solvers.methods.parts.starts import interior_start
 from solvers.numerics.arrays import Vector, norm
-from solvers.numerics.cones import NesterovTodd
 from solvers.numerics.line_search import Search
 from solvers.problems.program import Program
 from solvers.runs.method import NoProgress
@@ -59,7 +58,7 @@ class PrimalDualSystem:
             r_pri, r_dual = self._program.residuals(point.x, point.s, point.y)
         program, p, x = self._program, self._program.p, point.x
         self._point, self._t, self._left_domain = point, t, False
-        self._W = W = NesterovTodd(program.cone, point.s, point.lam)
+        self._W = W = program.cone.scaling(point.s, point.lam)
         r_cent = self._r_cent(point)
         ds = W.slack_for(-r_cent)
         self._kkt = program.kkt(x, point.lam, self._kkt)

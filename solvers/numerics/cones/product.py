@@ -1,4 +1,7 @@
-"""The product of a Program's cones. It hands each kind its own rows, and joins the results."""
+"""The product of a Program's cones. It hands each kind its own rows, and joins the results.
+
+Methods see only this product: ``cone`` for slacks, and ``cone.dual`` for multipliers.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property
@@ -9,7 +12,7 @@ import numpy as np
 
 from solvers.numerics.arrays import Array, Indices, Vector, smallest
 from solvers.numerics.cones.exponential import ExponentialCones
-from solvers.numerics.cones.interface import Cones, ConeSet, DualCones, Weights
+from solvers.numerics.cones.interface import Cones, ConeSet, DualCones, Scaling, Weights
 from solvers.numerics.cones.orthant import Orthant
 from solvers.numerics.cones.power import PowerCones
 from solvers.numerics.cones.second_order import SecondOrderCones
@@ -27,6 +30,8 @@ class _Product(Generic[Kind]):
     parts: list[tuple[Kind, slice]]
 
     def contains(self, v: Vector) -> bool:
+        if len(self.parts) == 1:
+            return self.parts[0][0].contains(v)
         return all(kind.contains(v[rows]) for kind, rows in self.parts)
 
     def nearly_contains(self, v: Vector, room: Vector) -> bool:
@@ -45,7 +50,10 @@ class _Product(Generic[Kind]):
 
     def longest_step(self, v: Vector, dv: Vector) -> float:
         """The largest α that keeps v + α·dv in the cone, for v inside it."""
-        rate = max(0.0, *[kind.exit_rate(v[rows], dv[rows]) for kind, rows in self.parts])
+        if len(self.parts) == 1:
+            rate = self.parts[0][0].exit_rate(v, dv)
+        else:
+            rate = max(0.0, *[kind.exit_rate(v[rows], dv[rows]) for kind, rows in self.parts])
         return 1 / rate if rate > 0 else np.inf
 
 
@@ -79,9 +87,13 @@ class ProductCone(_Product[Cones]):
         self.power_exponents = np.asarray(power_exponents, dtype=float)
         self.semidefinite = SemidefiniteCones(semidefinite_orders) if len(semidefinite_orders) else _NO_MATRICES
         self.semidefinite_orders = self.semidefinite.orders
-        kinds: list[Cones] = [Orthant(orthant), SecondOrderCones(second_order_sizes)]
-        kinds += [ExponentialCones(exponential)] if exponential else []
-        kinds += [PowerCones(power_exponents)] if len(power_exponents) else []
+        kinds: list[Cones] = [Orthant(orthant)]
+        if len(second_order_sizes):
+            kinds.append(SecondOrderCones(second_order_sizes))
+        if exponential:
+            kinds.append(ExponentialCones(exponential))
+        if len(power_exponents):
+            kinds.append(PowerCones(power_exponents))
         kinds = [kind for kind in (*kinds, self.semidefinite) if kind.count] or kinds[:1]
         first_rows = list(accumulate((kind.size for kind in kinds), initial=0))
         first_cones = list(accumulate((kind.count for kind in kinds), initial=0))
@@ -123,14 +135,14 @@ class ProductCone(_Product[Cones]):
 
     def max_per_cone(self, v: Vector) -> Vector:
         """Row factors of this form keep K as it is."""
-        return _joined([kind.max_per_cone(v[rows]) for kind, rows in self.parts])
+        return v if self.polyhedral else _joined([kind.max_per_cone(v[rows]) for kind, rows in self.parts])
 
     def entry_sizes(self, v: Vector) -> Vector:
         return _joined([kind.entry_sizes(v[rows]) for kind, rows in self.parts])
 
     def activity(self, v: Vector) -> Vector:
         """For each cone: 1 if v is inside K*, −1 if −v is in K, else 0."""
-        return (self.dual.margins(v) > 0) - 1.0 * (self.margins(-v) >= 0)
+        return np.where(self.dual.margins(v) > 0, 1.0, 0.0) - np.where(self.margins(-v) >= 0, 1.0, 0.0)
 
     def diagonal_weights(self, diagonal: float | Vector) -> Weights:
         no_part = np.zeros(self.low_rank_rows.stop - self.orthant)
@@ -138,29 +150,30 @@ class ProductCone(_Product[Cones]):
 
     def barrier(self, s: Vector) -> float:
         """φ(s), and ∞ outside the interior."""
-        return sum(kind.barrier(s[rows]) for kind, rows in self.parts) if self.contains(s) else np.inf
+        return sum([kind.barrier(s[rows]) for kind, rows in self.parts]) if self.contains(s) else np.inf
 
     def barrier_dual(self, s: Vector) -> Vector:
+        if len(self.parts) == 1:
+            return self.parts[0][0].barrier_dual(s)
         return _joined([kind.barrier_dual(s[rows]) for kind, rows in self.parts])
 
     def inverse(self, s: Vector) -> Vector:
         return _joined([kind.inverse(s[rows]) for kind, rows in self.parts])
 
+    def scaling(self, s: Vector, lam: Vector) -> Scaling:
+        return self.parts[0][0].scaling(s, lam) if len(self.parts) == 1 else _ProductScaling(self, s, lam)
 
-class NesterovTodd:
-    """The scaling W with Wᵀλ = W⁻¹s on all of K. Its members mean what those of ``Scaling`` do."""
+
+class _ProductScaling:
+    """Its members mean what those of ``Scaling`` do."""
 
     def __init__(self, cone: ProductCone, s: Vector, lam: Vector) -> None:
-        self._cone = cone
         self._parts = [(kind.scaling(s[rows], lam[rows]), rows) for kind, rows in cone.parts]
         self.squared = _joined_weights([W.squared for W, _ in self._parts])
         self.unit = cone.unit if cone.symmetric else _joined([W.unit for W, _ in self._parts])
 
-    def on_curved_rows(self, v: Vector, power: int) -> Vector:
-        """Wv or W⁻¹v, for a v that has only the cone's ``curved_rows``."""
-        first = self._cone.curved_rows.start
-        curved = [(W, slice(rows.start - first, rows.stop - first)) for W, rows in self._parts if rows.stop > first]
-        return _joined([W.times(v[rows], power) for W, rows in curved])
+    def times(self, v: Vector, power: int) -> Vector:
+        return _joined([W.times(v[rows], power) for W, rows in self._parts])
 
     def squared_times(self, v: Vector) -> Vector:
         return _joined([W.squared_times(v[rows]) for W, rows in self._parts])
@@ -172,8 +185,6 @@ class NesterovTodd:
         return _joined([W.slack_for(product[rows]) for W, rows in self._parts])
 
     def slack_step(self, base: Vector, dlam: Vector, by_constraint: Callable[[], Vector]) -> Vector:
-        if len(self._parts) == 1:
-            return self._parts[0][0].slack_step(base, dlam, by_constraint)
         constrained = cache(by_constraint)
 
         def on(rows: slice) -> Callable[[], Vector]:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from solvers.numerics.cones import NesterovTodd, ProductCone
+from solvers.numerics.cones import ProductCone
 from solvers.numerics.cones.svec import smat, svec, svec_map
 from solvers.numerics.schur import complement_size, kkt_system
 
@@ -89,22 +89,20 @@ def test_the_barrier_and_the_scaling_on_the_central_path(cone):
     assert derivative(cone.barrier, s, ds) == pytest.approx(-lam @ ds)
     assert s @ lam == pytest.approx(cone.barrier_degree)
     assert cone.inverse(cone.unit) == pytest.approx(cone.unit, abs=1e-14)
-    assert NesterovTodd(cone, s, lam / 5).squared_times(-derivative(cone.barrier_dual, s, ds)) == pytest.approx(
-        5 * ds, 1e-5
-    )
+    assert cone.scaling(s, lam / 5).squared_times(-derivative(cone.barrier_dual, s, ds)) == pytest.approx(5 * ds, 1e-5)
 
 
 @each_cone
 def test_the_scaling_takes_lambda_to_s(cone):
     rng = np.random.default_rng(4)
     (s, lam), v = interior(cone, rng), rng.standard_normal(cone.size)
-    W = NesterovTodd(cone, s, lam)
+    W = cone.scaling(s, lam)
     assert W.squared_times(lam) == pytest.approx(s)
     assert full(cone, W.squared) @ v == pytest.approx(W.squared_times(v))
     assert W.slack_for(W.product(s, lam)) == pytest.approx(s)
     assert cone.inverse(W.slack_for(W.unit)) == pytest.approx(lam)
     if not cone.symmetric:  # then the product is the linearization's only on the central path
-        W = NesterovTodd(cone, s, lam := cone.inverse(s))
+        W = cone.scaling(s, lam := cone.inverse(s))
     assert W.slack_for(W.product(v, lam)) == pytest.approx(v)
 
 
@@ -121,7 +119,7 @@ def test_the_schur_complement_solves_the_whole_system(curvature, diagonal):
     H[:36, :36] = np.diag(D[::-1] ** 2 * {"none": 0.0, "uneven": rng.uniform(1, 2, 36)}.get(curvature, 3.0))
     H = B @ B.T if curvature == "full" else H
     assert complement_size(H, C, cone) == (36 if curvature == "full" else 11)
-    weights = cone.diagonal_weights(rng.uniform(2, 3)) if diagonal else NesterovTodd(cone, *interior(cone, rng)).squared
+    weights = cone.diagonal_weights(rng.uniform(2, 3)) if diagonal else cone.scaling(*interior(cone, rng)).squared
     kkt, rhs = kkt_system(sparse.csr_array(H), sparse.csr_array(C), cone), rng.standard_normal(41 + len(C))
     kkt.factor(weights, 0.5)
     whole = np.block([[H, C.T], [C, -sparse.block_diag([0.5 * np.eye(2), full(cone, weights)]).toarray()]])

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
 
-from solvers.numerics.cones import NesterovTodd, ProductCone
+from solvers.numerics.cones import ProductCone
 from solvers.numerics.dense_tail import DenseTail
 from solvers.numerics.factorization import SparseLDL
 from solvers.numerics.kkt import KKT, EqualityKKT
@@ -41,7 +41,7 @@ def test_the_longest_step_ends_on_the_boundary(rng):
 @given(generators)
 def test_the_scaling_maps_multipliers_to_slacks(rng):
     s, lam, change = inside(rng), inside(rng), rng.standard_normal(CONE.size)
-    W = NesterovTodd(CONE, s, lam)
+    W = CONE.scaling(s, lam)
     assert full(W.squared) @ lam == pytest.approx(s)
     assert W.squared_times(change) == pytest.approx(full(W.squared) @ change)
     assert W.product(W.slack_for(change), lam) == pytest.approx(change)
@@ -63,7 +63,7 @@ def test_the_kkt_system_with_bounds_and_cones(n):
     C = sparse.vstack([rows.tocsr()[:2], -2 * sparse.eye_array(n), rows.tocsr()[2:]], format="csr")
     kkt, rhs = KKT(sparse.csr_array((n, n)), C, cone), rng.standard_normal(n + C.shape[0])
     for _ in range(2):
-        weights = NesterovTodd(cone, inside(rng, cone), inside(rng, cone)).squared
+        weights = cone.scaling(inside(rng, cone), inside(rng, cone)).squared
         kkt.factor(weights)
         W = sparse.block_diag([np.zeros((2, 2)), full(weights, cone)])
         assert sparse.block_array([[None, C.T], [C, -W]]) @ np.concatenate(

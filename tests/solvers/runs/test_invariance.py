@@ -8,8 +8,8 @@ from benchmarks.planted import planted
 from solvers import Formula, QuadraticProgram, solve
 from solvers.methods import MAIN_METHODS, applicable, default_method
 from solvers.runs.measures import Measures
+from solvers.runs.overall_error import OverallError
 from solvers.runs.point import Point
-from solvers.runs.stopping import StoppingTest
 from tests.solvers.support import qp_arrays
 
 
@@ -107,6 +107,6 @@ def test_a_parabola_in_other_units(method, factor):
 def test_round_off_excuses_no_point_that_has_strayed_beyond_resolving_the_objective():
     """At 10¹⁵ a unit is a few ulps, so the round-off of the slope is as large as the slope."""
     program = Formula("min exp(x - y) + x").program
-    test = StoppingTest(program, 1e-8)
-    test.error(Measures(program, Point(np.zeros(2))))
-    assert test.error(Measures(program, Point(np.full(2, 1e15))), thorough=True) > 1e-6
+    error = OverallError(program, 1e-8)
+    error.at(Measures(program, Point(np.zeros(2))))
+    assert error.at(Measures(program, Point(np.full(2, 1e15))), renew=True) > 1e-6
