@@ -15,12 +15,14 @@ from solvers.methods.parts import refusals
 from solvers.methods.parts.correctors import LARGEST_SIGMA, corrector_count, with_correctors
 from solvers.methods.parts.embedding import Linearization, Target
 from solvers.methods.parts.starts import continued, least_squares_start
+from solvers.numerics.cones import ProductCone
 from solvers.numerics.schur import kkt_system
 from solvers.problems.program import Program
 from solvers.runs.method import Method, NoProgress
 from solvers.runs.point import Point
 from solvers.runs.settings import ScaledSettings, scaling_choice, setting
 
+_CLOSEST = 1e-4  # share of the way to the boundary that is always left: with less, the next step would jam
 _ROUND_OFF = 1e-13  # aimed any closer to its boundary, a curved cone's point would be all round-off
 
 
@@ -39,7 +41,8 @@ def mehrotra(program: Program, start: Point, settings: MehrotraSettings) -> Iter
 
         # Predict: how much of the gap would a pure Newton step leave? The more, the more the real step must centre.
         predictor = newton.direction(Target(1.0, None, 0.0))
-        sigma = min(newton.gap_share_after(predictor) ** 3, LARGEST_SIGMA if correctors else 1.0)
+        left = newton.gap_share_after(predictor)
+        sigma = min(left**3, LARGEST_SIGMA if correctors else 1.0)
 
         # Correct: aim at σμ on the central path, allowing for the second-order term that the predictor revealed.
         centre = sigma * mu if cone.polyhedral else np.maximum(sigma * mu, _ROUND_OFF * cone.max_per_cone(s * y[p:]))
@@ -48,7 +51,7 @@ def mehrotra(program: Program, start: Point, settings: MehrotraSettings) -> Iter
 
         # Step, most of the way to the boundary.
         d = newton.refined(with_correctors(newton, cone, d, sigma * mu, correctors))
-        step, dual_step = newton.steps_inside(d, settings.fraction)
+        step, dual_step = newton.steps_inside(d, _fraction(settings, cone, left))
         if min(step, dual_step) > 1e-6:
             x, y, s, kappa = newton.moved(d, step, dual_step)
             info = {"step": step, "dual_step": dual_step, "sigma": sigma, "mu": mu, "kappa": kappa}
@@ -59,7 +62,7 @@ def mehrotra(program: Program, start: Point, settings: MehrotraSettings) -> Iter
 
 @dataclass(frozen=True, kw_only=True)
 class MehrotraSettings(ScaledSettings):
-    fraction: float = setting(0.99, "η", "The share of the way to the boundary that a step may go.", high=1.0)
+    fraction: float = setting(0.99, "η", "The share of the way to the boundary that a step may go; the default rises near the end.", high=1.0)
     correctors: int | None = setting(
         None,
         "correctors",
@@ -69,6 +72,13 @@ class MehrotraSettings(ScaledSettings):
         advanced=True,
     )
     scaling: str = scaling_choice("on")
+
+
+def _fraction(settings: MehrotraSettings, cone: ProductCone, left: float) -> float:
+    """Once the predictor has ``left`` next to nothing of the gap, stopping short of a flat boundary only slows the end."""
+    if cone.polyhedral and settings.fraction == MehrotraSettings.fraction:
+        return max(settings.fraction, 1 - max(left / 10, _CLOSEST))
+    return settings.fraction
 
 
 METHOD = Method(
