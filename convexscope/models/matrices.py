@@ -19,6 +19,8 @@ from solvers.problems.program import Program, Quadratic
 from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.stacked_cones import StackedCones
 
+_Part = tuple[list[str], Indices]  # a user's variable or constraint: its entries' names, and their columns or rows
+
 
 class _Compiler(Target):
     def solve_via_data(self, *arguments: Any, **options: Any) -> None:
@@ -32,26 +34,50 @@ def as_matrices(model: cp.Problem, names: Names, title: str) -> Problem:
     if len(form.v) and form.P is not None and nonzeros(form.P):  # a ConeProgram's objective is linear
         data, chain, inverse_data = _compiled(model, quadratic=False)
         form = StandardForm.of(data)
-    columns, variable_names, added = _in_order(list(_variables(model, names, data["param_prob"], chain)), len(form.q))
+    variables = list(_variables(model, names, data["param_prob"], chain))
+    added = len(form.q) - len(_places(variables))
+    columns, variable_names = _in_order(variables, np.arange(len(form.q)))
     sign = -1.0 if kind(model.objective) == "Maximize" else 1.0
-    note = f"CVXPY added {checks.count(added, 'variable')} to bring the model into standard form."
-    shared: dict[str, Any] = {"name": title, "notes": (note,) * bool(added), "variable_names": variable_names}
-    shared |= {"r": sign * inverse_data[-1]["offset"], "maximize": sign < 0}
-    shared |= {side: None if (v := form.linear[side]) is None else v[columns] for side in ("lb", "ub")}
-    for constraints, left, right, key in (
-        ("Zero", "A", "b", "equality_names"),
-        ("NonNeg", "G", "h", "inequality_names"),
-    ):
-        lowered = [each for each in form.constraints if kind(each) == constraints]
-        rows, shared[key], _ = _in_order(list(_constraints(model, names, lowered)), len(form.linear[right]))
-        shared |= {left: form.linear[left][rows][:, columns], right: form.linear[right][rows]}
+    shared: dict[str, Any] = {
+        "name": title,
+        "variable_names": variable_names,
+        "r": sign * inverse_data[-1]["offset"],
+        "maximize": sign < 0,
+        **_equalities(model, names, form, columns),
+        **_inequalities(model, names, form, columns, own_variables=columns[: len(columns) - added]),
+    }
+    if added:
+        shared["notes"] = (f"CVXPY added {checks.count(added, 'variable')} to bring the model into standard form.",)
     q = sign * form.q[columns]
     if not len(form.v):
         return QuadraticProgram(None if form.P is None else sign * form.P[columns][:, columns], q, **shared)
     return ConeProgram(q, _stacked(form, columns), **shared)
 
 
-@np.errstate(all="ignore")  # CVXPY works out bounds for the variables that it adds, and meets 0·∞ there
+def _equalities(model: cp.Problem, names: Names, form: StandardForm, columns: Indices) -> dict[str, Any]:
+    rows, labels = _in_order(list(_constraints(model, names, form, "Zero")), np.arange(len(form.b)))
+    return {"A": form.A[rows][:, columns], "b": form.b[rows], "equality_names": labels}
+
+
+def _inequalities(
+    model: cp.Problem, names: Names, form: StandardForm, columns: Indices, own_variables: Indices
+) -> dict[str, Any]:
+    """The rows that CVXPY has added to bound the user's variables, as for nonneg=True, become bounds again."""
+    constraints = list(_constraints(model, names, form, "NonNeg"))
+    is_bound = np.isin(form.bounded_variable, own_variables)
+    is_bound[_places(constraints)] = False
+    lower, upper = form.bounds(np.flatnonzero(is_bound))
+    rows, labels = _in_order(constraints, np.flatnonzero(~is_bound))
+    return {
+        "G": form.G[rows][:, columns],
+        "h": form.h[rows],
+        "inequality_names": labels,
+        "lb": lower.value[columns] + 0.0,  # so that no label says −0
+        "ub": upper.value[columns] + 0.0,
+    }
+
+
+@np.errstate(all="ignore")  # if the user's variables have values, CVXPY works out those of the ones that it adds
 def _compiled(model: cp.Problem, quadratic: bool) -> Any:
     copy = cp.Problem(model.objective, model.constraints)  # the user's keeps what it has compiled
     try:
@@ -66,19 +92,23 @@ def _stacked(form: StandardForm, columns: Indices) -> StackedCones:
     return StackedCones.of(Program(f, zeros(0, n), np.zeros(0), -form.M[:, columns], form.v, form.cone))
 
 
-def _in_order(parts: list[tuple[list[str], Indices]], count: int) -> tuple[Indices, list[str], int]:
-    """The places and names of these parts, and then of the rest; and how many the rest are."""
-    own = np.concatenate([np.zeros(0, np.intp), *(places for _, places in parts)])
-    names, rest = [name for part, _ in parts for name in part], np.setdiff1d(np.arange(count), own)
+def _places(parts: list[_Part]) -> Indices:
+    return np.concatenate([np.zeros(0, np.intp), *(places for _, places in parts)])
+
+
+def _in_order(parts: list[_Part], every: Indices) -> tuple[Indices, list[str]]:
+    """The places and names of these parts, and then of the rest of ``every``."""
+    own, names = _places(parts), [name for part, _ in parts for name in part]
+    rest = np.setdiff1d(every, own)
     stem = unused(ADDED, {name.partition("[")[0] for name in names})
-    return np.concatenate([own, rest]), names + entry_names(stem, rest.shape), len(rest)
+    return np.concatenate([own, rest]), names + entry_names(stem, rest.shape)
 
 
 def _row_by_row(first: int, shape: tuple[int, ...]) -> Indices:
     return first + np.arange(np.prod(shape, dtype=int)).reshape(shape, order="F").ravel()
 
 
-def _variables(model: cp.Problem, names: Names, compiled: Any, chain: Any) -> Iterator[tuple[list[str], Indices]]:
+def _variables(model: cp.Problem, names: Names, compiled: Any, chain: Any) -> Iterator[_Part]:
     """CVXPY replaces a variable that has attributes: by its triangle, its nonzeros, or its real and imaginary parts."""
     replaced = chain.compose_var_id_map() if hasattr(chain, "compose_var_id_map") else {}
     for variable in model.variables():
@@ -94,8 +124,9 @@ def _variables(model: cp.Problem, names: Names, compiled: Any, chain: Any) -> It
             yield triangle if symmetric else entry_names(name, (lowered.size,)), first + np.arange(lowered.size)
 
 
-def _constraints(model: cp.Problem, names: Names, lowered: list[cp.Constraint]) -> Iterator[tuple[list[str], Indices]]:
-    """A constraint keeps its id on the way to standard form."""
+def _constraints(model: cp.Problem, names: Names, form: StandardForm, cone: str) -> Iterator[_Part]:
+    """The user's constraints among the rows of this cone. A constraint keeps its id on the way to standard form."""
+    lowered = [each for each in form.constraints if kind(each) == cone]
     words, taken = Wording(names), set[str]()
     found = {each.id: (each.shape, rows) for each, rows in zip(lowered, rows_of(lowered), strict=True)}
     for constraint in model.constraints:

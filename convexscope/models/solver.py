@@ -15,7 +15,7 @@ from convexscope.models.wording import kind
 from solvers.api import solve
 from solvers.errors import InputError
 from solvers.methods import find_method
-from solvers.numerics.arrays import Vector, stack
+from solvers.numerics.arrays import Indices, Vector, stack
 from solvers.numerics.cones import ProductCone
 from solvers.problems import checks
 from solvers.problems.program import Program
@@ -44,15 +44,6 @@ class Solver(Target):
             find_method(method).configure(None, settings)
         self._method, self._settings = method, settings
 
-    def can_solve(self, problem_form: Any) -> bool:
-        """CVXPY asks this before it compiles a model, so here is the place to say whether bounds stay bounds.
-
-        If they do, it derives more for the variables that it adds, and warns of 0·∞ wherever a variable is free.
-        """
-        model = getattr(problem_form, "_problem", None)
-        self.BOUNDED_VARIABLES = bool(model and any(each.attributes["bounds"] for each in model.variables()))
-        return bool(super().can_solve(problem_form))
-
     def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         for variable in problem.variables:
             if reason := integer_variable(variable, variable.name()):
@@ -61,30 +52,29 @@ class Solver(Target):
 
     def solve_via_data(
         self, data: dict[str, Any], warm_start: bool, verbose: bool, solver_opts: Any, solver_cache: Any = None
-    ) -> tuple[StandardForm, Result]:
+    ) -> tuple["_ConicProgram", Result]:
         settings = {name: value for name, value in (solver_opts or {}).items() if name != "use_quad_obj"}
-        form = StandardForm.of(data)
         try:
-            problem = _ConicProgram(form.P, form.q, form=form, **form.linear)
+            problem = _ConicProgram.of(StandardForm.of(data))
             result = solve(problem, self._method, **{**self._settings, **settings})
         except InputError as error:
             raise Refusal(str(error)) from None
         if verbose:
             print(f"{result.method}: {result.status} after {checks.count(result.iterations, 'iteration')}")
             print(result.message, *result.details, sep="\n")
-        return form, result
+        return problem, result
 
-    def invert(self, solution: tuple[StandardForm, Result], inverse_data: Any) -> Solution:
-        form, result = solution
+    def invert(self, solution: tuple["_ConicProgram", Result], inverse_data: Any) -> Solution:
+        problem, result = solution
         status = _status(result)
         attributes = {"solve_time": result.seconds, "num_iters": result.iterations, "solver_specific_stats": result}
         if status in (cp.INFEASIBLE, cp.UNBOUNDED):
             verdict = failure_solution(status, attributes)
             if status == cp.INFEASIBLE and result.certificate is not None:
-                verdict.dual_vars = _duals(form, *np.split(result.certificate, [len(result.lam)]))
+                verdict.dual_vars = problem.duals(*np.split(result.certificate, [len(result.lam)]))
             return verdict
         value, primal = result.objective + inverse_data["offset"], {inverse_data[self.VAR_ID]: result.x}
-        return Solution(status, value, primal, _duals(form, result.lam, result.nu), attributes)
+        return Solution(status, value, primal, problem.duals(result.lam, result.nu), attributes)
 
 
 def _status(result: Result) -> str:
@@ -98,23 +88,36 @@ def _status(result: Result) -> str:
     raise cp.SolverError(f"{result.method} failed. {result.message}")
 
 
-def _duals(form: StandardForm, lam: Vector, nu: Vector) -> dict[int, Any]:
-    """By constraint. λ has the rows of G, then the bounds, whose multipliers CVXPY has no place for, and the cones."""
-    y = form.selection.T @ lam[len(lam) - len(form.v) :]
-    linear = np.concatenate([nu, lam[: len(form.linear["h"])]])
-    y[: len(linear)] = linear
-    duals = {}
-    for constraint, rows in zip(form.constraints, rows_of(form.constraints), strict=True):
-        part = y[rows].reshape(constraint.args[0].shape, order="F") if kind(constraint) == "PSD" else y[rows]
-        duals[constraint.id] = part.item() if part.size == 1 else part
-    return duals
-
-
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class _ConicProgram(QuadraticProgram):
     """A quadratic program with cones. Each of their rows counts as an inequality, so a Result has their whole λ."""
 
     form: StandardForm
+    fixing_rows: Indices  # the rows of G that the lower bounds, and then the upper bounds, stand in for
+
+    @classmethod
+    def of(cls, form: StandardForm) -> "_ConicProgram":
+        """Two rows that fix a variable leave no interior. As equal bounds, they become an equality in the Program."""
+        lower, upper = form.bounds(np.flatnonzero(form.bounded_variable >= 0))
+        fixed = lower.value == upper.value
+        fixing_rows = np.concatenate([lower.row[fixed], upper.row[fixed]])
+        h = form.h.copy()
+        h[fixing_rows] = np.inf
+        lb, ub = np.where(fixed, lower.value, -np.inf), np.where(fixed, upper.value, np.inf)
+        return cls(form.P, form.q, G=form.G, h=h, A=form.A, b=form.b, lb=lb, ub=ub, form=form, fixing_rows=fixing_rows)
+
+    def duals(self, lam: Vector, nu: Vector) -> dict[int, Any]:
+        """CVXPY's, by the id of each constraint. λ has the rows of G, then the bounds, and then the cones."""
+        form = self.form
+        of_rows, of_bounds, of_cones = np.split(lam.copy(), [len(form.h), len(form.h) + len(self.fixing_rows)])
+        of_rows[self.fixing_rows] = of_bounds
+        y = form.selection.T @ of_cones
+        y[: len(nu) + len(of_rows)] = np.concatenate([nu, of_rows])
+        duals = {}
+        for constraint, rows in zip(form.constraints, rows_of(form.constraints), strict=True):
+            part = y[rows].reshape(constraint.args[0].shape, order="F") if kind(constraint) == "PSD" else y[rows]
+            duals[constraint.id] = part.item() if part.size == 1 else part
+        return duals
 
     @property
     def constraint_counts(self) -> tuple[int, int]:

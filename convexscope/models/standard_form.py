@@ -1,6 +1,7 @@
 """CVXPY's standard form, with its cones' rows in the order and scaling that our Programs have."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import cvxpy as cp
@@ -9,9 +10,10 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from scipy import sparse
 
 from convexscope.models.wording import kind
-from solvers.numerics.arrays import Matrix, Vector
+from solvers.numerics.arrays import Indices, Matrix, Vector, entries
 from solvers.numerics.cones import ProductCone
 from solvers.numerics.cones.svec import svec_map
+from solvers.problems.simple_rows import Bounds, tightest_bounds
 
 
 class Target(ConicSolver):
@@ -19,7 +21,9 @@ class Target(ConicSolver):
 
     SUPPORTED_CONSTRAINTS = (*ConicSolver.SUPPORTED_CONSTRAINTS, cp.SOC, cp.ExpCone, cp.PowCone3D, cp.PSD)
     EXP_CONE_ORDER = (0, 1, 2)
-    BOUNDED_VARIABLES = hasattr(ConicSolver, "can_solve")  # older versions lose a cone program's bounds on the way
+    # So a variable's bounds come as rows. For a solver that takes them as bounds, CVXPY 1.9 also infers bounds for the
+    # variables that it adds, and gets them wrong where the data has a zero. Older versions lose a cone program's.
+    BOUNDED_VARIABLES = False
 
     def name(self) -> str:
         return "CONVEXSCOPE"
@@ -36,14 +40,17 @@ class Target(ConicSolver):
 
 @dataclass(frozen=True, eq=False)
 class StandardForm:
-    """minimize ½xᵀPx + qᵀx subject to ``linear``, which has G, h, A, b, lb and ub, and Mx + v in ``cone``.
+    """minimize ½xᵀPx + qᵀx subject to Gx ≤ h, Ax = b, and Mx + v in ``cone``.
 
     ``constraints`` are CVXPY's, in the order of its rows. ``selection`` takes those rows to the rows of M.
     """
 
     P: Matrix | None
     q: Vector
-    linear: dict[str, Any]
+    G: Matrix
+    h: Vector
+    A: Matrix
+    b: Vector
     M: Matrix
     v: Vector
     cone: ProductCone
@@ -55,12 +62,38 @@ class StandardForm:
         """CVXPY has Ax + s = b, where s is first 0, then nonnegative, and then in the cones."""
         A, b, dims, constraints = sparse.csr_array(data["A"]), data["b"], data["dims"], data["param_prob"].constraints
         equalities, inequalities = slice(dims.zero), slice(dims.zero, dims.zero + dims.nonneg)
-        linear = {"A": A[equalities], "b": b[equalities], "G": A[inequalities], "h": b[inequalities]}
-        linear |= {"lb": data.get("lower_bounds"), "ub": data.get("upper_bounds")}
-        cone = ProductCone(0, dims.soc, exponential=dims.exp, power_exponents=dims.p3d, semidefinite_orders=dims.psd)
         selection, P = _selection(constraints, len(b)), data.get("P")
-        P = None if P is None else sparse.csr_array(P + P.T) / 2
-        return cls(P, data["c"], linear, -(selection @ A), selection @ b, cone, constraints, selection)
+        return cls(
+            P=None if P is None else sparse.csr_array(P + P.T) / 2,
+            q=data["c"],
+            G=A[inequalities],
+            h=b[inequalities],
+            A=A[equalities],
+            b=b[equalities],
+            M=-(selection @ A),
+            v=selection @ b,
+            cone=ProductCone(0, dims.soc, exponential=dims.exp, power_exponents=dims.p3d, semidefinite_orders=dims.psd),
+            constraints=constraints,
+            selection=selection,
+        )
+
+    @cached_property
+    def bounded_variable(self) -> Indices:
+        """For each row of G that is ±xⱼ ≤ h, its j; and −1 for the other rows."""
+        rows, columns, values = entries(self.G)
+        alone = np.bincount(rows[values != 0], minlength=len(self.h)) == 1
+        is_unit = alone[rows] & (np.abs(values) == 1)
+        variable = np.full(len(self.h), -1)
+        variable[rows[is_unit]] = columns[is_unit]
+        return variable
+
+    def bounds(self, rows: Indices) -> tuple[Bounds, Bounds]:
+        """The lower and the upper bounds that these rows of G state, each of which must bound a variable."""
+        n = len(self.q)
+        signs = self.G @ np.ones(n)
+        lower = tightest_bounds(rows[signs[rows] < 0], self.bounded_variable, signs, self.h, n, -1.0)
+        upper = tightest_bounds(rows[signs[rows] > 0], self.bounded_variable, signs, self.h, n, 1.0)
+        return lower, upper
 
 
 def rows_of(constraints: list[cp.Constraint]) -> list[slice]:

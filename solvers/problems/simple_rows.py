@@ -105,8 +105,8 @@ def _recognize(program: Program) -> SimpleRows:
     blank = is_flat & (x_count + t_count == 0)
     _require(np.where(is_equality, d == 0, d >= 0)[blank], _EMPTY)
     is_bound = is_flat & (a != 0) & (t < 0)
-    lower = _tightest(np.flatnonzero(is_bound & (is_equality | (a < 0))), column, a, d, n, -1.0)
-    upper = _tightest(np.flatnonzero(is_bound & (is_equality | (a > 0))), column, a, d, n, 1.0)
+    lower = tightest_bounds(np.flatnonzero(is_bound & (is_equality | (a < 0))), column, a, d, n, -1.0)
+    upper = tightest_bounds(np.flatnonzero(is_bound & (is_equality | (a > 0))), column, a, d, n, 1.0)
     kinks = _kinks(np.flatnonzero(is_flat & (t >= 0)), column, t, a, e, d)
     groups = _groups(program, column, t, a)
 
@@ -125,7 +125,7 @@ def _recognize(program: Program) -> SimpleRows:
     return SimpleRows(column, a, e, lower, upper, kinks, groups, plane, normal)
 
 
-def _tightest(rows: Indices, column: Indices, a: Vector, d: Vector, n: int, side: float) -> Bounds:
+def tightest_bounds(rows: Indices, column: Indices, a: Vector, d: Vector, n: int, side: float) -> Bounds:
     """``side`` is −1 for the lower bounds and 1 for the upper ones."""
     rows = rows[np.argsort(side * d[rows] / a[rows], kind="stable")]
     variables, first = np.unique(column[rows], return_index=True)

@@ -7,8 +7,8 @@ from cvxpy.tests import solver_test_helpers as helpers
 
 from convexscope import InputError, cvxpy_solver
 
-# One check needs SDPA, and one reads fields of CVXPY's interface for QP solvers. Their problems are solved below.
-NOT_GENERAL = ("lp_7", "qp_bound_attr")
+# One check needs SDPA, and two ask that bounds reach the solver apart from the rows. Their problems are solved below.
+NOT_GENERAL = ("lp_7", "lp_bound_attr", "qp_bound_attr")
 STANDARD = [
     pytest.param(getattr(suite, name), id=f"{title.removeprefix('StandardTest')}-{name}")
     for title, suite in vars(helpers).items()
