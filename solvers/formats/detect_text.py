@@ -15,13 +15,14 @@ BY_SUFFIX = {
     ".cbf": "cbf",
     ".dat-s": "sdpa",
 }
+_HEAD, _TAIL = 100_000, 10_000  # characters that are looked at, from each end
 
 
 def text_format(text: str, suffix: str) -> str:
     """One of the values of ``BY_SUFFIX``, or "lp_solve", "keywords", "matrix" or "formula"."""
     if suffix in BY_SUFFIX:
         return BY_SUFFIX[suffix]
-    head = [line.strip() for line in text[:100_000].lower().split("\n")]
+    head = [line.strip() for line in text[:_HEAD].lower().split("\n")]
     head = [line for line in head if line and line[0] not in "#*\\%$"] or [""]
     if head[0].startswith("{"):
         return "json"
@@ -37,6 +38,6 @@ def text_format(text: str, suffix: str) -> str:
         return "lp_solve"
     if any(line.startswith(("min", "max")) for line in head):
         return "formula"
-    if "key_end" in text[-10_000:].lower() or any("key_end" in line or line.startswith("epsilon") for line in head):
+    if "key_end" in text[-_TAIL:].lower() or any("key_end" in line or line.startswith("epsilon") for line in head):
         return "keywords"
     return "matrix" if re.fullmatch(r"(\w+[,;\t])?[-+\d\s.,;e\[\]]+", head[-1]) else "formula"

@@ -1,25 +1,23 @@
 """A table of iterates from any program: finding x among its columns, and how many digits it has."""
 
-import csv
-import io
 import re
 from collections.abc import Sequence
 from itertools import compress
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from solvers.errors import InputError
 from solvers.formats.arrays.naming_conventions import ROLE_NAMES, NamedArrays, short_name
+from solvers.formats.arrays.numpy_file import NPY_MAGIC
 from solvers.formats.common.atomic_write import PathLike
-from solvers.formats.common.decompression import errors_naming, read_bytes, refusing_damage
-from solvers.formats.common.json_syntax import parse_json
-from solvers.formats.common.limits import Budget, LimitExceeded, check_shape
+from solvers.formats.common.decompression import errors_naming, read_bytes, without_gz
+from solvers.formats.common.limits import Budget, LimitExceeded
 from solvers.formats.common.text import decode, readable
 from solvers.formats.detect_text import text_format
 from solvers.formats.load_problem import read_contents
-from solvers.formats.tables.find_numbers import Table
+from solvers.formats.results.exported_runs import ExportedRun, is_export, runs_in_arrays, runs_in_text
+from solvers.formats.tables.find_numbers import MAY_BE_HEADINGS, TWO_OR_ONE, Table
 from solvers.formats.tables.printed_rows import has_matlab_layout, last_places, numbers_in, printed_rows
 from solvers.numerics.arrays import Array, Indices, dense
 from solvers.problems.base import Problem
@@ -29,21 +27,12 @@ from solvers.user_methods.table_run import EXACT, MEASURED, Iterates
 _BINARY = (".npy", ".npz", ".mat", ".xlsx")
 _USUAL_NAMES = ("x", "xs", "xk", "iterates", "history", "xhist", "xhistory", "path")
 _COUNTERS = ("k", "i", "it", "iter", "iteration")
-_OUR_HEADINGS = ("run,method,iteration,", f"method,iteration,{','.join(MEASURED)},")
-_OUR_JSON = '{"runs": ['
 _OBJECTIVE = re.compile(r"(?i)m(in|ax)imi[sz]e|subject to|s\.t\.|\\m(in|ax)|(^|\n)\s*m(in|ax)\b(?![ _]*it)")
 _QUICKLY_READ = 2**21  # bytes
 _MOST_ITERATIONS = 10**7
-
-
-class _Exported(NamedTuple):
-    """One run in a file that we wrote."""
-
-    name: str
-    method: str
-    iterations: Array
-    values: Array
-    measured: bool = False
+_LAST_START = 20  # x is looked for from each column before this one
+_OBJECTIVE_MISFIT = 0.02  # of the objective's range; enough for a column that was printed with few digits
+_LARGEST_PLACE = 300  # ten to its power is still a finite number
 
 
 def read_iterates(path: PathLike, problem: Problem, method: str = "") -> Iterates:
@@ -51,10 +40,10 @@ def read_iterates(path: PathLike, problem: Problem, method: str = "") -> Iterate
     file = readable(Path(path).name)
     with errors_naming(path), np.errstate(all="ignore"):
         text = _text(Path(path))
-        runs = _runs_in_text(text)
+        runs = runs_in_text(text)
         if not runs:
             content, words = _content(Path(path), text, problem.n)
-            runs = _runs_in_arrays(content) if isinstance(content, NamedArrays) else []
+            runs = runs_in_arrays(content) if isinstance(content, NamedArrays) else []
         if runs:
             table = _from_run(file, runs, problem, method)
         else:
@@ -71,13 +60,13 @@ def holds_iterates(path: Path, problem: Problem) -> bool:
     try:
         small = path.is_file() and path.stat().st_size <= _QUICKLY_READ
         return small and not _may_be_problem(path) and len(read_iterates(path, problem).values) > 1
-    except (InputError, OSError):
+    except (InputError, OSError):  # the caller opens it as a problem instead, and reports what is wrong then
         return False
 
 
 def _may_be_problem(path: Path) -> bool:
     text = _text(path)
-    if text.startswith((*_OUR_HEADINGS, _OUR_JSON)):
+    if is_export(text):
         return False
     if text and not text.lstrip().startswith("{"):
         return bool(_OBJECTIVE.search(text)) or text_format(text, path.suffix.lower()) not in ("matrix", "formula")
@@ -89,7 +78,7 @@ def _may_be_problem(path: Path) -> bool:
 def _text(path: Path) -> str:
     """Empty for a binary format."""
     data = read_bytes(path, Budget())
-    if Path(path.name.lower().removesuffix(".gz")).suffix in _BINARY or data.startswith((b"\x93NUMPY", b"PK")):
+    if without_gz(path).suffix.lower() in _BINARY or data.startswith((NPY_MAGIC, b"PK")):
         return ""
     return decode(data)
 
@@ -111,58 +100,16 @@ def _content(path: Path, text: str, n: int) -> tuple[Table | NamedArrays, list[s
 
 def _is_printed(text: str) -> bool:
     """Whether most lines with numbers have words or brackets too. In a plain table, a word is a slip to be named."""
+    if text.lstrip().startswith("{"):
+        return False
     numeric = [line for line in text[:20_000].split("\n") if re.search(r"\d", line)]
     worded = sum(bool(re.search(r"[=:(\[]|\b[^\W\d]", line)) for line in numeric)
-    return not text.lstrip().startswith("{") and (2 * worded > len(numeric) or text.count("=") > 2 or "nan(" in text)
+    return 2 * worded > len(numeric) or text.count("=") > 2 or "nan(" in text
 
 
-def _runs_in_text(text: str) -> list[_Exported]:
-    with refusing_damage("export"):
-        if text.startswith(_OUR_JSON):
-            runs = parse_json(text)["runs"]
-            if not all("iteration" in run for run in runs):
-                raise InputError("it holds only each run's last point; export the iterates instead")
-            arrays = [(np.array(run["iteration"], dtype=float), np.array(run["x"], dtype=float)) for run in runs]
-            return [_Exported(str(run["name"]), str(run["method"]), *a) for run, a in zip(runs, arrays, strict=True)]
-        if not text.startswith(_OUR_HEADINGS):
-            return []
-        heading, *rows = filter(None, csv.reader(io.StringIO(text)))
-        check_shape("the table", (len(rows), len(heading)))
-        measured = heading[0] == "method"
-        wanted = [at for at, title in enumerate(heading) if (title in MEASURED if measured else title.startswith("x["))]
-        name, method, iteration = (
-            heading.index(t if t in heading else "method") for t in ("run", "method", "iteration")
-        )
-        groups: dict[tuple[str, str], list[list[float]]] = {}
-        for row in rows:
-            numbers = [float(row[at] or "nan") for at in (iteration, *wanted)]
-            groups.setdefault((row[name], row[method]), []).append(numbers)
-        tables = {key: np.array(group) for key, group in groups.items()}
-        filled = {key: table[:, ~np.isnan(table).all(axis=0)] for key, table in tables.items()}
-        return [_Exported(*key, table[:, 0], table[:, 1:], measured) for key, table in filled.items()]
-
-
-def _runs_in_arrays(found: NamedArrays) -> list[_Exported]:
-    def text(name: str) -> str:
-        value = found.texts.get(name, "")
-        return "".join(map(str, value)) if isinstance(value, list) else str(value)
-
-    prefixes = [name.removesuffix("iteration") for name in found.arrays if re.fullmatch(r"(run\d+_)?iteration", name)]
-    return [
-        _Exported(
-            text(f"{prefix}name"),
-            text(f"{prefix}method"),
-            dense(found.arrays[f"{prefix}iteration"]).ravel(),
-            dense(found.arrays[f"{prefix}x"]),
-        )
-        for prefix in prefixes
-        if f"{prefix}x" in found.arrays and f"{prefix}method" in found.texts
-    ]
-
-
-def _from_run(file: str, runs: Sequence[_Exported], problem: Problem, method: str) -> Iterates:
+def _from_run(file: str, runs: Sequence[ExportedRun], problem: Problem, method: str) -> Iterates:
     run = next((run for run in runs if run.method == method), runs[0])
-    notes = (f"Of its {len(runs)} runs, {run.name} is taken.",) * (len(runs) > 1)
+    notes = (f"Of its {len(runs)} runs, {run.name} is taken.",) if len(runs) > 1 else ()
     if not (len(run.iterations) and _counts(run.iterations) and run.values.size % len(run.iterations) == 0):
         raise InputError("its iterations do not count up")
     values = run.values.reshape(len(run.iterations), -1)
@@ -170,7 +117,7 @@ def _from_run(file: str, runs: Sequence[_Exported], problem: Problem, method: st
         raise InputError(f"it has {count(values.shape[1], 'variable')}, but the problem has {problem.n:,}")
     if run.measured and run.method != method:  # its gap and residuals rest on other multipliers
         values = values[:, :1]
-    measured = values.shape[1] * run.measured
+    measured = values.shape[1] if run.measured else 0
     return Iterates(file, values, _places(values, ()), _from_zero(run.iterations), notes, measured)
 
 
@@ -179,36 +126,40 @@ def _chosen(content: Table | NamedArrays, n: int) -> Table:
     if isinstance(content, Table):
         return content
     arrays = {name: M.squeeze() if M.ndim > 2 else M for name, M in content.arrays.items()}
-    fitting = [name for name, M in arrays.items() if n in M.shape and M.ndim == 2 and min(M.shape) > (n > 1)]
+    shortest = min(n, 2)  # with several variables, a single row or column is just one vector
+    fitting = [name for name, M in arrays.items() if n in M.shape and M.ndim == 2 and min(M.shape) >= shortest]
     fitting = [name for name in fitting if _plain(name) in _USUAL_NAMES] or fitting or list(arrays)
     if len(fitting) != 1:
         raise InputError(f"expected one matrix, or one named x, but the file holds {', '.join(arrays) or 'none'}")
     if (M := arrays[fitting[0]]).ndim > 2:
         raise InputError(f"the array has {M.ndim} dimensions")
-    return Table(M if M.ndim == 2 else M.reshape((-1, 1) if n == 1 else (1, -1)), *content.labels.get(fitting[0], ()))
+    if M.ndim < 2:
+        M = M.reshape(-1, 1) if n == 1 else M.reshape(1, -1)
+    return Table(M, *content.labels.get(fitting[0], ()))
 
 
 def _from_table(file: str, table: Table, words: Sequence[str], problem: Problem) -> Iterates:
-    values, n, notes = np.array(dense(table.values), dtype=float), problem.n, list(table.notes)
-    notes = [note for note in notes if "read as numbers" not in note and "two numbers" not in note]
+    values, n = np.array(dense(table.values), dtype=float), problem.n
+    notes = [note for note in table.notes if note not in (MAY_BE_HEADINGS, TWO_OR_ONE)]
     if not values.size:
         raise InputError("there are no numbers in it")
     labels = table.column_labels if len(table.column_labels) == values.shape[1] else ()
     filled = ~np.isnan(values).all(axis=0)
     values, labels = values[:, filled], tuple(compress(labels, filled))
     height, width = values.shape
-    if 0 < width <= n and labels and _plain(labels[0]) in _COUNTERS and labels[0] not in problem.variables:
+    headed_as_counter = labels and _plain(labels[0]) in _COUNTERS and labels[0] not in problem.variables
+    if headed_as_counter and width <= n:
         raise InputError(
             f"beside {labels[0]} it has {count(width - 1, 'column')}, but the problem has {count(n, 'variable')}"
         )
     counted = width > n and values[0, 0] in (0, 1) and _counts(values[:, 0]) and height > 1
-    columns = _named_columns(labels, problem)
-    columns = columns or _likely_columns(values, int(counted), problem)
-    if columns:
-        iterations = _from_zero(values[:, 0]) if counted and 0 not in columns else np.arange(height)
-        if width > n + counted:
-            notes.append(f"x is taken from column{'s' * (n > 1)} {_listed(columns)}.")
-        if counted and 0 not in columns and values[0, 0]:
+    first = 1 if counted else 0  # the first column after the counter
+    if columns := _named_columns(labels, problem) or _likely_columns(values, first, problem):
+        counted = counted and 0 not in columns
+        iterations = _from_zero(values[:, 0]) if counted else np.arange(height)
+        if width - first > n:
+            notes.append(f"x is taken from {'columns' if n > 1 else 'column'} {_listed(columns)}.")
+        if counted and values[0, 0] == 1:
             notes.append("Its rows are numbered from 1. The first is the start, which is iteration 0 here.")
         values = values[:, columns]
     elif height == n and not counted:
@@ -242,15 +193,19 @@ def _likely_columns(values: Array, first: int, problem: Problem) -> list[int] | 
     n, width = problem.n, values.shape[1]
     if width - first == n:
         return list(range(first, width))
-    windows = [list(range(at, at + n)) for at in range(first, min(width - n + 1, 20))]
+    windows = [list(range(at, at + n)) for at in range(first, min(width - n + 1, _LAST_START))]
     rows = values[np.isfinite(values).all(axis=1)][:5]
-    for window in windows if len(rows) > 1 else ():
-        objective = np.array([problem.objective(x) for x in rows[:, window]])
-        for other in np.delete(rows, window, axis=1).T:
-            if np.ptp(objective) > 0 and np.abs(other - objective).max() < 0.02 * np.ptp(objective):
-                return window
-    starts = [window for window in windows if np.allclose(values[0, window], problem.start, 1e-3, 1e-4)]
+    for window in windows:
+        if len(rows) > 1 and _has_objective_beside(rows, window, problem):
+            return window
+    starts = [window for window in windows if np.allclose(values[0, window], problem.start, rtol=1e-3, atol=1e-4)]
     return starts[0] if first and len(starts) == 1 else None
+
+
+def _has_objective_beside(rows: Array, window: list[int], problem: Problem) -> bool:
+    objective = np.array([problem.objective(x) for x in rows[:, window]])
+    allowed = _OBJECTIVE_MISFIT * np.ptp(objective)
+    return any(np.abs(other - objective).max() < allowed for other in np.delete(rows, window, axis=1).T)
 
 
 def _counts(column: Array) -> bool:
@@ -269,4 +224,4 @@ def _listed(columns: Sequence[int]) -> str:
 
 def _places(values: Array, words: Sequence[str]) -> Array:
     places = last_places(values, words)
-    return (np.full(values.shape, EXACT) if places is None else np.clip(places, EXACT, 300)).astype(np.int16)
+    return (np.full(values.shape, EXACT) if places is None else np.clip(places, EXACT, _LARGEST_PLACE)).astype(np.int16)

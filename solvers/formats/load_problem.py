@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
@@ -13,14 +13,14 @@ from solvers.errors import InputError
 from solvers.formats.arrays.json_file import read_json
 from solvers.formats.arrays.matlab_hdf5 import HDF5_MAGIC, read_hdf5
 from solvers.formats.arrays.matlab_v4 import is_mat4, read_mat4
-from solvers.formats.arrays.matlab_v5 import read_mat
+from solvers.formats.arrays.matlab_v5 import is_mat, read_mat
 from solvers.formats.arrays.matrix_market import is_matrix_market, read_matrix_market
 from solvers.formats.arrays.naming_conventions import NamedArrays, guess_assignment
 from solvers.formats.arrays.numpy_file import NPY_MAGIC, read_npy, read_npz
 from solvers.formats.arrays.octave_text import OCTAVE_BINARY_MAGIC, is_octave_text, read_octave
 from solvers.formats.arrays.problem_arrays import build, collect, continuous
 from solvers.formats.arrays.unused_arrays import check_unambiguous, without
-from solvers.formats.common.decompression import errors_naming, read_bytes, unzip
+from solvers.formats.common.decompression import errors_naming, read_bytes, unzip, without_gz
 from solvers.formats.common.limits import Budget, LimitExceeded
 from solvers.formats.common.progress import Progress, reporting_to
 from solvers.formats.common.text import decode, readable
@@ -48,6 +48,8 @@ _BINARY = {
     ".xlsx": "a workbook",
 }
 SUFFIXES = (*_BINARY, ".txt", *BY_SUFFIX, ".gz")
+_OCTAVE_HEAD = 8000  # bytes, which are 2,000 characters in any encoding
+_ONLY_LP_SOLVE = re.compile(r"(?im)/[*/]|^\s*(int|bin|free|sec|sos)\b")  # its comments and declarations
 _ONE_MATRIX = (
     "this is one matrix, not a problem: import it into the editor, or open a folder with a file for each array "
     "(P.csv, q.csv, …). If it is meant as keyword text, it lacks KEY_END"
@@ -104,7 +106,7 @@ def nearest_problem(error: Indefinite, path: str | os.PathLike[str]) -> Problem:
 
 def _name_after(content: Problem | NamedArrays, path: Path) -> None:
     if not content.name:  # set in place: a copy would check a large problem all over again
-        object.__setattr__(content, "name", readable(_without_gz(path).stem))
+        object.__setattr__(content, "name", readable(without_gz(path).stem))
 
 
 def read(
@@ -112,22 +114,18 @@ def read(
 ) -> Problem | NamedArrays | Project:
     """As ``load``, but named arrays come as they were found, and a project comes whole."""
     path, budget = Path(path), Budget()
-    plain = _without_gz(path)
     with errors_naming(path), reporting_to(progress), np.errstate(all="ignore"):
         if path.is_dir():
             found = read_folder(path, lambda file, decimal_comma: _table(file, budget, decimal_comma))
             return continuous(replace(found, name=readable(path.resolve().name)), relax)
-        data, suffix = read_bytes(path, budget), plain.suffix.lower()
+        data, suffix = read_bytes(path, budget), without_gz(path).suffix.lower()
         if data.startswith(NPY_MAGIC):
             raise InputError(_ONE_MATRIX)
-        content: Problem | NamedArrays | Project | None = _binary(data, budget)
+        content: Problem | NamedArrays | Project | None = _by_signature(data, budget)
         if content is None:
-            if _is_octave(data):
-                content = collect(read_octave(decode(data), budget))
-            elif suffix in _BINARY and data:
+            if suffix in _BINARY and data:
                 raise InputError(f"the file is damaged, or it is not {_BINARY[suffix]}")
-            else:
-                content = _text(decode(data), suffix, relax, path.parent)
+            content = _text(decode(data), suffix, relax, path.parent)
         if isinstance(content, NamedArrays):
             content = continuous(content, relax)
     if isinstance(content, Project):
@@ -137,14 +135,9 @@ def read(
     return content
 
 
-def read_matrix(
-    path: str | os.PathLike[str],
-    progress: Progress | None = None,
-    decimal_comma: bool = False,
-    member: str | None = None,
-) -> Table:
+def read_matrix(path: str | os.PathLike[str], decimal_comma: bool = False, member: str | None = None) -> Table:
     """The one matrix in a text, Matrix Market or .npy file; of named arrays, ``member`` or the only one."""
-    with errors_naming(path), reporting_to(progress), np.errstate(all="ignore"):
+    with errors_naming(path), np.errstate(all="ignore"):
         table = _table(Path(path), Budget(), decimal_comma, member)
         if 0 in table.values.shape:
             raise InputError("there are no numbers in it")
@@ -173,14 +166,11 @@ def read_contents(path: Path) -> Table | NamedArrays:
     return _contents(path, Budget(), False, "")
 
 
-def _without_gz(path: Path) -> Path:
-    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
-
-
-def _binary(data: bytes, budget: Budget) -> NamedArrays | Project | None:
+def _by_signature(data: bytes, budget: Budget) -> NamedArrays | Project | None:
+    """The content, if the first bytes tell its format: that is any binary one, and Octave's text."""
     if HDF5_MAGIC in (data[:8], data[512:520]):
         return collect(read_hdf5(data))
-    if data[124:128] in (b"\0\1IM", b"\1\0MI"):
+    if is_mat(data):
         return collect(read_mat(data, budget))
     if is_mat4(data):
         return collect(read_mat4(data))
@@ -188,9 +178,14 @@ def _binary(data: bytes, budget: Budget) -> NamedArrays | Project | None:
         raise InputError("Octave's own binary format is not read; save with -v7, or with no option")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or encrypted Excel file; save it as a plain .xlsx")
-    if not data.startswith((b"PK\3\4", b"PK\5\6")):
-        return None
-    members = unzip(data, budget)
+    if data.startswith((b"PK\3\4", b"PK\5\6")):
+        return _archive(unzip(data, budget), budget)
+    if _is_octave(data):
+        return collect(read_octave(decode(data), budget))
+    return None
+
+
+def _archive(members: dict[str, bytes], budget: Budget) -> NamedArrays | Project:
     if MANIFEST in members:
         return read_project(members)
     if WORKBOOK in members:
@@ -202,8 +197,8 @@ def _binary(data: bytes, budget: Budget) -> NamedArrays | Project | None:
 
 def _is_octave(data: bytes) -> bool:
     try:
-        return is_octave_text(decode(data[:8000]))
-    except InputError:
+        return is_octave_text(decode(data[:_OCTAVE_HEAD]))
+    except InputError:  # it is not text
         return False
 
 
@@ -237,36 +232,33 @@ def _lp_solve_or_formula(text: str, relax: bool) -> Problem:
     try:
         return read_lp_solve(text, relax)
     except InputError as error:
-        if (
-            error.code
-            or isinstance(error, LimitExceeded)
-            or re.search(r"(?im)/[*/]|^\s*(int|bin|free|sec|sos)\b", text)
-        ):
+        if error.code or isinstance(error, LimitExceeded) or _ONLY_LP_SOLVE.search(text):
             raise
     return Formula(text)
 
 
 def _contents(path: Path, budget: Budget, decimal_comma: bool, name: str) -> Table | NamedArrays:
     """``name`` is what to call the array of an .npy file."""
-    data, plain = read_bytes(path, budget), _without_gz(path)
-    content: Any = collect({name: read_npy(name, data)}) if data.startswith(NPY_MAGIC) else _binary(data, budget)
-    if content is None and _is_octave(data):
-        content = collect(read_octave(decode(data), budget))
-    if content is None:
-        text = decode(data)
-        if is_matrix_market(text) or plain.suffix.lower() == ".mtx":
-            return Table(read_matrix_market(text))
-        if not text.lstrip().startswith("{"):
-            nothing = Table(np.zeros((0, 0)), notes=("The file is empty, and is left out.",))
-            return parse_table(text, decimal_comma) if text.strip() else nothing
-        content = collect(read_json(text))
+    data = read_bytes(path, budget)
+    if data.startswith(NPY_MAGIC):
+        return collect({name: read_npy(name, data)})
+    content = _by_signature(data, budget)
     if isinstance(content, Project):
         raise InputError("this is a project, not a matrix")
-    return content
+    if content is not None:
+        return content
+    text = decode(data)
+    if is_matrix_market(text) or without_gz(path).suffix.lower() == ".mtx":
+        return Table(read_matrix_market(text))
+    if text.lstrip().startswith("{"):
+        return collect(read_json(text))
+    if not text.strip():
+        return Table(np.zeros((0, 0)), notes=("The file is empty, and is left out.",))
+    return parse_table(text, decimal_comma)
 
 
 def _table(path: Path, budget: Budget, decimal_comma: bool, member: str | None = None) -> Table:
-    name = member or readable(_without_gz(path).stem.strip())
+    name = member or readable(without_gz(path).stem.strip())
     content = _contents(path, budget, decimal_comma, name)
     if isinstance(content, Table):
         if member:

@@ -1,7 +1,6 @@
 """Writing a problem in the format that the file's name asks for."""
 
 import gzip
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -55,8 +54,9 @@ def save(problem: Problem, path: PathLike) -> tuple[str, ...]:
         if suffix == ".cvxs":
             save_project(Project(problem), path)
         elif suffix in (".npz", ".mat"):
+            write = write_npz if suffix == ".npz" else write_mat
             with atomic(path) as file:
-                (write_npz if suffix == ".npz" else write_mat)(named_values(_as_matrices(problem, notes)), file)
+                write(named_values(_as_matrices(problem, notes)), file)
         else:
             data = _text(problem, suffix, notes, Path(path))
             write_bytes(path, gzip.compress(data, 6, mtime=0) if str(path).lower().endswith(".gz") else data)
@@ -66,17 +66,16 @@ def save(problem: Problem, path: PathLike) -> tuple[str, ...]:
 def _text(problem: Problem, suffix: str, notes: list[str], path: Path) -> bytes:
     if suffix == ".json":
         return json_bytes(named_values(_as_matrices(problem, notes)))
-    lost: Mapping[str, Any] = {
-        "the settings": problem.settings,
-        "the start": suffix != ".txt" and problem.x0 is not None,
-    }
-    if missing := [what for what, present in lost.items() if present]:
-        notes.append(f"{FORMATS[suffix]} has no place for {' or '.join(missing)}.")
+    lost = []
+    if problem.settings:
+        lost.append("the settings")
+    if suffix != ".txt" and problem.x0 is not None:
+        lost.append("the start")
+    if lost:
+        notes.append(f"{FORMATS[suffix]} has no place for {' or '.join(lost)}.")
     if suffix == ".txt":
-        return (
-            (_formula_text(problem, path, notes) if isinstance(problem, Formula) else to_text(problem)).rstrip("\n")
-            + "\n"
-        ).encode()
+        text = _formula_text(problem, path, notes) if isinstance(problem, Formula) else to_text(problem)
+        return (text.rstrip("\n") + "\n").encode()
     stated = _as_matrices(problem, notes)
     conic = stated if isinstance(stated, QuadraticProgram | ConeProgram) else _lowered(stated, notes)
     if suffix == ".cbf":
@@ -91,14 +90,14 @@ def _text(problem: Problem, suffix: str, notes: list[str], path: Path) -> bytes:
 
 def _formula_text(formula: Formula, path: Path, notes: list[str]) -> str:
     """With its data written into it, or if that is too long, into a file beside it."""
-    with suppress(InputError):
+    with suppress(InputError):  # the data is too long
         return text_with_data(formula)
     beside, arrays = path.with_name(f"{path.name.partition('.')[0]}.data.npz"), dict[str, Any]()
 
     def load(name: str, value: Any) -> str:
-        member = (
-            name if name.isalnum() else f"file{list(formula.files).index(name) + 1}_" if name in formula.files else name
-        )
+        member = name
+        if name in formula.files and not name.isalnum():  # a path, which need not suit an archive
+            member = f"file{list(formula.files).index(name) + 1}_"
         arrays[member] = value
         return f'load("{beside.name}", "{member}")'
 
@@ -117,7 +116,7 @@ def _as_matrices(problem: Problem, notes: list[str]) -> Problem:
         raise InputError("arrays can't hold a formula with general smooth functions; use .txt or .cvxs")
     try:
         stated = to_matrices(problem)
-    except InputError:
+    except InputError:  # it is of none of the kinds that matrices state directly
         return _lowered(problem, notes)
     _note_added(stated.n - problem.n, notes)
     return stated

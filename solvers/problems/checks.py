@@ -17,6 +17,10 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun if number == 1 else plural}"
 
 
+def shortened(label: str, longest: int) -> str:
+    return label if len(label) <= longest else f"{label[: longest - 1]}…"
+
+
 def _numbers(name: str, value: Any) -> Array:
     try:
         if np.iscomplexobj(value):
@@ -43,9 +47,10 @@ def scalar(name: str, value: Any) -> float:
 
 def vector(name: str, value: Any, unbounded: float | None = None) -> Vector:
     """A row or column as a vector. In a bound, NaN and huge entries of its sign become ``unbounded``: ∞ or −∞."""
-    shape = value.shape if is_sparse(value) else (value := _numbers(name, value)).shape
-    if sum(size > 1 for size in shape) > 1 and 0 not in shape:
-        raise InputError(f"{name} must be a vector, but it is {' × '.join(map(str, shape))}", array=name)
+    if not is_sparse(value):  # a sparse one is made dense only once its shape has passed
+        value = _numbers(name, value)
+    if sum(size > 1 for size in value.shape) > 1 and 0 not in value.shape:
+        raise InputError(f"{name} must be a vector, but it is {' × '.join(map(str, value.shape))}", array=name)
     v = _numbers(name, value).ravel()
     bad = ~np.isfinite(v)
     if unbounded is not None:

@@ -7,9 +7,16 @@ from solvers.numerics.arrays import Array, Indices, Matrix, dense, entries, larg
 from solvers.numerics.deferred import qdldl, sparse
 
 ROUNDED_DATA = 5e-6  # a negative eigenvalue this small beside the largest is put down to rounded data
-_ROUND_OFF = 1e-11
-_DENSE_UP_TO = 400
-_DECOMPOSED_UP_TO = 3000
+SYMMETRY_TOLERANCE = 1e-9  # of the largest entry; mirrored entries that were printed to ten digits stay within it
+_ROUND_OFF = 1e-11  # for each row, in the eigenvalues of a matrix with a unit diagonal
+_DENSE_UP_TO = 400  # rows; up to here a dense factorization takes only milliseconds
+_DECOMPOSED_UP_TO = 3000  # rows; all the eigenvectors of a larger matrix would take too long
+_LANCZOS_STEPS = 300  # the ends of the spectrum converge first, long before the rest
+
+
+def is_triangular(M: Matrix) -> bool:
+    rows, columns, _ = entries(M)
+    return bool((rows <= columns).all() or (rows >= columns).all())
 
 
 def symmetric(P: Matrix) -> Matrix:
@@ -17,12 +24,11 @@ def symmetric(P: Matrix) -> Matrix:
     rows, columns, differences = entries(P - P.T)
     if not differences.size:
         return P
-    if largest(differences) <= 1e-9 * abs(P).max():
+    if largest(differences) <= SYMMETRY_TOLERANCE * abs(P).max():
         return (P + P.T) / 2
     worst = int(np.abs(differences).argmax())
     i, j = int(rows[worst]), int(columns[worst])
-    rows, columns, _ = entries(P)
-    if (rows <= columns).all() or (rows >= columns).all():
+    if is_triangular(P):
         raise InputError(
             "P is triangular: it may be half of a symmetric matrix, or the whole matrix. Give both triangles",
             array="P",
@@ -43,7 +49,7 @@ def definite(P: Matrix, shift: float = 0.0) -> bool:
             np.linalg.cholesky(dense(P) + shift * np.eye(P.shape[0]))
             return True
         pivots = qdldl.Solver(sparse.csc_matrix(P + shift * sparse.eye_array(P.shape[0]))).factors()[1]
-    except (np.linalg.LinAlgError, RuntimeError, ValueError):
+    except (np.linalg.LinAlgError, RuntimeError, ValueError):  # how each library reports a pivot that it can't take
         return False
     return bool((pivots > 0).all())
 
@@ -57,7 +63,7 @@ def extreme_eigenvalues(P: Matrix) -> tuple[float, float]:
 
     v = np.random.default_rng(0).standard_normal(P.shape[0])
     v, previous, alphas, betas = v / np.linalg.norm(v), 0 * v, [], [0.0]
-    for _ in range(300):  # Lanczos: the ends of the spectrum converge first
+    for _ in range(_LANCZOS_STEPS):
         w = P @ v - betas[-1] * previous
         alphas.append(float(w @ v))
         w -= alphas[-1] * v

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from solvers.errors import InputError
-from solvers.formats.arrays.naming_conventions import ROLE_NAMES
+from solvers.formats.arrays.naming_conventions import NAME_LISTS, ROLE_NAMES
+from solvers.formats.arrays.sparse_storage import SPARSE_PARTS, sparse_parts
 from solvers.formats.common.cell_numbers import parse_number
 from solvers.formats.common.json_syntax import parse_json
 from solvers.formats.common.limits import LimitExceeded, check_nesting, check_shape
 from solvers.formats.common.text import quoted
-from solvers.numerics.arrays import Array, Matrix, entries
+from solvers.numerics.arrays import Array, Matrix
 from solvers.numerics.deferred import is_sparse, sparse
 
-_TEXTS = ("name", "settings", "variable_names", "inequality_names", "equality_names", "sense", "modelsense")
-_SPARSE = ("shape", "row", "col", "data")
+_TEXTS = ("name", "settings", *NAME_LISTS, "sense", "modelsense")
 
 
 def read_json(text: str) -> dict[str, Any]:
@@ -35,15 +35,22 @@ def _values(document: dict[str, Any], prefix: str) -> dict[str, Any]:
         if key.strip().lower() in _TEXTS:
             values[name.lower()] = value
         elif isinstance(value, dict) and not {"data", "shape"} & {part.lower() for part in value}:
-            values |= _values(value, name + ".") | ({name: _not_sparse(name)} if _is_matrix(key) else {})
+            values |= _values(value, name + ".")
+            if _is_matrix(key):
+                values[name] = _not_sparse(name)
         elif value is not None:
-            try:
-                values[name] = _sparse(name, value) if isinstance(value, dict) else _dense(name, value)
-            except LimitExceeded:
-                raise
-            except InputError as error:
-                values[name] = value if _is_text(value) and key.strip().lower() not in ROLE_NAMES else error
+            values[name] = _entry(name, key, value)
     return values
+
+
+def _entry(name: str, key: str, value: Any) -> Any:
+    """An array; or else text under a key that is no role; or else the reason why it is neither."""
+    try:
+        return _sparse(name, value) if isinstance(value, dict) else _dense(name, value)
+    except LimitExceeded:
+        raise
+    except InputError as error:
+        return value if _is_text(value) and key.strip().lower() not in ROLE_NAMES else error
 
 
 def _is_matrix(key: str) -> bool:
@@ -56,7 +63,7 @@ def _is_text(value: Any) -> bool:
 
 
 def _not_sparse(name: str) -> InputError:
-    return InputError(f"{name} must be a list of rows, or a sparse matrix with {', '.join(_SPARSE)}", array=name)
+    return InputError(f"{name} must be a list of rows, or a sparse matrix with {', '.join(SPARSE_PARTS)}", array=name)
 
 
 def _dense(name: str, value: Any) -> Array:
@@ -75,8 +82,10 @@ def _dense(name: str, value: Any) -> Array:
 
 
 def _cell(name: str, cell: Any) -> float:
+    if cell is None:
+        return math.nan
     try:
-        return math.nan if cell is None else parse_number(cell) if isinstance(cell, str) else float(cell)
+        return parse_number(cell) if isinstance(cell, str) else float(cell)
     except InputError as error:
         raise InputError(f"{name}: {error.cause}", array=name) from None
     except (TypeError, OverflowError):
@@ -85,9 +94,9 @@ def _cell(name: str, cell: Any) -> float:
 
 def _sparse(name: str, given: dict[str, Any]) -> Matrix:
     given = {key.lower(): value for key, value in given.items()}
-    if not given.keys() >= set(_SPARSE):
+    if not given.keys() >= set(SPARSE_PARTS):
         raise _not_sparse(name)
-    shape, rows, columns, data = (_dense(name, given[key]) for key in _SPARSE)
+    shape, rows, columns, data = (_dense(name, given[key]) for key in SPARSE_PARTS)
     if shape.shape != (2,) or not all(np.isfinite(v).all() and (v == v // 1).all() for v in (shape, rows, columns)):
         raise InputError(
             f"the shape of {name} must be two whole numbers, and its row and col whole numbers", array=name
@@ -103,7 +112,7 @@ def _sparse(name: str, given: dict[str, Any]) -> Matrix:
 def plain(value: Any, spell_infinity: bool = False) -> Any:
     """The value in types that strict JSON has. What is not finite is null, or "inf" and "-inf" if asked for."""
     if is_sparse(value):
-        value = dict(zip(_SPARSE, (value.shape, *entries(value)), strict=True))
+        value = sparse_parts(value)
     if isinstance(value, np.ndarray | np.generic):
         if np.isfinite(value).all():
             return value.tolist()

@@ -5,6 +5,7 @@ A damaged file can crash or hang the HDF5 library, so a process of its own turns
 
 import io
 import json
+import logging
 import os
 import subprocess
 import sys
@@ -17,28 +18,31 @@ from typing import Any
 import numpy as np
 
 from solvers.errors import InputError
-from solvers.formats.arrays.matlab_v5 import characters, unreadable
-from solvers.formats.arrays.numpy_file import from_columns, read_npz, write_members
+from solvers.formats.arrays.matlab_values import characters, text_of_rows, unreadable
+from solvers.formats.arrays.numpy_file import read_npz, write_members
+from solvers.formats.arrays.sparse_storage import from_columns
 from solvers.formats.common.decompression import refusing_damage, unzip
 from solvers.formats.common.limits import Budget, check_nesting, check_shape
 from solvers.formats.common.progress import report
 
 HDF5_MAGIC = b"\x89HDF\r\n\x1a\n"
-_REFUSED = 2
-_TIMEOUT_SECONDS, _BYTES_A_SECOND = 30.0, 1e6
+_REFUSED = 2  # the child's exit status when its output is a refusal
+_TIMEOUT_SECONDS, _BYTES_A_SECOND = 30.0, 1e6  # a child that is slower than this is taken to hang
+
+_log = logging.getLogger(__name__)
 
 
 def read_hdf5(data: bytes) -> dict[str, Any]:
     deadline = time.monotonic() + _TIMEOUT_SECONDS + len(data) / _BYTES_A_SECOND
     script = "import sys; sys.path[:] = sys.argv[1:]; import solvers.formats.arrays.matlab_hdf5 as m; m.convert()"
-    with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as target:
+    with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as target, tempfile.TemporaryFile() as errors:
         source.write(data)
         source.seek(0)
         child = subprocess.Popen(
             [sys.executable, "-c", script, str(Path(__file__).parents[3]), *sys.path],
             stdin=source,
             stdout=target,
-            stderr=subprocess.DEVNULL,
+            stderr=errors,
             env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
@@ -50,10 +54,12 @@ def read_hdf5(data: bytes) -> dict[str, Any]:
             child.kill()
             child.wait()
         target.seek(0)
-        answer = target.read()
+        errors.seek(0)
+        answer, complaint = target.read(), errors.read().decode(errors="replace")
     if child.returncode == _REFUSED:
         raise InputError(answer.decode(errors="replace"))
     if child.returncode:
+        _log.info("The process that reads HDF5 ended with status %d\n%s", child.returncode, complaint)
         raise InputError("the MATLAB 7.3 file is damaged: the HDF5 library could not read it")
     members = unzip(answer, Budget())
     reasons = json.loads(members["unreadable.json"])
@@ -88,17 +94,22 @@ def _group(group: Any, prefix: str, budget: Budget) -> dict[str, Any]:
         elif "OCTAVE_NEW_FORMAT" in item.attrs:
             raise InputError("Octave's own HDF5 layout is not read; save with -v7, or with no option")
         elif "MATLAB_sparse" in item.attrs:
-            shape = int(item.attrs["MATLAB_sparse"]), len(_member(item, "jc")) - 1
-            check_shape(name, shape, len(_member(item, "ir")) if "ir" in item else 0)
-            data, rows, starts = (
-                _content(_member(item, part), budget) if part in item else np.zeros(0) for part in ("data", "ir", "jc")
-            )
-            values |= (
-                unreadable(name, "complex") if data.dtype.names else {name: from_columns(data, rows, starts, shape)}
-            )
+            values |= _sparse(item, name, budget)
         else:
             values |= _group(item, name + ".", budget)
     return values
+
+
+def _sparse(group: Any, name: str, budget: Budget) -> dict[str, Any]:
+    """Compressed columns. A matrix of zeros has only their starts."""
+    shape = int(group.attrs["MATLAB_sparse"]), len(_member(group, "jc")) - 1
+    check_shape(name, shape, len(_member(group, "ir")) if "ir" in group else 0)
+    data, rows, starts = (
+        _content(_member(group, part), budget) if part in group else np.zeros(0) for part in ("data", "ir", "jc")
+    )
+    if data.dtype.names:
+        return unreadable(name, "complex")
+    return {name: from_columns(data, rows, starts, shape)}
 
 
 def _member(group: Any, key: str) -> Any:
@@ -132,6 +143,5 @@ def _dataset(item: Any, name: str, budget: Budget) -> dict[str, Any]:
     if content.dtype.kind not in "biuf":
         return unreadable(name, "complex" if content.dtype.names else "a cell array or text")
     if kind == "char":
-        rows = [characters(row) for row in np.atleast_2d(content.T)]
-        return {name: rows[0] if len(rows) == 1 else [row.rstrip() for row in rows]}
+        return {name: text_of_rows([characters(row) for row in np.atleast_2d(content.T)])}
     return {name: content.T if kind else content}  # MATLAB stores by columns, other writers of HDF5 by rows

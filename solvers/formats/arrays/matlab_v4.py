@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from solvers.formats.arrays.matlab_v5 import characters, unreadable
-from solvers.formats.arrays.numpy_file import from_entries
+from solvers.formats.arrays.matlab_values import characters, text_of_rows, unreadable
+from solvers.formats.arrays.sparse_storage import from_entries
 from solvers.formats.common.decompression import refusing_damage
 from solvers.formats.common.limits import check_shape
 from solvers.formats.common.progress import report
@@ -57,7 +57,8 @@ def read_mat4(data: bytes) -> dict[str, Any]:
             name, count = header.name, header.shape[0] * header.shape[1]
             if header.kind != _SPARSE:
                 check_shape(name, header.shape)
-            at = header.end + count * header.dtype.itemsize * (1 + header.imaginary)
+            stored = 2 * count if header.imaginary else count
+            at = header.end + stored * header.dtype.itemsize
             if at > len(data):
                 raise EOFError(f"{name} ends early")
             array = np.frombuffer(data, header.dtype, count, header.end).reshape(header.shape, order="F")
@@ -67,8 +68,7 @@ def read_mat4(data: bytes) -> dict[str, Any]:
 
 def _variable(name: str, kind: int, array: Array) -> dict[str, Any]:
     if kind == _TEXT:
-        rows = [_text(row) for row in array] if array.size else []
-        return {name: [row.rstrip() for row in rows] if len(rows) > 1 else "".join(rows)}
+        return {name: text_of_rows([_text(row) for row in array]) if array.size else ""}
     if kind != _SPARSE:
         return {name: array}
     if array.shape[1] != 3:  # a fourth column holds imaginary parts
@@ -80,8 +80,8 @@ def _variable(name: str, kind: int, array: Array) -> dict[str, Any]:
 
 
 def _text(codes: Array) -> str:
-    """Octave stores the bytes of UTF-8, and MATLAB the characters' own codes."""
+    """Octave stores the bytes of UTF-8, with a sign, and MATLAB the characters' own codes."""
     try:
-        return bytes(int(code) + 256 * (code < 0) for code in codes.tolist()).decode()
+        return bytes(int(code) + 256 if code < 0 else int(code) for code in codes.tolist()).decode()
     except ValueError:
         return characters(codes)

@@ -11,25 +11,31 @@ from typing import IO, Any
 
 import numpy as np
 
-from solvers.errors import InputError
-from solvers.formats.arrays.numpy_file import from_columns
+from solvers.formats.arrays.matlab_values import characters, text_of_rows, unreadable
+from solvers.formats.arrays.sparse_storage import from_columns
 from solvers.formats.common.decompression import inflate, refusing_damage
 from solvers.formats.common.limits import Budget, check_nesting, check_shape
 from solvers.formats.common.progress import report
 from solvers.formats.common.text import readable
-from solvers.numerics.arrays import Array
+from solvers.numerics.arrays import Array, Matrix
 
 _TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _TYPES |= {16: "u1", 17: "u2", 18: "u4"}
-_MATRIX, _COMPRESSED, _UTF8 = 14, 15, 16
+_BYTE, _MATRIX, _COMPRESSED, _UTF8 = 2, 14, 15, 16
 _CELL, _STRUCT, _CHAR, _SPARSE, _NUMERIC = 1, 2, 4, 5, range(6, 16)
 _COMPLEX, _LOGICAL = 0x800, 0x200
 
 
+_Element = tuple[int, memoryview]  # its type, and its bytes
+
+
+def is_mat(data: bytes) -> bool:
+    """The header ends with the version and the letters MI, both in the file's byte order."""
+    return data[124:128] in (b"\0\1IM", b"\1\0MI")
+
+
 def read_mat(data: bytes, budget: Budget) -> dict[str, Any]:
     with refusing_damage("MATLAB file"):
-        if data[126:128] not in (b"IM", b"MI"):
-            raise ValueError("its header is not that of format 5")
         reader, values = _Reader("<" if data[126:128] == b"IM" else ">"), dict[str, Any]()
         for kind, body in reader.elements(memoryview(data)[128:]):
             report(0.5)
@@ -46,7 +52,7 @@ class _Reader:
     def __init__(self, order: str) -> None:
         self._order = order
 
-    def elements(self, data: memoryview) -> Iterator[tuple[int, memoryview]]:
+    def elements(self, data: memoryview) -> Iterator[_Element]:
         at = 0
         while at < len(data):
             kind, size = struct.unpack_from(self._order + "II", data, at)
@@ -59,7 +65,7 @@ class _Reader:
             yield kind, data[at + 8 : at + 8 + size]
             at += 8 + size + (0 if kind == _COMPRESSED else -size % 8)
 
-    def _numbers(self, element: tuple[int, memoryview]) -> Array:
+    def _numbers(self, element: _Element) -> Array:
         return np.frombuffer(element[1], self._order + _TYPES[element[0]])
 
     def variable(self, body: memoryview, name: str | None, depth: int) -> dict[str, Any]:
@@ -77,37 +83,38 @@ class _Reader:
         if flags & _COMPLEX:
             return unreadable(name, "complex")
         if kind == _SPARSE:
-            rows, starts, last = self._numbers(next(parts)), self._numbers(next(parts)), next(parts)
-            check_shape(name, shape, int(starts[-1]))
-            bytewise = flags & _LOGICAL and len(last[1]) == len(rows)  # whatever type it claims
-            return {name: from_columns(self._numbers((2, last[1]) if bytewise else last), rows, starts, shape)}
+            return {name: self._sparse(parts, name, shape, logical=bool(flags & _LOGICAL))}
         if not name:
             return {}
         check_shape(name, shape)
         if kind in _NUMERIC:
             return {name: self._numbers(next(parts)).reshape(shape, order="F")}
         if kind == _CHAR:
-            element = next(parts)
-            text = str(element[1], "utf-8", "replace") if element[0] == _UTF8 else characters(self._numbers(element))
-            return {name: text if shape[0] <= 1 else [text[i :: shape[0]].rstrip() for i in range(shape[0])]}
+            return {name: self._text(next(parts), height=max(shape[0], 1))}
         if kind == _CELL:
             cells = [self.variable(part, name, depth + 1).get(name) for _, part in parts]
             return {name: cells} if all(isinstance(cell, str) for cell in cells) else unreadable(name, "a cell array")
         if kind != _STRUCT or math.prod(shape) != 1:
             return unreadable(name, "an object or an array of structs")
+        return self._fields(parts, name, depth)
+
+    def _sparse(self, parts: Iterator[_Element], name: str, shape: tuple[int, ...], logical: bool) -> Matrix:
+        rows, starts, (kind, data) = self._numbers(next(parts)), self._numbers(next(parts)), next(parts)
+        check_shape(name, shape, int(starts[-1]))
+        if logical and len(data) == len(rows):  # a byte an entry, whatever type it claims
+            kind = _BYTE
+        return from_columns(self._numbers((kind, data)), rows, starts, shape)
+
+    def _text(self, element: _Element, height: int) -> str | list[str]:
+        text = str(element[1], "utf-8", "replace") if element[0] == _UTF8 else characters(self._numbers(element))
+        return text_of_rows([text[row::height] for row in range(height)])
+
+    def _fields(self, parts: Iterator[_Element], name: str, depth: int) -> dict[str, Any]:
         width, fields, values = int(self._numbers(next(parts))[0]), bytes(next(parts)[1]), dict[str, Any]()
         for at in range(0, len(fields), width or 1):
             field = fields[at : at + width].partition(b"\0")[0].decode("latin-1")
             values |= self.variable(next(parts)[1], f"{name}.{field}", depth + 1)
         return values
-
-
-def characters(codes: Array) -> str:
-    return codes.astype("<u2").tobytes().decode("utf-16-le", errors="replace")
-
-
-def unreadable(name: str, what: str) -> dict[str, InputError]:
-    return {name: InputError(f"{name} is {what}, not an array of real numbers", array=name)}
 
 
 def write_mat(values: Mapping[str, Any], file: IO[bytes]) -> None:
@@ -119,7 +126,9 @@ def write_mat(values: Mapping[str, Any], file: IO[bytes]) -> None:
             return np.array([converted(item) for item in value], dtype=object)
         if isinstance(value, str):
             return readable(value)
-        return json.dumps(value) if isinstance(value, Mapping) else float(value) if isinstance(value, int) else value
+        if isinstance(value, Mapping):
+            return json.dumps(value)
+        return float(value) if isinstance(value, int) else value
 
     converted_values = {name: converted(value) for name, value in values.items()}
     savemat(file, converted_values, do_compression=True, oned_as="column", long_field_names=True)

@@ -24,9 +24,10 @@ def read_matrix_market(text: str) -> Matrix:
     if field not in ("real", "double", "integer", "pattern"):
         raise InputError(f"the entries are {field}, not real", line=1)
     rows = rows_of(text, "%")
-    line, words = next_row(
-        rows, 2 + listed, "the numbers of rows" + (", columns and entries" if listed else " and columns")
-    )
+    if listed:
+        line, words = next_row(rows, 3, "the numbers of rows, columns and entries")
+    else:
+        line, words = next_row(rows, 2, "the numbers of rows and columns")
     m, n, *stored = (whole_number(word, line) for word in words)
     check_shape("the matrix", (m, n), *stored)
     if mirror and m != n:
@@ -39,9 +40,9 @@ def read_matrix_market(text: str) -> Matrix:
     elif mirror:
         (entries,) = read_entries(rows, n * (n + mirror) // 2, ())
         M = np.zeros((n, n))
-        M.T[np.triu_indices(n, mirror < 0)] = entries
+        M.T[np.triu_indices(n, 1 if mirror < 0 else 0)] = entries  # a skew-symmetric matrix lists no diagonal
     else:
         M = read_entries(rows, m * n, ())[0].reshape(n, m).T
-    for line, _ in rows:
-        raise InputError("there are more entries than the header says", line=line)
+    if extra := next(rows, None):
+        raise InputError("there are more entries than the header says", line=extra[0])
     return M + mirror * (M.T - sparse.diags_array(M.diagonal())) if mirror and n else M

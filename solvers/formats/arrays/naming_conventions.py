@@ -65,6 +65,7 @@ CONVENTIONS = {
 }
 _OTHER_NAMES = {"q": ("c",), "x0": ("x_0",), "mu": ("μ", "µ"), "A": ("aineq",), "b": ("bineq",)}
 ROLE_NAMES = {role.lower() for each in CONVENTIONS.values() for role in each.roles}.union(*_OTHER_NAMES.values())
+NAME_LISTS = ("variable_names", "inequality_names", "equality_names")
 SENSE_NAMES = ("maximize", "sense", "modelsense")
 _SIZES = ("n", "m")
 IN_RESULTS = re.compile(r"(?i)(^|\.)(sol|solution|res|results?|lambda|duals?|output|info|meta(data)?)\.")
@@ -108,13 +109,23 @@ def roles_by_name(found: NamedArrays, convention: str) -> dict[str, str]:
     """Letter case counts only between arrays whose names differ in nothing else."""
     roles, candidates = {}, _candidates(found)
     for role in CONVENTIONS[convention].roles:
-        others = _OTHER_NAMES.get(role, ())
-        if (role in ("A", "b") and convention != "matlab") or (role == "q" and convention == "regression"):
-            others = ()
-        names = [name for name, short in candidates.items() if short.lower() in (role.lower(), *others)]
-        if names and not (convention == "regression" and role in ("p", "q") and _size(found, names[0]) > 1):
+        spellings = _spellings(role, convention)
+        names = [name for name, short in candidates.items() if short.lower() in spellings]
+        if not names:
+            continue
+        is_order = convention == "regression" and role in ("p", "q")  # a norm's, which is one number
+        if not is_order or _size(found, names[0]) <= 1:
             roles[role] = min(names, key=lambda name: (candidates[name] != role, name.count(".")))
     return roles
+
+
+def _spellings(role: str, convention: str) -> tuple[str, ...]:
+    """The names, in lower case, that an array in this role may have."""
+    if role in ("A", "b") and convention != "matlab":  # only there are they the inequalities'
+        return (role.lower(),)
+    if role == "q" and convention == "regression":  # where it is no cost
+        return (role,)
+    return role.lower(), *_OTHER_NAMES.get(role, ())
 
 
 def guess_assignment(found: NamedArrays) -> Assignment:
@@ -150,13 +161,17 @@ def offered(found: NamedArrays) -> list[str]:
     return [*found.arrays, *(name for name, value in found.texts.items() if isinstance(value, InputError))]
 
 
+def is_field_of_k(name: str) -> bool:
+    return name.split(".")[-2:-1] == ["K"]
+
+
 def _candidates(found: NamedArrays) -> dict[str, str]:
     """The entries that may take a role by their names, each with the name that counts.
 
     That is a field's own name. But SeDuMi's K.r is not the constant r, and a solution's lambda.ub is not a bound.
     """
     names = {name: short_name(name) for name in offered(found)}
-    in_k = {name: short for name, short in names.items() if name.split(".")[-2:-1] == ["K"]}
+    in_k = {name: short for name, short in names.items() if is_field_of_k(name)}
     if not {"P", "H", "G", "A"} & set(in_k.values()):  # or else K is just the struct that holds the problem
         names |= {name: f"K.{short}" for name, short in in_k.items()}
     stated = {name: short for name, short in names.items() if not IN_RESULTS.search(name)}

@@ -11,13 +11,13 @@ from typing import IO, Any
 import numpy as np
 
 from solvers.errors import InputError
+from solvers.formats.arrays.sparse_storage import SPARSE_PARTS, from_columns, sparse_parts
 from solvers.formats.common.decompression import refusing_damage
-from solvers.formats.common.limits import check_bytes, check_dimension, check_shape
-from solvers.numerics.arrays import Array, Matrix, entries
+from solvers.formats.common.limits import check_bytes, check_shape
+from solvers.numerics.arrays import Array, Matrix
 from solvers.numerics.deferred import is_sparse, sparse
 
 NPY_MAGIC = b"\x93NUMPY"
-_SPARSE = ("shape", "row", "col", "data")
 # How NumPy's pickle of an array ends when None is all that it holds: a list, None, and the array's assembly.
 _ONLY_NONE = re.compile(rb"\](\x94|q.)Nat(\x94|q.)b\.\Z", re.DOTALL)
 _LONGEST_NONE = 200  # bytes
@@ -31,10 +31,10 @@ def read_npy(name: str, data: bytes) -> Array | InputError:
     """
     with refusing_damage(f"array {name}"):
         file = io.BytesIO(data)
-        first = np.lib.format.read_magic(file) == (1, 0)
-        shape, fortran, dtype = (np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0)(
-            file
-        )
+        if np.lib.format.read_magic(file) == (1, 0):
+            shape, fortran, dtype = np.lib.format.read_array_header_1_0(file)
+        else:
+            shape, fortran, dtype = np.lib.format.read_array_header_2_0(file)
         if dtype.hasobject:
             if not shape and len(data) - file.tell() <= _LONGEST_NONE and _ONLY_NONE.search(data, file.tell()):
                 return np.zeros((0, 0))
@@ -54,7 +54,7 @@ def read_npz(members: Mapping[str, bytes]) -> dict[str, Any]:
     }
     with refusing_damage("sparse matrix"):
         for name in [key.removesuffix(".col") for key in values if key.endswith(".col")]:
-            shape, rows, columns, data = (values.pop(f"{name}.{part}") for part in _SPARSE)
+            shape, rows, columns, data = (values.pop(f"{name}.{part}") for part in SPARSE_PARTS)
             check_shape(name, shape.tolist(), data.size)
             values[name] = sparse.csr_array((data, (rows, columns)), shape=tuple(shape.tolist()))
         if {"format", "shape", "data"} <= values.keys():
@@ -74,30 +74,10 @@ def _saved_by_scipy(values: dict[str, Any]) -> Matrix:
     return from_columns(*parts, shape) if layout == "csc" else from_columns(*parts, shape[::-1]).T.tocsr()
 
 
-def from_columns(data: Array, rows: Array, starts: Array, shape: tuple[int, ...]) -> Matrix:
-    """A CSR matrix from compressed columns. SciPy trusts their indices, so they are checked first."""
-    check_dimension(max(shape), "rows or columns")
-    starts = starts.astype(np.int64)
-    count, lengths = int(starts[-1]), np.diff(starts)
-    if len(lengths) != shape[1] or starts[0] or (lengths < 0).any() or count > min(len(rows), len(data)):
-        raise ValueError("a sparse matrix's columns do not fit its entries")
-    places = rows[:count].astype(np.int64), np.repeat(np.arange(shape[1]), lengths)
-    return sparse.csr_array((data[:count].astype(np.result_type(data.dtype, float)), places), shape=shape)
-
-
-def from_entries(name: str, shape: tuple[int, ...], rows: Array, columns: Array, values: Array) -> Matrix:
-    """A CSR matrix from places that count from 0, and that a file holds as floats."""
-    for places, size in zip((rows, columns), shape, strict=True):
-        if not ((places >= 0) & (places < size) & (places == np.floor(places))).all():
-            raise InputError(f"{name} has an entry outside its {shape[0]} × {shape[1]} places")
-    return sparse.csr_array((values, (rows.astype(np.int64), columns.astype(np.int64))), shape=shape)
-
-
 def write_members(archive: zipfile.ZipFile, values: Mapping[str, Any], prefix: str = "") -> None:
     for name, value in values.items():
         if is_sparse(value):
-            parts = (value.shape, *entries(sparse.csr_array(value)))
-            write_members(archive, dict(zip(_SPARSE, parts, strict=True)), f"{prefix}{name}.")
+            write_members(archive, sparse_parts(value), f"{prefix}{name}.")
         else:
             array = np.asarray(json.dumps(value) if isinstance(value, Mapping) else value)
             with archive.open(f"{prefix}{name}.npy", "w", force_zip64=True) as member:

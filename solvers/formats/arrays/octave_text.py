@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from solvers.errors import InputError
-from solvers.formats.arrays.matlab_v5 import unreadable
-from solvers.formats.arrays.numpy_file import from_entries
+from solvers.formats.arrays.matlab_values import text_of_rows, unreadable
+from solvers.formats.arrays.sparse_storage import from_entries
 from solvers.formats.common.early_counts import count_nonzeros
 from solvers.formats.common.limits import Budget, check_nesting, check_shape
 from solvers.formats.common.progress import report
-from solvers.formats.common.text import number, quoted, whole_number
+from solvers.formats.common.text import line_at, number, quoted, whole_number
 from solvers.numerics.arrays import Array, Matrix, Vector
 
 OCTAVE_BINARY_MAGIC = b"Octave-1-"
@@ -27,7 +27,7 @@ _NEXT_PART = re.compile(r"(?m)^[ \t]*[#%] *(name|length):|\Z")
 _BLANK = re.compile(r"\s*")
 _SPACE = re.compile(r"\s|\Z")
 _NUMBER_TYPE = re.compile(r"^(global )?(float |u?int\d+ |null_|double_)?")
-_SLICE = 2**18
+_SLICE = 2**18  # characters that are turned into numbers at a time
 
 
 def is_octave_text(text: str) -> bool:
@@ -132,7 +132,7 @@ class _Reader:
             self._characters(math.prod(shape))
             return unreadable(name, "text in several dimensions") if math.prod(shape) else {name: ""}
         rows = [self._characters(self._size("length")) for _ in range(self._size("elements"))]
-        return {name: [row.rstrip() for row in rows] if len(rows) > 1 else "".join(rows)}
+        return {name: text_of_rows(rows)}
 
     def _characters(self, size: int) -> str:
         """The next lines, as far as they fit in ``size`` bytes of UTF-8. An editor may have changed the length."""
@@ -140,9 +140,10 @@ class _Reader:
         while self._at < len(self._text):
             end = self._text.find("\n", self._at + 1)
             line = self._text[self._at + 1 : end if end >= 0 else None]
-            size -= len(line.encode()) + bool(lines)
+            size -= len(line.encode())
             if lines and size < 0:
                 break
+            size -= 1  # its line feed
             lines.append(line)
             self._at += len(line) + 1
         return "\n".join(lines)
@@ -220,7 +221,7 @@ class _Reader:
         return found.end() if found else self._at
 
     def _line(self) -> int:
-        return self._text.count("\n", 0, self._at) + 1
+        return line_at(self._text, self._at)
 
     def _error(self, cause: str) -> InputError:
         return InputError(cause, line=self._line())

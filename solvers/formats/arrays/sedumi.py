@@ -33,7 +33,7 @@ def from_sedumi(given: Mapping[str, Matrix]) -> dict[str, Any]:
     scalars = first + int(sizes.sum())
     n, c = scalars + int(semidefinite.dot(semidefinite)), checks.vector("c", given["c"])
     A = checks.matrix("At", given["At"]).T if "At" in given else checks.matrix("A", given.get("A", np.zeros((0, n))))
-    if A.shape[1] != n == A.shape[0]:  # SeDuMi takes either under either name
+    if A.shape[0] == n and A.shape[1] != n:  # SeDuMi takes either under either name
         A = A.T
     if A.shape[1] != n or len(c := _widened(c, n)) != n:
         stated = f"{checks.size_of('c', c)} and {checks.size_of('A', A)}"
@@ -41,7 +41,8 @@ def from_sedumi(given: Mapping[str, Matrix]) -> dict[str, Any]:
     lb = np.full(n, -np.inf)
     lb[free.sum() : first] = 0.0
     roles = {"A": A, "b": _widened(checks.vector("b", given.get("b", ())), A.shape[0]), "lb": lb}
-    roles |= {"x0": given["x0"]} if "x0" in given else {}
+    if "x0" in given:
+        roles["x0"] = given["x0"]
     if first == n:
         return roles | {"q": c}
     heads = first + round_.sum() + np.cumsum(rotated) - rotated

@@ -17,11 +17,14 @@ from solvers.formats.arrays.naming_conventions import (
     SENSE_NAMES,
     Assignment,
     NamedArrays,
+    is_field_of_k,
     offered,
     short_name,
     unused,
 )
+from solvers.formats.common.text import listed
 
+_MOST_NAMED = 12  # arrays, in one message
 _WORDS = re.compile(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|[^\W\d_]")
 # One such word in a name shows that the array is no part of the problem.
 _RESULT = re.compile(
@@ -68,14 +71,16 @@ def check_unambiguous(found: NamedArrays, assignment: Assignment) -> None:
     if not (names := doubtful(found, assignment)):
         return
     mixed = any(short_name(name).lower() in ROLE_NAMES for name in names)
+    fault = "the names mix conventions" if mixed else "a part of the problem may be left out"
     it = "it" if len(names) == 1 else "them"
-    reason = found.texts.get(names[0])
+    left_out = listed(names, _MOST_NAMED)
+    if isinstance(reason := found.texts.get(names[0]), InputError):
+        left_out += f" ({reason.cause})"
     raise InputError(
-        f"{'the names mix conventions' if mixed else 'a part of the problem may be left out'}: "
-        f"{', '.join(assignment.roles.values())} read as {convention.title} ({convention.meaning}), which has no "
-        f"place for {listed(names)}{f' ({reason.cause})' if isinstance(reason, InputError) else ''}. "
-        f"Rename {it}, assign roles in the window, or go on without {it}: --ignore {_argument(names)} "
-        f"(from Python, ignore={names[:12]!r})",
+        f"{fault}: {', '.join(assignment.roles.values())} read as {convention.title} ({convention.meaning}), "
+        f"which has no place for {left_out}. "
+        f"Rename {it}, assign roles in the window, or go on without {it}: --ignore {_argument(names[:_MOST_NAMED])} "
+        f"(from Python, ignore={names[:_MOST_NAMED]!r})",
         array=names[0],
         code="unused",
     )
@@ -88,20 +93,18 @@ def without(found: NamedArrays, names: Iterable[str]) -> NamedArrays:
         if not (matches := [key for key in held if key == name or key.startswith(f"{name}.")]):
             raise InputError(f"there is no array {name} to ignore; the file holds {listed(held) or 'none'}")
         gone += matches
+    if not gone:
+        return found
     return replace(
         found,
         arrays={name: array for name, array in found.arrays.items() if name not in gone},
         texts={name: text for name, text in found.texts.items() if name not in gone},
-        notes=found.notes + (f"Left out, as asked: {listed(gone)}.",) * bool(gone),
+        notes=(*found.notes, f"Left out, as asked: {listed(gone)}."),
     )
 
 
-def listed(names: list[str]) -> str:
-    return ", ".join(names[:12]) + ", …" * (len(names) > 12)
-
-
 def _argument(names: list[str]) -> str:
-    text = ",".join(names[:12])
+    text = ",".join(names)
     return text if re.fullmatch(r"[\w.,]+", text) else f'"{text}"'
 
 
@@ -131,19 +134,14 @@ def _could_be_part(found: NamedArrays, assignment: Assignment, name: str) -> boo
     lacks_weight = assignment.convention == "regression" and "mu" not in assignment.roles
     if single and lacks_weight and "." not in name and _WEIGHT.fullmatch(short.lower()):
         return True
-    if name.split(".")[-2:-1] == ["K"]:  # a kind of cone that SeDuMi's form here lacks
+    if is_field_of_k(name):  # a kind of cone that SeDuMi's form here lacks
         return array is None or bool(abs(array).sum())
     if IN_RESULTS.search(name) or _has(_RESULT, name) or _RESULT_NAMES.fullmatch(short):
         return False
     others = [word for word in _words(short) if not (_REMARK.fullmatch(word) or _NEUTRAL.fullmatch(word))]
     if _has(_REMARK, name) and (single or not others):
         return False
-    if (
-        short.lower() in ROLE_NAMES
-        or _has(_STATEMENT, name)
-        or _has(_PART, name)
-        or _PART.fullmatch("".join(_words(short)))
-    ):
+    if _names_a_part(name):
         return not (single and re.match(r"n(_|eq|ineq)", short))  # a count of rows
     if array is None:
         return bool(_MATRIX_NAME.fullmatch(short))
@@ -152,11 +150,19 @@ def _could_be_part(found: NamedArrays, assignment: Assignment, name: str) -> boo
     return _fits(array.shape, found, assignment)
 
 
+def _names_a_part(name: str) -> bool:
+    short = short_name(name)
+    if short.lower() in ROLE_NAMES or _PART.fullmatch("".join(_words(short))):
+        return True
+    return _has(_STATEMENT, name) or _has(_PART, name)
+
+
 def _fits(shape: tuple[int, ...], found: NamedArrays, assignment: Assignment) -> bool:
     """Whether one of its sizes is the number of variables or of constraints. A bare number never fits."""
     shapes = {role: found.arrays[name].shape for role, name in assignment.roles.items() if name in found.arrays}
     costs = [shapes[role] for role in ("P", "H", "c", "f", "g", "q") if role in shapes]
-    if costs and math.prod(costs[0]) == 1 and assignment.convention != "regression" and 1 in shape:  # one variable
+    one_variable = costs and math.prod(costs[0]) == 1 and assignment.convention != "regression"
+    if one_variable and 1 in shape:
         return True
     sizes = {size for role, own in shapes.items() if role not in _NOT_SIZED for size in own}
     return any(size > 1 and size in sizes for size in shape)

@@ -1,6 +1,7 @@
 """Writing a file so that a full disk or a kill leaves the old one whole."""
 
 import hashlib
+import logging
 import os
 import shutil
 from collections.abc import Iterator, Sequence
@@ -13,6 +14,8 @@ from solvers.formats.common.partial_files import partial_file, remove_abandoned
 from solvers.formats.common.text import readable
 
 PathLike: TypeAlias = str | os.PathLike[str]
+
+_log = logging.getLogger(__name__)
 
 _DIGESTED_BYTES = 2**22
 
@@ -53,7 +56,7 @@ def atomic(path: PathLike) -> Iterator[IO[bytes]]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            with suppress(OSError):
+            with suppress(OSError):  # the target is new, or its file system has no permissions
                 shutil.copymode(target, partial)
             partial.replace(target)
     except OSError as error:
@@ -65,13 +68,16 @@ def file_digest(path: PathLike) -> str | None:
 
     Only the end is read, where an archive lists a checksum for each member.
     """
-    with suppress(OSError):
-        if Path(path).is_file():
-            with Path(path).open("rb") as file:
-                size = file.seek(0, os.SEEK_END)
-                file.seek(max(size - _DIGESTED_BYTES, 0))
-                return f"{size}-{hashlib.sha256(file.read()).hexdigest()}"
-    return None
+    try:
+        if not Path(path).is_file():
+            return None
+        with Path(path).open("rb") as file:
+            size = file.seek(0, os.SEEK_END)
+            file.seek(max(size - _DIGESTED_BYTES, 0))
+            return f"{size}-{hashlib.sha256(file.read()).hexdigest()}"
+    except OSError as error:
+        _log.info("%s has no digest: %s", path, error)
+        return None
 
 
 def write_bytes(path: PathLike, data: bytes) -> None:

@@ -15,8 +15,8 @@ _RESPELLED = str.maketrans(
 _EMPTY = {"", "nan", "na", "n/a", "null", "none"}
 _DECIMAL = re.compile(r"[-+]?((\d+[.,]?\d*|[.,]\d+)([ed][-+]?\d+)?|inf|infinity)")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '])\d{3}(\1\d{3})*((?!\1)[.,]\d*)?")
-_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
-_BROKEN = re.compile(r"[-+(]?[$€£]?[.,]?\d\S*|#[A-Z/0]+[!?]?|[-+]?[\d.,]+ ?[-+.,\d $€£]*")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")  # its mark may be a decimal mark, or may group thousands
+_MISTYPED = re.compile(r"[-+(]?[$€£]?[.,]?\d\S*|#[A-Z/0]+[!?]?|[-+]?[\d.,]+ ?[-+.,\d $€£]*")
 
 
 def _clean(cell: str) -> str:
@@ -36,7 +36,7 @@ def is_number(cell: str) -> bool:
 
 def is_label(cell: str) -> bool:
     """Text that is neither a number nor a mistyped one."""
-    return not (is_empty(cell) or is_number(cell) or _BROKEN.fullmatch(cell.translate(_RESPELLED).strip()))
+    return not (is_empty(cell) or is_number(cell) or _MISTYPED.fullmatch(cell.translate(_RESPELLED).strip()))
 
 
 def decimal_mark(cell: str) -> str | None:
@@ -46,7 +46,9 @@ def decimal_mark(cell: str) -> str | None:
         return None
     if grouped := _GROUPED.fullmatch(text):
         return grouped[3][0] if grouped[3] else {".": ",", ",": "."}.get(grouped[1])
-    return next((mark for mark in ".," if mark in text), None) if _DECIMAL.fullmatch(text) else None
+    if not _DECIMAL.fullmatch(text):
+        return None
+    return next((mark for mark in ".," if mark in text), None)
 
 
 def parse_number(cell: str, mark: str | None = None) -> float:
@@ -74,7 +76,8 @@ def _decimal(text: str, mark: str | None) -> float:
     if either and either[1] == "," and mark is None:
         readings = f"{text.replace(',', '.')} or {text.replace(',', '')}"
         raise InputError(f"{text} can be {readings}: write it as one of those")
-    if not (either and either[1] == (mark or ".")) and (grouped := _GROUPED.fullmatch(text)):
+    has_decimals = either and either[1] == (mark or ".")
+    if not has_decimals and (grouped := _GROUPED.fullmatch(text)):
         text = text.replace(grouped[1], "")
     if not _DECIMAL.fullmatch(text):
         raise ValueError(text)

@@ -1,6 +1,7 @@
 """Long lists of indices and values, a line each, as CBF and Matrix Market have them."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 from typing import TypeAlias
 
@@ -35,7 +36,9 @@ def read_entries(
 ) -> list[Array]:
     """An array of indices from 0 for each of ``sizes``, and then one of values. With no count, to the end."""
     check_nonzeros(count or 0)
-    width, blocks, most = len(sizes) + valued, [], NONZEROS + 1 if count is None else count
+    width = len(sizes) + 1 if valued else len(sizes)
+    most = NONZEROS + 1 if count is None else count
+    blocks = []
     for done in range(0, most, _BLOCK):
         block = list(islice(rows, min(_BLOCK, most - done)))
         check_nonzeros(done + len(block))
@@ -59,12 +62,10 @@ def read_entries(
 
 
 def _table(block: list[tuple[int, list[str]]], width: int) -> Array:
-    try:
+    with suppress(ValueError):  # then it is read again word by word, which names the place
         table = np.array([words for _, words in block], dtype=float)
         if table.shape == (len(block), width) and not np.isnan(table).any():
             return table
-    except ValueError:
-        pass
     for line, words in block:
         if len(words) != width:
             raise InputError(f"expected {width} numbers on the line, not {quoted(' '.join(words))}", line=line)

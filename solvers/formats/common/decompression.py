@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import logging
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -15,7 +16,10 @@ from solvers.errors import InputError
 from solvers.formats.common.limits import Budget, check_bytes
 from solvers.formats.common.progress import Cancelled, report
 
+_log = logging.getLogger(__name__)
+
 _CHUNK = 2**20
+_PACKED_CHUNK = 2**14  # deflate unpacks to at most about 1,000 times as much
 _UNCOUNTED = 2**26  # a stream that unpacks to more is measured before any more of it is kept
 
 
@@ -41,7 +45,13 @@ def refusing_damage(what: str) -> Iterator[None]:
     except (InputError, Cancelled, MemoryError):
         raise
     except Exception as error:
-        raise InputError(f"the {what} is damaged or incomplete ({str(error)[:120] or type(error).__name__})") from None
+        _log.info("The %s could not be decoded", what, exc_info=True)
+        detail = f" ({str(error)[:120]})" if str(error) else ""
+        raise InputError(f"the {what} is damaged or incomplete{detail}") from None
+
+
+def without_gz(path: Path) -> Path:
+    return path.with_suffix("") if path.suffix.lower() == ".gz" else path
 
 
 def read_bytes(path: Path, budget: Budget) -> bytes:
@@ -61,8 +71,8 @@ def inflate(data: memoryview, budget: Budget) -> bytes:
 
     def chunks() -> Iterator[bytes]:
         stream = zlib.decompressobj()
-        for at in range(0, len(data), _CHUNK // 64):
-            yield stream.decompress(data[at : at + _CHUNK // 64])
+        for at in range(0, len(data), _PACKED_CHUNK):
+            yield stream.decompress(data[at : at + _PACKED_CHUNK])
         if not stream.eof:
             raise EOFError("a compressed part ends early")
 

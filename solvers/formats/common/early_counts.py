@@ -15,6 +15,8 @@ from solvers.formats.common.word_bytes import BYTE_MASKS, MIXER, eight_byte_wind
 from solvers.numerics.arrays import Array, Indices
 
 _BLOCK = 2**18  # characters
+_TITLE_LINES = 99  # lines at the top of a table, among which its titles and headings are looked for
+_HASHED_BYTES = 64  # of a name; names that differ only later count as one
 _BETWEEN_WORDS = re.compile(r"[\s,;]|\Z")
 _LP_KEYWORDS = (
     "min max minimize maximize minimise maximise minimum maximum subject to such that st st. s.t. s.t lazy constraints "
@@ -30,12 +32,16 @@ def count_lp(text: str, semicolons: bool = False) -> None:
     """For text with no comments left. With ``semicolons``, an unlabelled relation may be a bound."""
     if _short(text):
         return
-    terms = rows = 0
+    terms = 0
+    rows = -1 if semicolons else 0  # there the rows are counted by their labels, and the objective has one
     for block in _blocks(text):
         data = padded_bytes(block)
-        ending = None if semicolons or not _has_heading(data) else _AFTER_LP_ROWS.search(f"\n{block}\n")
+        ending = None
+        if not semicolons and _has_heading(data):
+            ending = _AFTER_LP_ROWS.search(f"\n{block}\n")
         if ending:
-            data = padded_bytes(block := block[: ending.start()])
+            block = block[: ending.start()]
+            data = padded_bytes(block)
         letters, gaps, labels = _letters(data), data <= ord(" "), _count(data == ord(":"))
         before = gaps[1:-1] | (data[1:-1] == ord("+")) | ((data[1:-1] == ord("-")) & gaps[:-2])
         terms += _count(before & letters[2:]) + int(letters[1]) - labels
@@ -44,7 +50,7 @@ def count_lp(text: str, semicolons: bool = False) -> None:
             rows += labels - len(re.findall(r":\s*[<>=]", block))
         else:
             rows += _lines_with(data, (data - ord("<")) < 3)  # <, = and >
-        limits.check_least(rows - semicolons, "constraints", terms - len(_LP_KEYWORDS.split()))
+        limits.check_least(rows, "constraints", terms - len(_LP_KEYWORDS.split()))
         if ending:
             break
     if terms > limits.DIMENSION:
@@ -80,8 +86,13 @@ def count_mps(text: str) -> None:
             count = _count(data == ord("\n"))
             lines, entries = lines + count, entries + (_count(starts) - count + 2) // 2
         limits.check_least(rows, "constraints", entries)
+    if lines > limits.DIMENSION:
+        _count_mps_columns(text)
+
+
+def _count_mps_columns(text: str) -> None:
     names = _Names()
-    for section, data in _mps_parts(text) if lines > limits.DIMENSION else ():
+    for section, data in _mps_parts(text):
         if section == "COLUMNS":
             starts_at, ends = word_edges(data)
             first = np.searchsorted(starts_at, np.flatnonzero(data == ord("\n")))
@@ -95,12 +106,12 @@ def count_table(text: str) -> None:
         return
     head = text[:_BLOCK]
     bracketed = bool(re.match(r"(?:[^\n\[]{0,50}[=(])?\s*\[\s*[-+.\d\[]", head))
-    # Where there are other separators, a comma or a space may be inside a number.
-    separators = " ,;[" if bracketed else next((s for s in "\t;|" if s in head), " " if _spaced(head) else ",")
-    worded = [line for line in head.split("\n", 99)[:99] if re.search(r"[^\W\deE]", line)]
+    separators = " ,;[" if bracketed else _separator(head)
+    worded = [line for line in head.split("\n", _TITLE_LINES)[:_TITLE_LINES] if re.search(r"[^\W\deE]", line)]
     rows = -sum(bool(_number_starts(padded_bytes(line), separators).any()) for line in worded)  # they may be titles
     cells = nonzeros = width = 0
-    lists, semicolons = -1, int(not re.search(r";\s*\]", text[-100:]))
+    lists = -1  # the outer bracket is no row
+    semicolons = 0 if re.search(r";\s*\]", text[-100:]) else 1  # the last row needs none
     for block in _blocks(text):
         if "#" in block or "%" in block or "//" in block:
             block = re.sub(r"(?:[#%]|//).*", "", block)
@@ -120,8 +131,10 @@ def count_table(text: str) -> None:
 
 def count_json(text: str) -> None:
     """Looks at each long value between one key and the next."""
+    if _short(text):
+        return
     nonzeros, start = 0, 0
-    while not _short(text) and (colon := text.find(":", start)) >= 0:
+    while (colon := text.find(":", start)) >= 0:
         start = text.find(":", colon + 1)
         start = len(text) if start < 0 else start
         key = text[max(colon - 20, 0) : colon].strip().lower()
@@ -139,8 +152,10 @@ def count_json(text: str) -> None:
 
 def count_nonzeros(text: str) -> None:
     """For text in which every number is an entry, with spaces between them."""
+    if len(text) < 2 * limits.NONZEROS:
+        return
     nonzeros = 0
-    for block in () if len(text) < 2 * limits.NONZEROS else _blocks(text):
+    for block in _blocks(text):
         nonzeros += _nonzeros(re.sub("#.*", "", block) if "#" in block else block, " ")
         limits.check_least(0, "", nonzeros)
 
@@ -170,7 +185,7 @@ class _Names:
 def _hashes(data: Array, starts: Indices, ends: Indices) -> Array:
     windows, lengths = eight_byte_windows(data), ends - starts
     hashes = windows[starts] & BYTE_MASKS[np.minimum(lengths, 8)]
-    for offset in range(8, min(int(lengths.max(initial=0)), 64), 8):
+    for offset in range(8, min(int(lengths.max(initial=0)), _HASHED_BYTES), 8):
         longer = np.flatnonzero(lengths > offset)
         more = windows[starts[longer] + offset] & BYTE_MASKS[np.minimum(lengths[longer] - offset, 8)]
         hashes[longer] = hashes[longer] * MIXER ^ more
@@ -183,6 +198,7 @@ def _distinct(values: Array) -> Array:
 
 
 def _short(text: str) -> bool:
+    """Whether it can't be past a limit, since anything that is counted takes two characters."""
     return len(text) < 2 * limits.DIMENSION
 
 
@@ -196,7 +212,7 @@ def _blocks(text: str, start: int = 0, stop: int | None = None) -> Iterator[str]
             gap = _BETWEEN_WORDS.search(text, min(start + _BLOCK, stop))
             end = gap.start() if gap else stop
         yield text[start : min(end, stop)]
-        start = end + (text[end : end + 1] == "\n")
+        start = end + 1 if text.startswith("\n", end) else end
 
 
 def _mps_parts(text: str) -> Iterator[tuple[str, Array]]:
@@ -224,8 +240,14 @@ def _has_heading(data: Array) -> bool:
     return bool(np.isin(last, list(b"dlnrsyDLNRSY: \t")).any())
 
 
-def _spaced(head: str) -> bool:
-    return "," not in head or bool(re.search(r"\d +[-+\d]", head[len(head) // 2 :]))
+def _separator(head: str) -> str:
+    """Where there are other separators, a comma or a space may be inside a number."""
+    for separator in "\t;|":
+        if separator in head:
+            return separator
+    if "," not in head or re.search(r"\d +[-+\d]", head[len(head) // 2 :]):
+        return " "
+    return ","
 
 
 def _count(mask: Array) -> int:
@@ -249,6 +271,6 @@ def _number_starts(data: Array, separators: str) -> Array:
 
 def _nonzeros(block: str, separators: str) -> int:
     """Without its zeros, point, signs and e, a number that is not 0 still starts with a digit."""
-    deleted = b"0.+-eE" + (b"" if " " in separators else b" ") + (b"" if "," in separators else b",")
+    deleted = b"0.+-eE" + bytes(ord(mark) for mark in " ," if mark not in separators)
     digits = np.frombuffer(padded_bytes(block).tobytes().translate(None, deleted), np.uint8)
     return _count(_number_starts(digits, separators))

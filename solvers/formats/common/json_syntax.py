@@ -11,11 +11,11 @@ import numpy as np
 
 from solvers.errors import InputError
 from solvers.formats.common.early_counts import count_json
-from solvers.formats.common.limits import NESTING, check_bytes, check_nesting
+from solvers.formats.common.limits import check_bytes, too_deep
 from solvers.formats.common.progress import report
 from solvers.formats.common.text import quoted
 
-_SLICE = 2**17
+_SLICE = 2**17  # characters
 _STRUCTURE = re.compile(r'[\[\]{"]')
 
 
@@ -33,10 +33,12 @@ def parse_json(text: str, arrays: bool = False) -> Any:
     try:
         return decoder.decode(text)
     except json.JSONDecodeError as error:
-        ended = "the file is incomplete: " * (error.pos >= len(text.rstrip()))
-        raise InputError(f"{ended}not valid JSON ({error.msg})", line=error.lineno, column=error.colno) from None
+        cause = f"not valid JSON ({error.msg})"
+        if error.pos >= len(text.rstrip()):
+            cause = f"the file is incomplete: {cause}"
+        raise InputError(cause, line=error.lineno, column=error.colno) from None
     except RecursionError:
-        check_nesting(NESTING + 1)
+        raise too_deep() from None
     except InputError:
         raise
     except ValueError:
@@ -60,9 +62,11 @@ def _sliced_list(place: tuple[str, int], scan: Callable[..., Any]) -> tuple[Any,
         report(start / len(text))
         mark = _STRUCTURE.search(text, start, start + _SLICE)
         end = mark.start() if mark else text.rfind(",", start, start + _SLICE)
+        if end <= start or text[end] not in ",]":
+            break
         try:
-            part = np.array(json.loads(f"[{text[start:end]}]") if end > start and text[end] in ",]" else [])
-        except ValueError:
+            part = np.array(json.loads(f"[{text[start:end]}]"))
+        except ValueError:  # the ordinary way names the place
             break
         if not len(part) or part.dtype.kind not in "if":
             break

@@ -40,7 +40,11 @@ def check_least(size: int, what: str, nonzeros: int) -> None:
 
 def check_nesting(depth: int) -> None:
     if depth > NESTING:
-        raise LimitExceeded(f"this is nested past the limit of {NESTING} levels")
+        raise too_deep()
+
+
+def too_deep() -> LimitExceeded:
+    return LimitExceeded(f"this is nested past the limit of {NESTING} levels")
 
 
 def check_shape(name: str, shape: Sequence[int], stored: int | None = None) -> None:

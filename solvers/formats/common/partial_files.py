@@ -4,6 +4,7 @@ A writer holds a lock on its file, which the system lifts when the writer dies. 
 delete a file that is open.
 """
 
+import logging
 import os
 import re
 import secrets
@@ -17,8 +18,10 @@ from typing import IO
 if sys.platform != "win32":
     import fcntl
 
+_log = logging.getLogger(__name__)
+
 _ENDING = ".convexscope.part"
-_NAME_LENGTH = 40
+_NAME_LENGTH = 40  # characters of the target's name, so that the longer name stays within the system's limit
 _CLOSED_SECONDS = 60  # on Windows a writer must close its file just before renaming it
 _UNLOCKED_SECONDS = 24 * 3600  # where the file system has no locks, only age tells
 
@@ -34,8 +37,18 @@ def partial_file(target: Path) -> Iterator[tuple[Path, IO[bytes]]]:
                     yield path, file
                     return
         finally:
-            with suppress(OSError):
+            with _tidying(path):
                 path.unlink()
+
+
+@contextmanager
+def _tidying(path: object) -> Iterator[None]:
+    """A leftover that can't be removed must not make the saving fail."""
+    try:
+        with suppress(FileNotFoundError):  # it was renamed, or another program removed it first
+            yield
+    except OSError as error:
+        _log.info("%s was not tidied up: %s", path, error)
 
 
 @contextmanager
@@ -45,7 +58,7 @@ def _locked(file: IO[bytes]) -> Iterator[None]:
         return
     descriptor = os.dup(file.fileno())
     try:
-        with suppress(OSError):
+        with suppress(OSError):  # the file system has no locks
             fcntl.flock(descriptor, fcntl.LOCK_EX)
         yield
     finally:
@@ -55,12 +68,12 @@ def _locked(file: IO[bytes]) -> Iterator[None]:
 def remove_abandoned(target: Path) -> None:
     """From the target's folder. The first release's files end in a plain .part; only the target's are surely ours."""
     plain = re.compile(rf"\.{re.escape(target.name[:_NAME_LENGTH])}\.[0-9a-f]{{8}}\.part")
-    with suppress(OSError), os.scandir(target.parent) as entries:
+    with _tidying(target.parent), os.scandir(target.parent) as entries:
         for entry in entries:
-            ours = entry.name.startswith(".") and (entry.name.endswith(_ENDING) or plain.fullmatch(entry.name))
-            with suppress(OSError):
-                if ours and entry.is_file(follow_symlinks=False):
-                    _remove_if_abandoned(Path(entry.path))
+            if entry.name.startswith(".") and (entry.name.endswith(_ENDING) or plain.fullmatch(entry.name)):
+                with _tidying(entry.path):
+                    if entry.is_file(follow_symlinks=False):
+                        _remove_if_abandoned(Path(entry.path))
 
 
 def _remove_if_abandoned(path: Path) -> None:
@@ -72,9 +85,9 @@ def _remove_if_abandoned(path: Path) -> None:
     with path.open("r+b") as file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+        except BlockingIOError:  # its writer is alive
             return
-        except OSError:
+        except OSError:  # the file system has no locks
             if age < _UNLOCKED_SECONDS:
                 return
         path.unlink()

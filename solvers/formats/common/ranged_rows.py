@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from solvers.errors import InputError
 from solvers.numerics.arrays import Matrix, Vector, rescaled
 from solvers.numerics.deferred import sparse
-from solvers.problems.checks import NO_BOUND, count
+from solvers.problems.checks import NO_BOUND
 
 
 def split_rows(M: Matrix, lower: Vector, upper: Vector, names: Sequence[str]) -> dict[str, Any]:
@@ -16,8 +15,8 @@ def split_rows(M: Matrix, lower: Vector, upper: Vector, names: Sequence[str]) ->
     equal = (lower == upper) & np.isfinite(upper)
     above, below = (upper < NO_BOUND) & ~equal, (lower > -NO_BOUND) & ~equal
     rows, side = np.nonzero(np.column_stack([below, above]))
-    sign, equalities = 2.0 * side - 1, np.flatnonzero(equal)
-    endings = np.array(["", " (lower)", " (upper)"])[(above & below)[rows] * (1 + side)].tolist()
+    sign, equalities = np.where(side, 1.0, -1.0), np.flatnonzero(equal)
+    endings = np.where((above & below)[rows], np.where(side, " (upper)", " (lower)"), "").tolist()
     return {
         "G": rescaled(M[rows], sign, np.ones(M.shape[1])) if len(rows) else None,
         "h": np.where(side, upper[rows], 0.0 - lower[rows]),
@@ -40,14 +39,3 @@ def split_bounds(M: Matrix, lower: Vector, upper: Vector, names: Sequence[str]) 
     lower, upper = lower.copy(), upper.copy()
     lower[rows], upper[rows] = -np.inf, np.inf
     return split_rows(M, lower, upper, names) | {"lb": lb, "ub": ub}
-
-
-def relaxation(integers: Sequence[str], relax: bool, line: int | None) -> list[str]:
-    """The note for a relaxed problem; the refusal of one that may not be relaxed."""
-    if not integers:
-        return []
-    which = f"{count(len(integers), 'integer variable')} ({', '.join(integers[:5])}{', …' * (len(integers) > 5)})"
-    if not relax:
-        cause = f"the problem has {which}, so it is not convex; the window can open its continuous relaxation"
-        raise InputError(cause, line=line, code="integer")
-    return [f"This is the relaxation: {which} may take any real value."]

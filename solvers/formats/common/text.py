@@ -3,7 +3,7 @@
 import codecs
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from solvers.errors import InputError
 from solvers.formats.common.progress import report
@@ -15,16 +15,15 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _SURROGATE = re.compile(r"[\ud800-\udfff]")
-_SLICE = 2**16
+_SLICE = 2**16  # characters that are split into lines at a time
+_SAMPLE = 2000  # bytes that show whether text with no byte-order mark is UTF-16
+_LONGEST_QUOTE = 40  # characters
 _RESPELLED = str.maketrans({"−": "-", "–": "-", "d": "e", "D": "e", "∞": "inf"})
 
 
 def decode(data: bytes) -> str:
     """UTF-8, UTF-16, UTF-32 or else Windows-1252, with every line ending in a line feed."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if not encoding and 4 * abs(odd - even) > len(data[:2000]):
-        encoding = "utf-16-le" if odd > even else "utf-16-be"
+    encoding = _wide_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
@@ -35,6 +34,18 @@ def decode(data: bytes) -> str:
     if "\x00" in text:
         raise InputError("this is neither text nor a binary format that Convexscope reads")
     return normalized(text)
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32 by its mark; or UTF-16 by the zero that is every other byte of its ASCII characters."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    sample = data[:_SAMPLE]
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if abs(odd - even) <= len(sample) / 4:
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
 
 
 def readable(name: str) -> str:
@@ -69,8 +80,16 @@ def lines(text: str) -> Iterator[tuple[int, str]]:
         start, first = end + 1, first + len(block)
 
 
+def line_at(text: str, position: int) -> int:
+    return text.count("\n", 0, position) + 1
+
+
 def quoted(word: str) -> str:
-    return repr(word if len(word) <= 40 else word[:40] + "…")
+    return repr(word if len(word) <= _LONGEST_QUOTE else word[:_LONGEST_QUOTE] + "…")
+
+
+def listed(names: Sequence[str], most: int = 12) -> str:
+    return ", ".join(names if len(names) <= most else [*names[:most], "…"])
 
 
 def number(word: str, line: int | None = None) -> float:
@@ -82,7 +101,7 @@ def number(word: str, line: int | None = None) -> float:
             value = float(word.translate(_RESPELLED))
         except ValueError:
             value = math.nan
-    if value != value or "_" in word:
+    if math.isnan(value) or "_" in word:  # float takes "nan" and "1_000"
         hint = ": write decimals with a point" if re.fullmatch(r"[-+]?\d*,\d+", word) else ""
         raise InputError(f"expected a number, not {quoted(word)}{hint}", line=line)
     return value

@@ -21,7 +21,7 @@ from solvers.formats.common import limits
 from solvers.formats.common.atomic_write import PathLike, atomic
 from solvers.formats.common.decompression import errors_naming, read_bytes, refusing_damage, unzip
 from solvers.formats.common.json_syntax import parse_json
-from solvers.formats.common.progress import Progress, report, reporting_to
+from solvers.formats.common.progress import report
 from solvers.formats.common.text import quoted
 from solvers.formats.projects.serialization import Parts, pack_problem, pack_record, unpack_problem, unpack_record
 from solvers.formula import Formula
@@ -33,7 +33,8 @@ from solvers.version import VERSION
 
 MANIFEST = "project.json"
 FORMAT_VERSION = 2
-_MEMBER_OVERHEAD = 1024
+_MEMBER_OVERHEAD = 1024  # bytes, at most, of an array's headers in the archive
+_BYTES_A_NONZERO = 24  # its row, its column and its value
 
 
 @dataclass(eq=False)
@@ -112,21 +113,21 @@ def _fit(parts: dict[str, Parts], room: int) -> None:
     """Thin the runs' vectors until the project is one that may be opened again."""
 
     def size(array: Matrix) -> int:
-        return (24 * array.nnz if is_sparse(array) else np.asarray(array).nbytes) + _MEMBER_OVERHEAD
+        return (_BYTES_A_NONZERO * array.nnz if is_sparse(array) else np.asarray(array).nbytes) + _MEMBER_OVERHEAD
 
     room -= room // 1000  # stored without any gain, an archive is a little larger than its members
     traces = [part.arrays for folder, part in parts.items() if folder.startswith("runs/")]
     while (total := sum(size(array) for part in parts.values() for array in part.arrays.values())) > room:
-        thick = [trace for trace in traces if len(trace["trace/vectors"]) > 1]
-        if not thick:
+        reducible = [trace for trace in traces if len(trace["trace/vectors"]) > 1]
+        if not reducible:
             raise InputError(f"the project's {total / 2**30:.1f} GiB are past the limit of 1 GiB; remove some runs")
-        trace = max(thick, key=lambda trace: trace["trace/vectors"].nbytes)
+        trace = max(reducible, key=lambda trace: trace["trace/vectors"].nbytes)
         trace["trace/vectors"] = trace["trace/vectors"][::2]
         trace["trace/layout"][0] *= 2
 
 
-def open_project(path: PathLike, progress: Progress | None = None) -> Project:
-    with errors_naming(path), reporting_to(progress):
+def open_project(path: PathLike) -> Project:
+    with errors_naming(path):
         members = unzip(read_bytes(Path(path), limits.Budget()), limits.Budget())
         if MANIFEST not in members:
             raise InputError("this is not a Convexscope project")
@@ -168,7 +169,7 @@ def read_project(members: Mapping[str, bytes]) -> Project:
         for at, data in enumerate(manifest["runs"]):
             try:
                 record = unpack_record(part(data, f"runs/{at}/"), problems[data["problem"]])
-            except InputError:
+            except InputError:  # this version lacks its method or one of its settings
                 lost.append(f"the run {quoted(str(data['name'] or data['method']))}")
             else:
                 runs.append(SavedRun(record, dict(data["window"])))

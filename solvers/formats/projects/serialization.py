@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.formats.arrays.naming_conventions import Assignment, NamedArrays
-from solvers.formats.arrays.problem_arrays import build, checked_settings, collect, named_values
+from solvers.formats.arrays.problem_arrays import build, collect, named_values
+from solvers.formats.arrays.problem_details import checked_settings
 from solvers.formula import Formula
 from solvers.formula.readings import noting_old_reading
 from solvers.formula.semantics.data import checked
@@ -27,7 +28,8 @@ from solvers.user_methods.method import RecordedMethod, UserMethod, recorded_met
 from solvers.user_methods.user_code import without_code
 
 _KINDS = {QuadraticProgram: "standard", ConeProgram: "cones", NormRegression: "regression"}
-_START = ("x", "s", "lam", "nu", "before")
+_POINT = ("x", "s", "lam", "nu")
+_START = (*_POINT, "before")
 
 
 class Parts(NamedTuple):
@@ -56,7 +58,9 @@ def pack_problem(problem: Problem) -> Parts:
     if isinstance(problem, Formula):
         data |= {"kind": "formula", "text": problem.text, "reading": problem.reading}
         names, arrays = pack_formula_data(problem.data, problem.files)
-        return Parts(data | names, arrays | ({} if problem.x0 is None else {"x0": problem.x0}))
+        if problem.x0 is not None:
+            arrays["x0"] = problem.x0
+        return Parts(data | names, arrays)
     values = named_values(problem)
     texts = {name: value for name, value in values.items() if isinstance(value, str | list | dict)}
     arrays = {name: v if is_sparse(v) else np.asarray(v) for name, v in values.items() if name not in texts}
@@ -94,7 +98,7 @@ def pack_record(record: Record) -> Parts:
     arrays = {f"trace/{name}": array for name, array in record.trace.to_arrays().items()}
     last = record.trace.last
     if last and not len(arrays["trace/vectors"]):  # a trace with no budget has its last point only
-        ends = np.cumsum([len(getattr(last.point, name)) for name in _START[:4]])
+        ends = np.cumsum([len(getattr(last.point, name)) for name in _POINT])
         arrays["trace/layout"] = np.array([len(record.trace), *ends])
         arrays["trace/vectors"] = np.full((1, ends[-1]), np.nan)
     optional = {"certificate": outcome.certificate} | {f"start/{name}": getattr(start, name, None) for name in _START}

@@ -1,1 +1,1 @@
-"""Writing what runs found: histories, solutions, iterates, the table of runs and a script that repeats them."""
+"""Exports of what runs found: histories, solutions, iterates, the table of runs and a script that repeats them."""

@@ -12,7 +12,8 @@ from solvers.formats.common.atomic_write import PathLike, atomic
 def _cell(value: object) -> object:
     """An apostrophe keeps a name such as =1+1 from being run as a formula."""
     if isinstance(value, str):
-        return "'" + value if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r") else value
+        like_formula = value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith(("\t", "\r"))
+        return f"'{value}" if like_formula else value
     return "" if isinstance(value, float) and math.isnan(value) else value
 
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from itertools import groupby, pairwise
+from itertools import groupby
 
 
 def _commands(table: str) -> dict[str, str]:
@@ -63,7 +63,10 @@ def latex_text(text: str) -> str:
         else:
             parts += map(_letter, letters)
     # LaTeX would join -- to a dash, and '' to a quotation mark.
-    return "".join(part + "{}" * (part == after in ("-", "'")) for part, after in pairwise([*parts, ""]))
+    for at in range(len(parts) - 1):
+        if parts[at] in ("-", "'") and parts[at + 1] == parts[at]:
+            parts[at] += "{}"
+    return "".join(parts)
 
 
 def _script(letter: str) -> str:
@@ -89,8 +92,9 @@ def _letter(letter: str) -> str:
     if len(marks) == 1 and marks[0] in _ACCENTS:
         in_text, in_math = _ACCENTS[marks[0]]
         if base.isascii() and base.isalpha():
-            dotless = "\\" * (base in "ij" and in_text not in "cd")
-            return f"\\{in_text}{{{dotless}{base}}}"
+            if base in "ij" and in_text not in "cd":  # an accent above takes the place of the dot
+                base = f"\\{base}"
+            return f"\\{in_text}{{{base}}}"
         if base in _MATH and base.isalpha() and in_math:
             return f"$\\{in_math}{{{_MATH[base]}}}$"
     if unicodedata.decomposition(letter[0]).startswith("<fraction>"):

@@ -82,16 +82,10 @@ def _run(record: Record) -> Iterator[str]:
 
 def _problem(problem: Problem, imports: set[str]) -> Iterator[str]:
     kind = type(problem).__name__
-    if isinstance(problem, Formula):
-        values = {"text": problem.text} | ({} if problem.x0 is None else {"x0": problem.x0})
-        values |= {name: dict(arrays) for name in ("data", "files") if (arrays := getattr(problem, name))}
-        values |= {} if reads_the_same_today(problem) else {"reading": problem.reading}
-    else:
-        values = {name: value for name, value in named_values(problem).items() if name != "settings"}
-    arrays = (each for value in values.values() for each in (value.values() if isinstance(value, dict) else [value]))
+    values = _arguments(problem)
     one_by_one = problem.cones if isinstance(problem, ConeProgram) and problem.cones.other_kinds else ()
     in_cones = 2 * len(values["cone_offset"]) * problem.n if one_by_one else 0
-    if sum(getattr(array, "size", 0) for array in arrays) + in_cones > _LONGEST:
+    if _numbers_in(values) + in_cones > _LONGEST:
         suffix = ".cvxs" if isinstance(problem, Formula) else ".npz"
         imports.add("load")
         yield "# The problem is too large to write out here: export it under this name first."
@@ -111,6 +105,22 @@ def _problem(problem: Problem, imports: set[str]) -> Iterator[str]:
     yield f"problem = {kind}("
     yield from (textwrap.indent(argument, "    ") + "," for argument in arguments)
     yield ")"
+
+
+def _arguments(problem: Problem) -> dict[str, Any]:
+    if not isinstance(problem, Formula):
+        return {name: value for name, value in named_values(problem).items() if name != "settings"}
+    values: dict[str, Any] = {"text": problem.text}
+    if problem.x0 is not None:
+        values["x0"] = problem.x0
+    values |= {name: dict(arrays) for name in ("data", "files") if (arrays := getattr(problem, name))}
+    if not reads_the_same_today(problem):
+        values["reading"] = problem.reading
+    return values
+
+
+def _numbers_in(value: Any) -> int:
+    return sum(map(_numbers_in, value.values())) if isinstance(value, dict) else getattr(value, "size", 0)
 
 
 def _cone(cone: Any) -> str:

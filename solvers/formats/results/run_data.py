@@ -18,6 +18,7 @@ from solvers.problems.base import Problem
 from solvers.runs.by_name import has_arrays, multipliers_by_name, values_by_name
 from solvers.runs.point import Mark
 from solvers.runs.record import Record
+from solvers.user_methods.table_run import MEASURED
 
 SUFFIXES = (".csv", ".json", ".npz", ".mat")
 _RESULT = (
@@ -25,7 +26,6 @@ _RESULT = (
     *("inner_steps", "lam", "inequalities", "nu", "equalities", "certificate", "settings", "details"),
     *("values", "multipliers"),
 )
-_MEASURES = ("objective", "gap", "r_pri", "r_dual")
 _NAMED_BY = {"x": "variables", "lam": "inequalities", "nu": "equalities"}
 _BY_NAME = {"values": "value_names", "multipliers": "multiplier_names"}
 _MATLAB_NAME = re.compile(r"[A-Za-z]\w{0,39}", re.ASCII)
@@ -49,15 +49,13 @@ def save_history(records: Sequence[Record], path: PathLike) -> None:
     """A row for each run and iteration: the measures, the time, and what the methods report."""
     histories = [record.history() for record in records]
     reported = dict.fromkeys(name for history in histories for name in history)
-    further = [name for name in reported if name not in ("iteration", "work", *_MEASURES)]
+    further = [name for name in reported if name not in ("iteration", "work", *MEASURED)]
 
     def rows() -> Iterator[Sequence[object]]:
-        yield ("method", "iteration", *_MEASURES, "run", "inner_steps", *further)
+        yield ("method", "iteration", *MEASURED, "run", "inner_steps", *further)
         for record, history in zip(records, histories, strict=True):
             missing = np.full(len(history["iteration"]), np.nan)
-            table = np.column_stack(
-                [history.get(name, missing) for name in ("iteration", "work", *_MEASURES, *further)]
-            )
+            table = np.column_stack([history.get(name, missing) for name in ("iteration", "work", *MEASURED, *further)])
             for iteration, work, *values in map(np.ndarray.tolist, table):
                 yield (record.method.name, int(iteration), *values[:4], label(record), int(work), *values[4:])
 
@@ -92,8 +90,9 @@ def _entries(run: dict[str, Any], record: Record) -> Iterator[tuple[object, ...]
     for (part, names), places in zip(_NAMED_BY.items(), _places(record.problem), strict=True):
         for name, value, place in zip(run[names], run[part].tolist(), places, strict=True):
             yield part, name, value, *place
-    last = record.trace.last
-    for at, matrix in record.problem.multiplier_matrices(last.point.lam).items() if last else ():
+    if not (last := record.trace.last):
+        return
+    for at, matrix in record.problem.multiplier_matrices(last.point.lam).items():
         name = run["inequalities"][at]
         for i, j in np.transpose(np.triu_indices(len(matrix))).tolist():
             yield "multiplier", f"{name} [{i + 1},{j + 1}]", float(matrix[i, j]), name, i + 1, j + 1
@@ -153,10 +152,11 @@ def _iterate_rows(runs: list[dict[str, Any]]) -> Iterator[Sequence[object]]:
     places = []
     for run in runs:
         seen = Counter[str]()
-        places.append(own := list[int]())
+        own: list[int] = []
         for title in (f"{part}[{name}]" for part, names in _NAMED_BY.items() for name in run[names]):
             seen[title] += 1
             own.append(columns.setdefault((title, seen[title]), len(columns)))
+        places.append(own)
     yield ("run", "method", "iteration", *(title for title, _ in columns))
     for run, own in zip(runs, places, strict=True):
         row = np.full(len(columns), np.nan)
@@ -172,14 +172,18 @@ def _needs_mark(runs: list[dict[str, Any]]) -> bool:
 def _flat(run: dict[str, Any], problem: Problem) -> dict[str, Any]:
     """Where a formula has arrays, values_w holds w. A name that MATLAB can't have gives way to its number."""
     flat = {key: value for key, value in run.items() if key not in _BY_NAME}
-    for key, listed in _BY_NAME.items() if _by_name(problem) else ():
+    if "settings" in run:
+        flat["settings"] = plain(run["settings"])
+    if not _by_name(problem):
+        return flat
+    for key, listed in _BY_NAME.items():
         named = run.get(key, {})
         if not has_arrays(problem):  # x, lam and nu hold all else already
             named = {name: value for name, value in named.items() if np.ndim(value) > np.ndim(run["x"])}
         flat[listed] = list(named)
         for at, (name, value) in enumerate(named.items(), 1):
             flat[f"{key}_{name if _MATLAB_NAME.fullmatch(name) else at}"] = value
-    return flat | ({"settings": plain(run["settings"])} if "settings" in run else {})
+    return flat
 
 
 def _save_arrays(runs: list[dict[str, Any]], records: Sequence[Record], path: PathLike) -> None:
@@ -188,11 +192,12 @@ def _save_arrays(runs: list[dict[str, Any]], records: Sequence[Record], path: Pa
     if suffix == ".json":
         write_text(path, runs_json(runs))
         return
-    values = {
-        f"run{at}_" * (len(runs) > 1) + key: list(value) if isinstance(value, tuple) else value
-        for at, (run, record) in enumerate(zip(runs, records, strict=True), 1)
-        for key, value in _flat(run, record.problem).items()
-        if value is not None
-    }
+    values = {}
+    for at, (run, record) in enumerate(zip(runs, records, strict=True), 1):
+        prefix = f"run{at}_" if len(runs) > 1 else ""
+        for key, value in _flat(run, record.problem).items():
+            if value is not None:
+                values[prefix + key] = list(value) if isinstance(value, tuple) else value
+    write = write_npz if suffix == ".npz" else write_mat
     with atomic(path) as file:
-        (write_npz if suffix == ".npz" else write_mat)(values, file)
+        write(values, file)

@@ -48,7 +48,9 @@ def table_cells(records: Sequence[Record]) -> tuple[list[str], list[list[str]], 
 def save_runs_table(records: Sequence[Record], path: PathLike) -> None:
     style = STYLES[check_suffix(path, tuple(STYLES))]
     text = runs_table(records, style)
-    write_text(path, "\ufeff" * (style == "csv" and not text.isascii()) + text)
+    if style == "csv" and not text.isascii():
+        text = "\ufeff" + text  # the byte-order mark, without which Excel misreads it
+    write_text(path, text)
 
 
 def _row(record: Record) -> dict[str, Any]:
@@ -59,7 +61,9 @@ def _row(record: Record) -> dict[str, Any]:
 def _shown(value: Any, form: str) -> str:
     if not form:
         return " ".join(value.split())
-    return "-" if math.isnan(value) else format(value, form) if value else "0"
+    if math.isnan(value):
+        return "-"
+    return format(value, form) if value else "0"
 
 
 def _text(titles: list[str], rows: list[list[str]], numeric: list[bool]) -> Iterator[str]:

@@ -7,8 +7,9 @@ import numpy as np
 
 from solvers.errors import InputError
 from solvers.formats.common.coordinate_lists import Rows, next_row, read_entries, rows_of
+from solvers.formats.common.integers import relaxation
 from solvers.formats.common.limits import check_dimension, check_nonzeros
-from solvers.formats.common.ranged_rows import relaxation, split_rows
+from solvers.formats.common.ranged_rows import split_rows
 from solvers.formats.common.symmetric_blocks import SymmetricBlocks
 from solvers.formats.common.text import quoted, whole_number
 from solvers.formats.solver_formats.cbf_cones import NAMES, POW, POW_DUAL, Q, Restated
@@ -20,10 +21,10 @@ from solvers.problems.cone import ConeKind, ConeProgram, StackedCones
 from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.stacked_cones import check_order
 
+# The bounds that each cone of NAMES puts on its entries.
 _LOWER = np.array([-np.inf, 0, -np.inf, 0, *[-np.inf] * (len(NAMES) - Q)])
 _UPPER = np.array([np.inf, np.inf, 0, 0, *[np.inf] * (len(NAMES) - Q)])
 _POWER = re.compile(r"@(\d{1,9}):(POW\*?)")
-_UNSUPPORTED = {"CHANGE": "sequences of problems"}
 
 
 class _Parts:
@@ -82,22 +83,19 @@ def read_cbf(text: str, relax: bool = False) -> Problem:
             parts.lists[key] = read_entries(rows, 1, ())
         elif key in shapes:
             parts.lists[key] = read_entries(rows, _count(rows, f"the number of entries of {key}"), shapes[key])
+        elif key == "CHANGE":
+            raise InputError("sequences of problems (CHANGE) are not supported", line=line)
         else:
-            raise _unknown(key, "a keyword such as VAR or ACOORD", line)
+            raise InputError(f"expected a keyword such as VAR or ACOORD, not {quoted(key)}", line=line)
     needed = [("VER",), ("OBJSENSE",), ("VAR", "PSDVAR")]
-    needed += [("ACOORD", "FCOORD")] * bool(len(parts.constraints)) + [("HCOORD",)] * bool(
-        parts.matrix_constraints.size
-    )
+    if len(parts.constraints):
+        needed.append(("ACOORD", "FCOORD"))
+    if parts.matrix_constraints.size:
+        needed.append(("HCOORD",))
     for keys in needed:
         if seen.isdisjoint(keys):
             raise InputError(f"there is no {keys[0]}, so the file is incomplete")
     return _problem(parts, maximize, notes)
-
-
-def _unknown(word: str, expected: str, line: int) -> InputError:
-    what = _UNSUPPORTED.get(word)
-    cause = f"{what} ({word}) are not supported" if what else f"expected {expected}, not {quoted(word)}"
-    return InputError(cause, line=line)
 
 
 def _count(rows: Rows, what: str) -> int:
@@ -113,20 +111,28 @@ def _cones(rows: Rows, what: str, weights: dict[int, list[Vector]]) -> Array:
     cones = []
     for _ in range(listed):
         line, (kind, word) = next_row(rows, 2, "a cone and its size")
-        kind, size = kind.upper(), whole_number(word, line)
-        power = _POWER.fullmatch(kind)
-        if not power and kind not in NAMES[:POW]:
-            raise _unknown(kind, f"one of the cones {', '.join(NAMES[:POW])}, @0:POW, @0:POW*", line)
-        name, which = (NAMES.index(power[2]), int(power[1])) if power else (NAMES.index(kind), 0)
-        if power and which >= len(weights[name]):
-            raise InputError(f"{power[2]}CONES has given no parameters for {kind}", line=line)
-        least = len(weights[name][which]) if power else 1 + (kind == "QR")
-        if size < least or (kind.startswith("EXP") and size != 3):
-            raise InputError(f"a cone {kind} can't have size {size}", line=line)
-        cones.append((name, size, which))
+        cones.append(_cone(kind.upper(), whole_number(word, line), weights, line))
     if (held := sum(size for _, size, _ in cones)) != total:
         raise InputError(f"{total:,} {what} are declared, but their cones hold {held:,}", line=first)
     return np.array(cones, dtype=np.intp).reshape(-1, 3)
+
+
+def _cone(kind: str, size: int, weights: dict[int, list[Vector]], line: int) -> tuple[int, int, int]:
+    """Its place in NAMES, its size, and for a power cone the place of its weights."""
+    if power := _POWER.fullmatch(kind):
+        name, which = NAMES.index(power[2]), int(power[1])
+        if which >= len(weights[name]):
+            raise InputError(f"{power[2]}CONES has given no parameters for {kind}", line=line)
+        least = len(weights[name][which])
+    elif kind in NAMES[:POW]:
+        name, which = NAMES.index(kind), 0
+        least = 2 if kind == "QR" else 1
+    else:
+        known = f"{', '.join(NAMES[:POW])}, @0:POW, @0:POW*"
+        raise InputError(f"expected one of the cones {known}, not {quoted(kind)}", line=line)
+    if size < least or (kind.startswith("EXP") and size != 3):
+        raise InputError(f"a cone {kind} can't have size {size}", line=line)
+    return name, size, which
 
 
 def _orders(rows: Rows, what: str) -> SymmetricBlocks:
@@ -172,13 +178,15 @@ def _problem(parts: _Parts, maximize: bool, notes: list[str]) -> Problem:
         cells = sparse.diags_array(X.cells, offsets=n, shape=(X.size, total), format="csr")
         f += cells.T @ _single(X, "OBJFCOORD", parts.listed("OBJFCOORD", 4))
         A += X.table("FCOORD", parts.listed("FCOORD", 5), max(m, 1))[:, :m].T @ cells
+    if restated.added:
+        notes = [*notes, f"The power cones added {count(restated.added, 'variable')}."]
     free = np.full(total - n, np.inf)
     shared: dict[str, Any] = split_rows(A, _LOWER[of_row] - b, _UPPER[of_row] - b, numbered("row ", m)) | {
         "r": parts.lists.get("OBJBCOORD", [0.0])[0],
         "lb": np.concatenate([_LOWER[of_variable], -free]),
         "ub": np.concatenate([_UPPER[of_variable], free]),
         "maximize": maximize,
-        "notes": (*notes, *[f"The power cones added {count(restated.added, 'variable')}."] * bool(restated.added)),
+        "notes": tuple(notes),
     }
     inside = np.flatnonzero(np.concatenate([of_variable, of_row]) >= Q)
     if not len(inside) + X.size + lmi.size:

@@ -53,9 +53,9 @@ def _scalar_cones(cones: StackedCones) -> tuple[list[str], Indices]:
     which = np.searchsorted(np.unique(cones.exponents[cones.kinds == ConeKind.POWER]), cones.exponents)
     scalar = cones.kinds != ConeKind.SEMIDEFINITE
     listed = zip(cones.kinds[scalar].tolist(), cones.sizes[scalar].tolist(), which[scalar].tolist(), strict=True)
-    return [f"{('Q', 'EXP', f'@{k}:POW')[kind]} {size}" for kind, size, k in listed], rows[
-        np.repeat(scalar, cones.sizes)
-    ]
+    names = {ConeKind.SECOND_ORDER: "Q", ConeKind.EXPONENTIAL: "EXP"}
+    lines = [f"{names.get(kind, f'@{k}:POW')} {size}" for kind, size, k in listed]
+    return lines, rows[np.repeat(scalar, cones.sizes)]
 
 
 def _matrix_constraints(cones: StackedCones) -> Iterator[str]:

@@ -86,5 +86,6 @@ class _Words:
         return pairs
 
     def end(self, last: str) -> None:
-        for line, word in self.rest:
+        line, word = next(self.rest, (None, ""))
+        if word:
             raise InputError(f"{quoted(word)} is left over after {last}", line=line)

@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from solvers.errors import InputError
+from solvers.formats.common.integers import relaxation
 from solvers.formats.common.limits import DIMENSION, check_dimension, check_nonzeros
-from solvers.formats.common.ranged_rows import relaxation, split_rows
-from solvers.formats.common.text import quoted
+from solvers.formats.common.ranged_rows import split_rows
+from solvers.formats.common.text import listed, quoted
 from solvers.formats.solver_formats.quadratic_rows import LocalCone, NotConvex, as_cone, stacked
 from solvers.numerics.arrays import Array, Matrix, Vector, entries
 from solvers.numerics.deferred import sparse
@@ -18,6 +19,9 @@ from solvers.problems.checks import NO_BOUND
 from solvers.problems.cone import ConeProgram
 from solvers.problems.convexity import check_convex
 from solvers.problems.quadratic import QuadraticProgram
+
+MOST_TYPED = 200  # variables; a larger problem is taken to come from a program, and to have no typing mistakes
+_COUNTED_EVERY = 2**16  # entries
 
 
 class Entries:
@@ -30,7 +34,7 @@ class Entries:
         self.rows.append(row)
         self.columns.append(column)
         self.values.append(value)
-        if not len(self.values) & 0xFFFF:
+        if len(self.values) % _COUNTED_EVERY == 0:
             check_nonzeros(len(self.values))
 
     def extend(self, rows: Array, columns: Array, values: Array) -> None:
@@ -108,8 +112,8 @@ class Model:
         return [column for column, upper in self.ub.items() if upper < 0 and column not in self.lb]
 
     def note_negative_upper_bounds(self) -> None:
-        for column in self.only_negative_upper_bound()[:1]:
-            name = list(self.columns)[column]
+        if columns := self.only_negative_upper_bound():
+            name = list(self.columns)[columns[0]]
             self.note(f"{name} has a negative upper bound but keeps the lower bound 0, so no value fits it.")
 
     def quadratic_row(self, row: int, line: int) -> Entries:
@@ -122,6 +126,11 @@ class Model:
         self.lower += lower.tolist()
         self.upper += upper.tolist()
         check_dimension(len(self.lower), "constraints")
+
+    @property
+    def next_row_name(self) -> str:
+        """For a row that the file gives none."""
+        return f"row {len(self.lower) + 1}"
 
     def add_row(self, name: str, lower: float, upper: float) -> int:
         self.row_names.append(name)
@@ -195,8 +204,6 @@ class Model:
             names.append(self.row_names[row])
             lower[row], upper[row] = -math.inf, math.inf
         if cones:
-            listing = ", ".join(f"{name} as cone {at}" for at, name in enumerate(names[:3], 1)) + ", …" * (
-                len(names) > 3
-            )
+            listing = listed([f"{name} as cone {at}" for at, name in enumerate(names, 1)], 3)
             self.note(f"Quadratic constraints are solved as cones, with the cones' slacks and multipliers: {listing}.")
         return cones

@@ -49,7 +49,8 @@ def apply_constant(marks: set[str], model: Model, right_side: float) -> None:
     if not right_side:
         return
     if "GLPK" in marks or ("lp_solve" in marks and not model.maximize):
-        model.constant, tool = right_side, "GLPK" if "GLPK" in marks else "lp_solve"
+        model.constant = right_side
+        tool = "GLPK" if "GLPK" in marks else "lp_solve"
         model.note(f"The objective's constant is {right_side:g}, as {tool} means it; most readers negate it.")
     else:
         model.constant = -right_side

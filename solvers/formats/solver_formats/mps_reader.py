@@ -8,11 +8,12 @@ from solvers.errors import InputError
 from solvers.formats.common.early_counts import count_mps
 from solvers.formats.common.limits import LimitExceeded
 from solvers.formats.common.text import lines, number, quoted
-from solvers.formats.solver_formats.model_builder import Entries, Model
+from solvers.formats.solver_formats.model_builder import MOST_TYPED, Entries, Model
 from solvers.formats.solver_formats.mps_objective_conventions import apply_constant, apply_sense, find_marks
 from solvers.numerics.arrays import Matrix
 from solvers.numerics.deferred import sparse
 from solvers.problems.base import Problem
+from solvers.problems.convexity import SYMMETRY_TOLERANCE
 
 _FIELDS = (slice(1, 3), slice(4, 12), slice(14, 22), slice(24, 36), slice(39, 47), slice(49, 61))
 _GAPS = (3, 12, 13, 22, 23, 36, 37, 38, 47, 48, 61)
@@ -25,7 +26,7 @@ _UNSUPPORTED = {
     "PWLOBJ": "piecewise-linear objectives",
 }
 _WITH_ARGUMENT = {"OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION"}
-_TYPED_UP_TO = 200  # columns; a larger file is taken to have no slips of the hand
+_ROW_FIELDS = {3: (1,), 5: (1, 3)}  # where the rows' names are, on a line of COLUMNS with so many fields
 _ONE_TRIANGLE = ("QUADOBJ", "QSECTION")
 _OBJECTIVE, _FREE = -1, -2  # in place of a row's number
 
@@ -57,6 +58,22 @@ def _fixed_fields(line: str) -> list[str]:
 
 def _is_number(word: str) -> bool:
     return bool(re.fullmatch(r"[-+]?(?:[\d.]+(?:[ed][-+]?\d+)?|inf(?:inity)?)", word, re.IGNORECASE))
+
+
+def _sides_of_bound(kind: str, value: float) -> tuple[float | None, float | None]:
+    """The lower and the upper bound that a line of this type sets. None leaves a side as it is."""
+    match kind:
+        case "UP" | "UI":
+            return None, value
+        case "LO" | "LI":
+            return value, None
+        case "FX":
+            return value, value
+        case "BV":
+            return 0.0, 1.0
+        case "MI":
+            return -math.inf, None
+    return None, math.inf  # PL
 
 
 def _check_constraint_part(entries: Entries, section: str, row: str, names: list[str]) -> None:
@@ -102,7 +119,7 @@ class _Reader:
         try:
             for self.line, line in numbered:
                 words = line.split()
-                if not words or line[0] == "*" or (words[0][0] in "*#$" and not self._names(words[0])):
+                if not words or (words[0][0] in "*#$" and self._is_comment(line, words[0])):
                     continue
                 if "$" in line:
                     line = self._without_comment(line)
@@ -113,7 +130,7 @@ class _Reader:
                         self._check_end(numbered)
                         return
                     alone = len(words) == 1 and (word in sections or word in _UNSUPPORTED)
-                    if alone or word in _WITH_ARGUMENT or (word == "NAME" and self._before_rows()):
+                    if alone or self._takes_argument(word):
                         self._begin(word, words[1:])
                         take = sections[word]
                         if words[1:] and not word.startswith("Q"):
@@ -132,12 +149,17 @@ class _Reader:
             if line.upper().startswith(("QUADOBJ", "QSECTION", "QMATRIX", "QCMATRIX", "BOUNDS", "RANGES", "OBJSENSE")):
                 raise InputError(f"the section {line.split()[0]} comes after ENDATA; move it before")
 
-    def _names(self, word: str) -> bool:
-        """Whether a word that begins like a comment is a name here."""
-        return len(word) > 1 and self._section not in ("", "NAME", "ROWS", "BOUNDS")
+    def _is_comment(self, line: str, first_word: str) -> bool:
+        """For a line whose first word begins with *, # or $. In most sections that may be a name."""
+        return line[0] == "*" or len(first_word) == 1 or self._section in ("", "NAME", "ROWS", "BOUNDS")
 
-    def _before_rows(self) -> bool:
-        return self._section in ("", "OBJSENSE", "OBJSENS") or (self._section == "OBJNAME" and bool(self._objective))
+    def _takes_argument(self, word: str) -> bool:
+        """Whether it is a heading even if more follows on its line. NAME is one only before the rows."""
+        if word != "NAME":
+            return word in _WITH_ARGUMENT
+        if self._section == "OBJNAME":
+            return bool(self._objective)
+        return self._section in ("", "OBJSENSE", "OBJSENS")
 
     def _without_comment(self, line: str) -> str:
         """A word that starts with $ begins a comment, unless it is a name."""
@@ -202,7 +224,7 @@ class _Reader:
 
     def _column(self, fields: list[str]) -> None:
         model = self._model
-        if len(fields) not in (3, 5):
+        if len(fields) not in _ROW_FIELDS:
             raise self._misshapen(fields, "a column's name and one or two pairs of a row and a number")
         if fields[1] not in self._rows and fields[1].strip("'\"").upper() == "MARKER":
             marker = fields[2].strip("'\"").upper()
@@ -213,7 +235,7 @@ class _Reader:
         column = model.columns[fields[0]]
         if self._in_integers:
             model.integers.setdefault(fields[0], self.line)
-        for at in (1,) if len(fields) == 3 else (1, 3):
+        for at in _ROW_FIELDS[len(fields)]:
             row, value = self._rows.get(fields[at]), number(fields[at + 1])
             if row is None:
                 raise InputError(f"there is no row {quoted(fields[at])}")
@@ -235,10 +257,13 @@ class _Reader:
     def _row_values(self, fields: list[str], values: dict[int, float]) -> None:
         if not 2 <= len(fields) <= 5:
             raise self._misshapen(fields, "a set's name and one or two pairs of a row and a number")
-        named = len(fields) % 2
-        for at in range(named, len(fields), 2):
+        first = len(fields) % 2
+        set_name = fields[0] if first else ""
+        for at in range(first, len(fields), 2):
             row, value = self._known(fields[at], self._rows, "row"), number(fields[at + 1])
-            if row != _FREE and self._in_first_set(fields[0] * named) and values.setdefault(row, value) != value:
+            if row == _FREE or not self._in_first_set(set_name):
+                continue
+            if values.setdefault(row, value) != value:
                 raise InputError(f"{self._section} gives the row {quoted(fields[at])} two values")
 
     def _bound(self, fields: list[str]) -> None:
@@ -246,39 +271,40 @@ class _Reader:
         if kind in ("SC", "SI"):
             raise InputError("semi-continuous variables are not convex, and not supported")
         valued = kind in ("UP", "LO", "FX", "LI", "UI")
-        if not (valued or kind in ("FR", "MI", "PL", "BV")) or not 2 + valued <= len(fields) <= 4:
+        known = valued or kind in ("FR", "MI", "PL", "BV")
+        fewest = 3 if valued else 2  # fields, with no set's name
+        if not (known and fewest <= len(fields) <= 4):
             raise self._misshapen(fields, "a type (UP, LO, FX, FR, MI, PL), a set's name, a column and a number")
-        named = len(fields) > 2 + valued
+        named = len(fields) > fewest
         if not valued and len(fields) == 3 and fields[1] in model.columns and fields[2] not in model.columns:
             named = not _is_number(fields[2])  # no set's name, and a number that means nothing
-        name, value = fields[1 + named], number(fields[-1]) if valued else 0.0
+        set_name, name = fields[1:3] if named else ("", fields[1])
+        value = number(fields[-1]) if valued else 0.0
         if name not in model.columns:
             if name == self._sets.get("BOUNDS") or (len(fields) == 4 and not _is_number(fields[3])):
                 raise self._misshapen(fields, "a type, a set's name, a column and a number")
             if not named:  # the name may be the set's, with the column left out
                 self._known(name, model.columns, "column")
-        if not self._in_first_set(fields[1] * named):
+        if not self._in_first_set(set_name):
             return
         column = self._late_column(name)
         if kind in ("LI", "UI", "BV"):
             model.integers.setdefault(name, self.line)
         if kind == "FR":
             model.set_free(name)
-            return
-        lower = value if kind in ("LO", "LI", "FX", "BV") else -math.inf if kind == "MI" else None
-        upper = value if kind in ("UP", "UI", "FX") else 1.0 if kind == "BV" else math.inf if kind == "PL" else None
-        model.set_bounds(name, column, lower, upper)
+        else:
+            model.set_bounds(name, column, *_sides_of_bound(kind, value))
 
     def _late_column(self, name: str) -> int:
         """Some writers leave a column out of COLUMNS if it has no entry there."""
-        if name not in self._model.columns:
-            for other in self._model.columns if len(self._model.columns) <= _TYPED_UP_TO else ():
-                if other.lower() == name.lower():
-                    raise InputError(f"there is no column {quoted(name)}, but there is {quoted(other)}")
-            self._model.note(
-                f"{name} is not in COLUMNS; it is a variable that first appears in {self._section}.", "late"
-            )
-        return self._model.columns[name]
+        model = self._model
+        if name not in model.columns:
+            if len(model.columns) <= MOST_TYPED:
+                for other in model.columns:
+                    if other.lower() == name.lower():
+                        raise InputError(f"there is no column {quoted(name)}, but there is {quoted(other)}")
+            model.note(f"{name} is not in COLUMNS; it is a variable that first appears in {self._section}.", "late")
+        return model.columns[name]
 
     def _quadratic(self, fields: list[str]) -> None:
         if len(fields) not in (3, 5):
@@ -328,11 +354,11 @@ class _Reader:
         """The objective's P, from the triangle or the whole matrix that the file gives."""
         one_triangle = self._quadratic_sections.get(_OBJECTIVE) in _ONE_TRIANGLE
         if place := self._model.quadratic.repeated(P):
-            hint = "; QUADOBJ holds one triangle, QMATRIX both" * one_triangle
+            hint = "; QUADOBJ holds one triangle, QMATRIX both" if one_triangle else ""
             raise InputError(f"the quadratic term of {names[place[0]]} and {names[place[1]]} is given twice{hint}")
         if one_triangle:
             return P + sparse.triu(P, 1).T
-        if abs(P - P.T).max() > 1e-9 * abs(P).max():
+        if abs(P - P.T).max() > SYMMETRY_TOLERANCE * abs(P).max():
             raise InputError("QMATRIX is not symmetric; it holds both triangles, and QUADOBJ one")
         return P
 

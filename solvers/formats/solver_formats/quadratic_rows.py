@@ -12,10 +12,11 @@ from solvers.numerics.deferred import qdldl, sparse
 from solvers.problems.cone import StackedCones
 from solvers.problems.convexity import check_convex
 
-_ROUND_OFF = 1e-12
-_SHIFT = 1e-10
-_EIGENVALUES_UP_TO = 300  # variables
-_DENSE_UP_TO = 100  # variables
+_ROUND_OFF = 1e-12  # of the terms of a sum; a smaller result is taken for 0
+_CANCELLED = 1e-14  # the same for the constant, which has only two terms
+_SHIFT = 1e-10  # of the diagonal; it keeps the pivots of a singular Q positive
+_EIGENVALUES_UP_TO = 300  # variables in a group; the dense root of a larger one would fill the cone's rows
+_DENSE_UP_TO = 100  # variables in a row; below this, making a sparse matrix costs more than it saves
 
 
 class LocalCone(NamedTuple):
@@ -79,7 +80,7 @@ def _convex_cone(Q: Matrix, a: Vector, side: float) -> tuple[Matrix, Vector]:
     F, g = _square_root(Q, a)
     rest, c = a - 2 * (F.T @ g), side + g @ g
     rest[np.abs(rest) <= _ROUND_OFF * (np.abs(a) + 2 * (abs(F).T @ np.abs(g)))] = 0.0
-    if abs(c) <= 1e-14 * abs(side):
+    if abs(c) <= _CANCELLED * abs(side):
         c = 0.0
     if not rest.any():
         return _above([rest], F), np.concatenate([[np.sign(c) * np.sqrt(abs(c))], g])

@@ -7,8 +7,8 @@ import numpy as np
 
 from solvers.errors import InputError
 from solvers.formats.common.coordinate_lists import Rows, read_entries
+from solvers.formats.common.integers import relaxation
 from solvers.formats.common.limits import check_dimension
-from solvers.formats.common.ranged_rows import relaxation
 from solvers.formats.common.symmetric_blocks import SymmetricBlocks
 from solvers.formats.common.text import lines, number, quoted, whole_number
 from solvers.numerics.arrays import Array, Indices, Matrix, Vector, dense
@@ -39,7 +39,7 @@ def read_sdpa(text: str, relax: bool = False) -> Problem:
     check_dimension(sum(sizes), "rows of blocks", line)
     orders = np.array(sizes)
     flat = np.array([word.startswith("-") for word in words]) | (orders == 1)
-    blocks = SymmetricBlocks(orders * ~flat, line)
+    blocks = SymmetricBlocks(np.where(flat, 0, orders), line)
     line, words = _words(rows, n, "costs")
     c = np.array([number(word, line) for word in words])
     matrix, block, i, j, values = _entries(rows, (n + 1, count, max(sizes), max(sizes)))
@@ -49,12 +49,9 @@ def read_sdpa(text: str, relax: bool = False) -> Problem:
         raise InputError(f"{place} is not on its diagonal, which has size {orders[block[at]]}")
     matrices, diagonal = ~flat[block], flat[block]
     scalars = SymmetricBlocks(np.ones(orders[flat].sum(), dtype=np.intp))  # a diagonal is many blocks of order 1
-    places = (np.cumsum(orders * flat) - orders)[block] + i
-    G, h = _affine(
-        scalars.table(
-            "with each diagonal entry as a block", _chosen(diagonal, matrix, places, 0 * i, 0 * j, values), n + 1, 1
-        )
-    )
+    places = (np.cumsum(np.where(flat, orders, 0)) - orders)[block] + i
+    on_diagonals = _chosen(diagonal, matrix, places, np.zeros_like(i), np.zeros_like(j), values)
+    G, h = _affine(scalars.table("with each diagonal entry as a block", on_diagonals, n + 1, 1))
     M, v = _affine(blocks.as_svec(blocks.table("a matrix", _chosen(matrices, matrix, block, i, j, values), n + 1, 1)))
     found = _INTEGERS.search(text)
     notes = relaxation([f"x{index}" for index in re.findall(r"\d+", found[1])] if found else [], relax, None)

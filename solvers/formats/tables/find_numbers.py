@@ -18,6 +18,7 @@ from solvers.problems.checks import count
 
 SAMPLE = 60  # rows that decide a table's layout
 TWO_OR_ONE = "Lines such as 1,5 are read as two numbers; write decimals with a point if each is one."
+MAY_BE_HEADINGS = "The first row is read as numbers; remove it if it numbers the columns."
 _TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt", "somme", "totale", "suma")
 _INDEX_HEADINGS = ("id", "index", "row", "#", "no", "no.", "nr", "nr.", "unnamed: 0")
 
@@ -53,17 +54,18 @@ def find_table(rows: Callable[[], Iterator[Row]], commas: bool = True, mark: str
         heading = heading[skipped:]
     _check_totals(values, labels, lines[-1])
     table = _without_index(Table(values, tuple(labels), tuple(heading)))
-    doubts = {
-        f"The lines before line {lines[0]} are read as a title.": any(
-            is_number(word) for row in above for cell in row.cells for word in cell.split()
-        ),
-        "The text to the right of the numbers is left out.": remarks,
-        "The first row is read as numbers; remove it if it numbers the columns.": (
-            len(table.values) == len(lines) > 1 and not table.column_labels and _could_head(values[0], bool(labels))
-        ),
-    }
-    table = replace(table, notes=(*table.notes, *(note for note, applies in doubts.items() if applies)))
-    top = lines.pop(0) if len(table.values) < len(lines) else above[-1].line if above else 0
+    notes = list(table.notes)
+    if any(is_number(word) for row in above for cell in row.cells for word in cell.split()):
+        notes.append(f"The lines before line {lines[0]} are read as a title.")
+    if remarks:
+        notes.append("The text to the right of the numbers is left out.")
+    if len(table.values) < len(lines):  # the first row was an index
+        top = lines.pop(0)
+    else:
+        top = above[-1].line if above else 0
+        if len(lines) > 1 and not table.column_labels and _could_head(values[0], bool(labels)):
+            notes.append(MAY_BE_HEADINGS)
+    table = replace(table, notes=tuple(notes))
     return _trimmed(table, np.array(lines) - top - 1, lambda: max(row.line for row in rows()) - top)
 
 
@@ -78,7 +80,8 @@ def _body(rows: Iterator[Row], skipped: int, mark: str | None) -> tuple[list[int
         cells = row.cells[skipped:]
         if not lines:
             width = len(cells)
-        if not row.width - skipped <= width <= len(cells) and not _only_trailing(values, width, len(cells)):
+        fits = row.width - skipped <= width <= len(cells)
+        if not (fits or _only_trailing(values, width, len(cells))):
             cause = f"this row has {count(len(cells), 'cell')}, but the one on line {lines[0]} has {width}"
             raise InputError(cause, line=row.line)
         if skipped and (not cells or is_number(row.cells[skipped - 1])):
@@ -86,7 +89,8 @@ def _body(rows: Iterator[Row], skipped: int, mark: str | None) -> tuple[list[int
             raise InputError(cause, line=row.line)
         values.extend(_numbers((cells + [""] * width)[:width], mark, row.line, skipped))
         lines.append(row.line)
-        labels += [" ".join(" ".join(row.cells[:skipped]).split())] * bool(skipped)
+        if skipped:
+            labels.append(" ".join(" ".join(row.cells[:skipped]).split()))
         check_shape("the table", (len(lines), width))
     return lines, labels, np.array(values).reshape(len(lines), width)
 
@@ -100,7 +104,7 @@ def _numbers(cells: list[str], mark: str | None, line: int, skipped: int) -> lis
     if mark != "," and "_" not in "".join(cells):
         try:
             return list(map(float, cells))
-        except ValueError:
+        except ValueError:  # another spelling, or a mistake: both need the slower way
             pass
     numbers = []
     for column, cell in enumerate(cells, skipped + 1):
@@ -113,7 +117,7 @@ def _numbers(cells: list[str], mark: str | None, line: int, skipped: int) -> lis
 
 def _check_totals(values: Matrix, labels: list[str], line: int) -> None:
     named = len(labels) > 2 and labels[-1].lower().rstrip(":") in _TOTALS
-    if named and np.allclose(values[-1], np.nansum(values[:-1], axis=0), 1e-3):
+    if named and np.allclose(values[-1], np.nansum(values[:-1], axis=0), rtol=1e-3):
         cause = f"the row {quoted(labels[-1])} is the sum of the rows above it; remove it, or rename it if it is meant"
         raise InputError(cause, line=line)
 
@@ -122,7 +126,9 @@ def _could_head(row: Vector, labelled: bool) -> bool:
     """Whether the row counts up like years, or like the numbers of columns."""
     if len(row) < 2 or not (row[1:] == row[:-1] + 1).all():
         return False
-    return bool(1900 <= row[0] <= 2100 or (len(row) > 2 and row[0] in (0, int(labelled))))
+    if 1900 <= row[0] <= 2100:
+        return True
+    return len(row) > 2 and row[0] in ((0, 1) if labelled else (0,))
 
 
 def _counts_up(values: Vector) -> bool:
@@ -138,11 +144,15 @@ def _without_index(table: Table) -> Table:
     top = values[0, 1:]
     if math.isnan(values[0, 0]) and _counts_up(top) and _counts_up(values[1:, 0]) and top.tolist() != [1]:
         return Table(values[1:, 1:], notes=("The first row and column are read as an index.",))
-    if len(heading) == values.shape[1] > 1 and all(heading[1:]):
-        index = values[:, 0]
-        if np.isfinite(index).all() if not heading[0] else heading[0].lower() in _INDEX_HEADINGS and _counts_up(index):
-            return Table(values[:, 1:], (), heading[1:], ("The first column is read as an index.",))
+    if len(heading) == values.shape[1] > 1 and all(heading[1:]) and _is_index(heading[0], values[:, 0]):
+        return Table(values[:, 1:], (), heading[1:], ("The first column is read as an index.",))
     return table
+
+
+def _is_index(heading: str, column: Vector) -> bool:
+    if not heading:
+        return bool(np.isfinite(column).all())
+    return heading.lower() in _INDEX_HEADINGS and _counts_up(column)
 
 
 def _trimmed(table: Table, places: Indices, height: Callable[[], int]) -> Table:

@@ -56,7 +56,8 @@ def _after_export_details(sample: list[Row], model: Row) -> int:
         before = sample[at - 1]
         if before is model or before.width > 2 or not is_label(before.cells[0]):
             break
-        if row.line > before.line + 1 and row.width >= model.width and _all_text(row.cells) and row.line < model.line:
+        follows_gap = row.line > before.line + 1
+        if follows_gap and row.line < model.line and row.width >= model.width and _all_text(row.cells):
             return at
     return 0
 
@@ -67,10 +68,13 @@ def _above_the_numbers(sample: list[Row], at: int, model: Row, skipped: int) -> 
     if row is model or not any(map(is_label, row.cells)):
         return False
     cells = [cell for cell in row.cells[skipped:] if not is_empty(cell)]
-    if all(map(is_label, cells)):
-        return bool(cells) or (len(row.cells) < len(model.cells) or at == 0 or sample[at + 1].line > row.line + 1)
     following = sample[at + 1]
-    heading_follows = _all_text(following.cells) and any(map(is_label, following.cells[skipped:]))
-    mostly_text = 2 * sum(map(is_label, cells)) > len(cells)
-    set_apart = row.width != model.width and (not skipped or following.line > row.line + 1)
-    return heading_follows or mostly_text or (set_apart and is_label(next(filter(str.strip, row.cells))))
+    gap_follows = following.line > row.line + 1
+    if not cells:  # a label alone, which may as well begin a row of empty cells
+        return len(row.cells) < len(model.cells) or at == 0 or gap_follows
+    if 2 * sum(map(is_label, cells)) > len(cells):
+        return True
+    if _all_text(following.cells) and any(map(is_label, following.cells[skipped:])):  # a heading follows
+        return True
+    set_apart = row.width != model.width and (not skipped or gap_follows)
+    return set_apart and is_label(next(filter(str.strip, row.cells)))

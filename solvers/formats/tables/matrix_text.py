@@ -15,21 +15,16 @@ from solvers.formats.common.limits import check_nesting, check_shape
 from solvers.formats.common.text import lines, normalized
 from solvers.formats.tables.find_numbers import SAMPLE, TWO_OR_ONE, Table, find_table
 from solvers.formats.tables.headings import Row
-from solvers.numerics.arrays import Array, Matrix, dense
+from solvers.numerics.arrays import Array
 from solvers.problems.checks import count
-
-__all__ = ["format_matrix", "parse_matrix", "parse_number", "parse_table"]
 
 _COMMENT = re.compile(r"\s*(#(?![A-Z/0]+[!?]|N/A|[,;\t])|%|//|\"?sep=.\"?\s*$)")
 _OPENING = re.compile(r"\s*(?:\w+\s*=\s*)?(?:[\w.]+\(\s*)?(?=\[\s*(?:[-+−.\d\[\]∞\"']|inf|nan|np\.|none|null))", re.I)
 _CLOSING = re.compile(r"(?:\s*,\s*\w+\s*=\s*(?:\([\d, ]*\)|[\w.'\"]+))*\s*\)?\s*(\.?'|\.T)?\s*;?\s*")
 _COMMON_FACTOR = re.compile(r"(?m)^ *(1\.0e[-+]\d\d\d?) \* *$")  # as MATLAB prints above a matrix
+_RULER = re.compile(r"\s*\|?[ :]*-{3,}[-| :]*")  # under the headings of a Markdown table
+_MAY_BE_ONE_NUMBER = re.compile(r"[-+−]?(\d+(,\d+)?(e[-+]?\d+)?|\d{1,3},\d{3}\.\d+|inf|∞)", re.I)
 _WRAPPED = 60  # NumPy breaks a long vector into lines of about 75 characters
-
-
-def parse_matrix(text: str, decimal_comma: bool = False) -> Array:
-    """The numbers, in two dimensions, with NaN for an empty cell."""
-    return parse_table(text, decimal_comma).values
 
 
 def parse_table(text: str, decimal_comma: bool = False) -> Table:
@@ -53,19 +48,12 @@ def parse_table(text: str, decimal_comma: bool = False) -> Table:
         return (Row(at, _split(line, separator, at)) for at, line in _content(text))
 
     commas = '"' in text if separator == "," else "," in text
-    table = find_table(rows, commas, "," if commas and (separator == ";" or decimal_comma) else None)
+    table = find_table(rows, commas, "," if separator == ";" or decimal_comma else None)
     return replace(table, notes=table.notes + notes)
 
 
-def format_matrix(M: Matrix) -> str:
-    """Tab-separated cells at full precision, as spreadsheets paste them."""
-    rows = np.atleast_2d(dense(M)).tolist()
-    return "\n".join("\t".join("" if v != v else repr(v).removesuffix(".0") for v in row) for row in rows)
-
-
 def _content(text: str) -> Iterator[tuple[int, str]]:
-    ruler = re.compile(r"\s*\|?[ :]*-{3,}[-| :]*")
-    return ((at, line) for at, line in lines(text) if not _COMMENT.match(line) and not ruler.fullmatch(line))
+    return ((at, line) for at, line in lines(text) if not _COMMENT.match(line) and not _RULER.fullmatch(line))
 
 
 def _split(line: str, separator: str, at: int | None = None) -> list[str]:
@@ -103,9 +91,7 @@ def _separator(sample: list[str], decimal_comma: bool) -> tuple[str, tuple[str, 
         if is_number(first) or not all_numbers(sample[-1], ","):
             return " ", ()
     numbers = [line.strip() for line in sample if not any(map(is_label, _split(line, ",")))]
-    if not numbers or not all(
-        re.fullmatch(r"[-+−]?(\d+(,\d+)?(e[-+]?\d+)?|\d{1,3},\d{3}\.\d+|inf|∞)", line, re.I) for line in numbers
-    ):
+    if not numbers or not all(map(_MAY_BE_ONE_NUMBER.fullmatch, numbers)):
         return ",", ()
     if decimal_comma or any(re.search(r",0\d|^[-−]0,", line) for line in numbers):
         return "\t", ()
@@ -124,13 +110,9 @@ def _bracketed(text: str, start: int) -> Array:
         raise InputError("the array was printed with its middle left out (...); print or save all of it")
     if nested and re.sub(r"\[[^\[\]]*\]|[\s,;]", "", body):
         raise InputError("the brackets must enclose rows of numbers, as in [[1, 2], [3, 4]]")
-    pieces = body.strip().split("\n")
-    wrapped = ";" not in body and all(piece.rstrip().endswith(",") for piece in pieces[:-1])
-    wrapped |= ";" not in body and len({len(piece.split()) for piece in pieces}) > 1 and len(pieces[0]) >= _WRAPPED
-    pattern = r"(?<=\[)[^\[\]]+" if nested else r"(?s).+" if wrapped else r"[^;\n]+"
     rows: list[list[float]] = []
     position = 0
-    for match in re.finditer(pattern, body):
+    for match in re.finditer(_row_pattern(body), body):
         first, position = first + body.count("\n", position, match.start()), match.start()
         if row := _bracketed_row(match[0], first):
             if rows and len(row) != len(rows[0]):
@@ -143,6 +125,18 @@ def _bracketed(text: str, start: int) -> Array:
         raise InputError("there are no numbers in it")
     closing = _CLOSING.fullmatch(ending)
     return np.array(rows).T if closing and closing[1] else np.array(rows)
+
+
+def _row_pattern(body: str) -> str:
+    """What a row is: an inner list; all of a vector that was broken into lines; or else a line, up to any ;."""
+    if "[" in body:
+        return r"(?<=\[)[^\[\]]+"
+    pieces = body.strip().split("\n")
+    broken_at_commas = all(piece.rstrip().endswith(",") for piece in pieces[:-1])
+    broken_at_width = len(pieces[0]) >= _WRAPPED and len({len(piece.split()) for piece in pieces}) > 1
+    if ";" not in body and (broken_at_commas or broken_at_width):
+        return r"(?s).+"
+    return r"[^;\n]+"
 
 
 def _bracketed_row(text: str, line: int) -> list[float]:

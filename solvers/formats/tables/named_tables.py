@@ -10,10 +10,11 @@ import numpy as np
 from solvers.errors import InputError
 from solvers.formats.arrays.naming_conventions import NamedArrays, guess_assignment
 from solvers.formats.arrays.problem_arrays import collect
-from solvers.formats.common.decompression import errors_naming
+from solvers.formats.common.decompression import errors_naming, without_gz
 from solvers.formats.common.limits import LimitExceeded
 from solvers.formats.common.text import readable
 from solvers.formats.tables.find_numbers import TWO_OR_ONE, Table
+from solvers.numerics.arrays import Vector
 
 _ARRAY_SUFFIXES = ("", ".csv", ".tsv", ".txt", ".dat", ".mtx", ".npy", ".npz", ".mat", ".json", ".xlsx")
 _MATRICES = ("P", "H", "G", "A", "Aeq", "A_ub", "A_eq", "cone_matrix")
@@ -39,7 +40,7 @@ def read_folder(folder: Path, read_table: Callable[[Path, bool], Table]) -> Name
             return error
 
     for path in sorted(folder.iterdir()):
-        plain = Path(path.stem) if path.suffix.lower() == ".gz" else path
+        plain = without_gz(path)
         name = readable(plain.stem.strip())
         if not path.is_file() or name.startswith((".", "~")) or name.lower().startswith(("readme", "licen")):
             continue
@@ -58,7 +59,8 @@ def read_folder(folder: Path, read_table: Callable[[Path, bool], Table]) -> Name
             tables[name] = replace(table, notes=tuple(note for note in table.notes if note != TWO_OR_ONE))
         if doubtful and size is not None and not _has_size(table, size):
             other = table_at(paths[name], True)
-            tables[name] = other if _has_size(other, size) else tables[name]
+            if _has_size(other, size):
+                tables[name] = other
     return from_tables(tables, open_ended=False)
 
 
@@ -88,19 +90,27 @@ def from_tables(tables: dict[str, Table | InputError], open_ended: bool) -> Name
             del found.arrays[name]
             cause = f"{name} needs two cells for each variable; write -inf and inf for no bound"
             found.texts[name] = InputError(cause, array=name)
-        if role not in bounds or not size or table.with_blanks is None or table.values.size >= size:
-            continue
-        missing = size - len(table.with_blanks)
-        if missing == 0 or (open_ended and missing > 0 and not table.row_labels):
-            found.arrays[name] = np.concatenate([table.with_blanks, np.full(missing, np.nan)])
+        if role in bounds and size and (whole := _with_empty_cells(table, size, open_ended)) is not None:
+            found.arrays[name] = whole
             notes.append(f"{name}: its empty cells are read as no bound.")
     return replace(found, notes=tuple(notes))
 
 
+def _with_empty_cells(table: Table, size: int, open_ended: bool) -> Vector | None:
+    """The vector, if it is too short without its empty cells and they make up the size."""
+    if table.with_blanks is None or table.values.size >= size:
+        return None
+    missing = size - len(table.with_blanks)
+    may_go_on = open_ended and not table.row_labels
+    if missing == 0 or (missing > 0 and may_go_on):
+        return np.concatenate([table.with_blanks, np.full(missing, np.nan)])
+    return None
+
+
 def _found(tables: dict[str, Table | InputError]) -> NamedArrays:
-    readable = {name: table for name, table in tables.items() if isinstance(table, Table)}
-    found = collect(tables | {name: table.values for name, table in readable.items()})
-    return replace(found, labels={name: (table.row_labels, table.column_labels) for name, table in readable.items()})
+    read = {name: table for name, table in tables.items() if isinstance(table, Table)}
+    found = collect(tables | {name: table.values for name, table in read.items()})
+    return replace(found, labels={name: (table.row_labels, table.column_labels) for name, table in read.items()})
 
 
 def _expected_size(found: NamedArrays, roles: Mapping[str, str], role: str) -> int | None:

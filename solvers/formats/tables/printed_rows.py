@@ -19,7 +19,9 @@ _WORD = r"[^\W\d]\w*(?:\(\d+\)|\[\d+\])?"
 _PIECE = re.compile(rf"({_NUMBER})|np\.float\d+|array|\(ind\)|({_WORD})", re.I)
 _FACTOR = re.compile(r"(?m)^ *1\.0(e[-+]\d+) \* *$")  # as MATLAB prints above small or large numbers
 _COLUMNS = re.compile(r"(?m)^ *Columns? (\d+)(?: (?:through|and) \d+)?:? *$")
-_FULL_DIGITS, _SINGLE_DIGITS = 14, 5
+_FULL_DIGITS = 14  # a number with so many was not rounded for printing
+_SINGLE_DIGITS = 5  # those that are left of single precision after some arithmetic
+_WRITTEN_SINGLE = 9  # the most digits that a single-precision number is written with
 
 
 class _Line(NamedTuple):
@@ -52,16 +54,28 @@ def printed_rows(text: str, n: int) -> tuple[Table, list[str]]:
     width = max(widths, key=lambda width: (width >= n, widths[width]))
     kept = [line for line in found if len(line.words) == width]
     for line in found:
-        if len(line.words) != width and (not any(line.labels) or line.labels[:1] == kept[0].labels[:1] != [""]):
+        if len(line.words) != width and _is_row(line, kept[0]):
             cause = f"this row has {count(len(line.words), 'number')}, but the one on line {kept[0].number} has {width}"
             raise InputError(cause, line=line.number)
     check_shape("the table", (len(kept), width))
-    words = [
-        re.sub("[dD]", "e", w) + line.exponent * w[-1].isdigit() * ("e" not in w) for line in kept for w in line.words
-    ]
+    words = [_with_exponent(word, line.exponent) for line in kept for word in line.words]
     left_out = len(found) - len(kept)
-    notes = (f"Left out: {count(left_out, 'line')} with another count of numbers.",) * bool(left_out)
+    notes = (f"Left out: {count(left_out, 'line')} with another count of numbers.",) if left_out else ()
     return Table(np.array(list(map(float, words))).reshape(-1, width), (), tuple(kept[0].labels), notes), words
+
+
+def _is_row(line: _Line, first_row: _Line) -> bool:
+    """Whether it is meant as a row of the table: it has no words, or begins with the same word as the rows."""
+    if not any(line.labels):
+        return True
+    return line.labels[0] != "" and line.labels[0] == first_row.labels[0]
+
+
+def _with_exponent(word: str, exponent: str) -> str:
+    """The number as Python reads it, with the common factor's exponent if it can take one."""
+    takes_one = word[-1].isdigit() and "e" not in word
+    word = re.sub("[dD]", "e", word)
+    return word + exponent if takes_one else word
 
 
 def _without_column_blocks(text: str) -> str:
@@ -101,13 +115,17 @@ def _joined_columns(found: list[_Line], n: int) -> list[_Line]:
     """Runs of n neighbouring lines with one bare number each, as MATLAB and Eigen print a vector."""
     runs: list[list[_Line]] = []
     for line in found:
-        if line.labels == [""] and runs and runs[-1][-1].labels == [""] and runs[-1][-1].number + 1 == line.number:
+        if runs and _continues(runs[-1][-1], line):
             runs[-1].append(line)
         else:
             runs.append([line])
     if n == 1 or sum(len(run) == n for run in runs) < 2:
         return found
     return [run[0]._replace(words=[line.words[0] for line in run], labels=[""] * len(run)) for run in runs]
+
+
+def _continues(before: _Line, line: _Line) -> bool:
+    return before.labels == line.labels == [""] and before.number + 1 == line.number
 
 
 def _digits(word: str) -> tuple[int, int, int, bool]:
@@ -132,7 +150,7 @@ def last_places(values: Array, words: Iterable[str]) -> Array | None:
     longest = max(_digits(repr(size))[1] for size in sample)
     with np.errstate(all="ignore"):
         leading = np.floor(np.log10(np.where(sizes > 0, sizes, sizes.max() or 1.0))).astype(int)
-        if longest > 9 and (sizes.astype(np.float32) == sizes).mean() > 0.9 and _fills_single_precision(sizes):
+        if longest > _WRITTEN_SINGLE and _is_single_precision(sizes):
             return np.maximum(leading, leading.max() - 1) - _SINGLE_DIGITS + 1
     if longest >= _FULL_DIGITS:
         return None
@@ -148,7 +166,9 @@ def last_places(values: Array, words: Iterable[str]) -> Array | None:
     return np.where(plain, places, exponents - decimals[~plain].max(initial=0))
 
 
-def _fills_single_precision(sizes: Array) -> bool:
-    """Whether most numbers use nearly all the bits of single precision, as exact halves and quarters would not."""
+def _is_single_precision(sizes: Array) -> bool:
+    """Whether nearly all numbers fit it, and most use its last bits, as exact halves and quarters would not."""
+    if (sizes.astype(np.float32) == sizes).mean() <= 0.9:
+        return False
     bits = sizes[sizes > 0].astype(np.float32).view(np.uint32)
     return bool(((bits & 0xF) != 0).mean() > 0.5)

@@ -24,6 +24,7 @@ _LEFT_TO_CALCULATE = re.compile(rb'fullCalcOnLoad="(1|true)"|calcOnSave="(0|fals
 _NUMBERED_ROW = re.compile(rb'<row r="(\d{1,18})"')
 _FAR_CELL = re.compile(rb'<c r="([A-Z]{3})')
 _UNCALCULATED = "#UNCALCULATED!"
+_BYTES_A_CELL = 16  # what a cell counts as against the limit, even an empty one
 
 
 def read_workbook(members: Mapping[str, bytes], budget: Budget) -> dict[str, Table | InputError]:
@@ -67,8 +68,10 @@ def _check_size(sheet: bytes) -> None:
     cells, at = 0, 0
     while far := _FAR_CELL.search(sheet, at):
         a, b, c = (letter - ord("A") + 1 for letter in far[1])
-        cells, at = cells + 676 * a + 26 * b + c, sheet.find(b"</row>", far.end()) % (len(sheet) + 1)
-        check_bytes(16 * cells)
+        cells += 26**2 * a + 26 * b + c
+        check_bytes(_BYTES_A_CELL * cells)
+        if (at := sheet.find(b"</row>", far.end())) < 0:
+            break
 
 
 def _mark_uncalculated(sheet: bytes, placeholders: bool) -> bytes:
@@ -81,7 +84,8 @@ def _mark_uncalculated(sheet: bytes, placeholders: bool) -> bytes:
     def marked(match: re.Match[bytes]) -> bytes:
         missing = not match["value"] and b't="str"' not in match["cell"]
         spreads = b't="array"' in match["formula"] and b":" in match["formula"]
-        if not (missing or (placeholders and (match["value"] == b"0" or spreads))):
+        doubtful = placeholders and (match["value"] == b"0" or spreads)
+        if not (missing or doubtful):
             return match[0]
         prefix, cell = match["prefix"], re.sub(rb'\st="\w*"', b"", match["cell"])
         return b'<%bc%b t="e"><%bv>%b</%bv></%bc>' % (prefix, cell, prefix, _UNCALCULATED.encode(), prefix, prefix)
@@ -104,7 +108,7 @@ def _rows(sheet: Any, budget: Budget) -> list[Row]:
     rows = []
     for line, cells in enumerate(sheet.iter_rows(values_only=True), 1):
         check_dimension(line, "rows")
-        budget.spend(16 * len(cells))
+        budget.spend(_BYTES_A_CELL * len(cells))
         report(0.5)
         texts = [_text(cell) for cell in cells]
         comment = texts and texts[0].startswith("# ") and not any(texts[1:])

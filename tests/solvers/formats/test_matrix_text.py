@@ -7,10 +7,14 @@ from scipy import io, sparse
 
 from solvers import InputError
 from solvers.formats.load_problem import read_matrix
-from solvers.formats.tables.matrix_text import format_matrix, parse_matrix, parse_table
+from solvers.formats.tables.matrix_text import parse_table
 from solvers.numerics.arrays import dense
 
 M = np.array([[1.5, -2], [0.25, 4000]])
+
+
+def parse_matrix(text, decimal_comma=False):
+    return parse_table(text, decimal_comma).values
 
 
 @pytest.mark.parametrize(
@@ -82,9 +86,8 @@ def test_labels_empty_cells_and_long_vectors():
 
 @given(arrays(float, array_shapes(min_dims=2, max_dims=2), elements=st.floats(allow_nan=False)))
 def test_a_copied_matrix_pastes_exactly(matrix):
-    assert (
-        parse_matrix(format_matrix(matrix)).tolist() == parse_matrix(str(matrix.tolist())).tolist() == matrix.tolist()
-    )
+    cells = "\n".join("\t".join(repr(value).removesuffix(".0") for value in row) for row in matrix.tolist())
+    assert parse_matrix(cells).tolist() == parse_matrix(str(matrix.tolist())).tolist() == matrix.tolist()
 
 
 @given(st.lists(st.text("0123456789.,;\t\n -e[]\"a/%#|'", max_size=25), min_size=50, max_size=50))

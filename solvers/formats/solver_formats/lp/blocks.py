@@ -16,7 +16,8 @@ from solvers.formats.solver_formats.lp.parser import INFINITY, Parser, Sum
 from solvers.numerics.arrays import Array, Indices, Vector
 
 BLOCK = 2**16  # characters
-_LONG_SUM = 300  # terms
+_LONG_SUM = 300  # terms; a shorter sum is not worth a block
+_HUGE = 1e30  # lp_solve takes such a number for infinite
 _NEXT_TERM = re.compile(r"(?<=[\w)\]])\s+[-+]")
 _LOWER = {"<": False, "<=": False, ">": True, ">=": True, "=": True}  # whether a relation gives a lower side
 _UPPER = {"<": True, "<=": True, ">": False, ">=": False, "=": True}
@@ -28,8 +29,12 @@ for _characters, _kind in ((b"+-", "s"), (b"0123456789.", "n"), (b"<>=", "r"), (
 _TERM = "(?:sn?v|Nv|V)"
 
 
+class _NotPlain(Exception):
+    """The block has something that only the parser reads."""
+
+
 class _Words:
-    """The words of a block, with their kinds. Its methods raise ValueError if a word is not what it seems to be."""
+    """The words of a block, with their kinds. Its methods raise _NotPlain if a word is not what it seems to be."""
 
     def __init__(self, block: str) -> None:
         words = block.split()
@@ -37,7 +42,7 @@ class _Words:
         data = padded_bytes(block)
         self._starts, ends = word_edges(data)
         if len(ends) != len(self.words):
-            raise ValueError("unusual spaces")
+            raise _NotPlain("unusual spaces")
         self._data, self._ends, first = data, ends, data[self._starts]
         self.negative, self.kinds = first == ord("-"), _KIND.take(first)
         signed = np.flatnonzero((self.kinds == ord("s")) & (ends - self._starts > 1))
@@ -46,7 +51,7 @@ class _Words:
 
     def check(self, grammar: str) -> None:
         if not re.fullmatch(grammar.encode(), self.kinds.tobytes()):
-            raise ValueError("not plain")
+            raise _NotPlain("not plain")
 
     def places(self, kinds: str) -> Indices:
         return np.flatnonzero(np.logical_or.reduce([self.kinds == ord(kind) for kind in kinds]))
@@ -57,9 +62,12 @@ class _Words:
 
     def numbers(self, places: Indices) -> Vector:
         words = self.words[places].tolist()
-        values = np.fromiter(map(float, words), float, len(words))
-        if "_" in "".join(words) or not (np.abs(values) < 1e30).all():
-            raise ValueError("not plain numbers")
+        try:
+            values = np.fromiter(map(float, words), float, len(words))
+        except ValueError:
+            raise _NotPlain("not numbers") from None
+        if "_" in "".join(words) or not (np.abs(values) < _HUGE).all():
+            raise _NotPlain("not plain numbers")
         return values
 
     def terms(self) -> tuple[Indices, Vector]:
@@ -72,7 +80,7 @@ class _Words:
         values = np.ones(len(places))
         values[counted] = self.numbers(places[counted] - 1)
         signed = np.where(counted, second_previous, previous) == ord("s")
-        values[(glued & self.negative[places]) | (signed & self.negative[places - counted - 1])] *= -1
+        values[(glued & self.negative[places]) | (signed & self.negative[places - np.where(counted, 2, 1)])] *= -1
         return places, values
 
     def names(self, places: Indices) -> list[str]:
@@ -82,7 +90,7 @@ class _Words:
 
     def keys(self, places: Indices) -> tuple[Array, Array]:
         """The first 16 bytes of each name, as two integers. The first is 0 if the name is longer."""
-        starts = self._starts[places] + (self.kinds[places] == ord("V"))
+        starts = self._starts[places] + np.where(self.kinds[places] == ord("V"), 1, 0)  # after any sign
         lengths, windows = self._ends[places] - starts, eight_byte_windows(self._data)
         first = windows[starts] & BYTE_MASKS[np.where(lengths > 16, 0, np.minimum(lengths, 8))]
         return first, windows[starts + 8] & BYTE_MASKS[np.clip(lengths - 8, 0, 8)]
@@ -115,7 +123,7 @@ class Blocks:
             words.check(f"{_TERM}++")
             places, values = words.terms()
             columns = self._columns(words, places)
-        except ValueError:
+        except _NotPlain:
             return False
         check_dimension(len(self._parser.model.columns), "variables")
         for column, value in zip(columns.tolist(), values.tolist(), strict=True):
@@ -133,12 +141,12 @@ class Blocks:
             relations, labelled = words.places("r"), words.places("L")
             sides, signs, labels = words.numbers(relations + 1), words.words[relations], words.words[labelled].tolist()
             if self._heading and not words.end_lines(relations + 1):
-                raise ValueError("a row goes on after its right side")
+                raise _NotPlain("a row goes on after its right side")
             if not (_LOWER.keys() >= set(signs) and self._labels.fullmatch("\n".join([*labels, ""]))):
-                raise ValueError("an unusual relation or label")
+                raise _NotPlain("an unusual relation or label")
             places, values = words.terms()
             columns = self._columns(words, places)
-        except ValueError:
+        except _NotPlain:
             return False
         model, first = self._parser.model, len(self._parser.model.row_names)
         check_dimension(len(model.columns), "variables")
@@ -158,11 +166,12 @@ class Blocks:
         end = min(start + 8 * BLOCK, len(text))
         if following := boundary.search(text, start + BLOCK, end + 1000):
             end = following.start() if boundary is _NEXT_TERM else following.end()
-        if self._heading and (heading := self._heading.search(text, start, end + 100)) and heading.start() <= end:
+        heading = self._heading.search(text, start, end + 100) if self._heading else None
+        if heading and heading.start() <= end:
             end = heading.start()
         elif end < len(text) and not (following and self._ends_line(end, boundary)):
             self._resume = start + BLOCK
-            raise ValueError("no end in sight")
+            raise _NotPlain("no place to end the block")
         self._resume = end
         return _Words(text[start:end] if self._heading else text[start:end].replace(";", " ; "))
 
@@ -189,6 +198,6 @@ class Blocks:
         except TypeError:  # some are new
             new = [name for name in dict.fromkeys(names) if name not in columns]
         if not self._names.fullmatch("\n".join([*new, ""])):
-            raise ValueError("not plain names")
+            raise _NotPlain("not plain names")
         columns.update(zip(new, count(len(columns))))
         return self._look_up(names)

@@ -5,7 +5,7 @@ import re
 
 from solvers.errors import InputError
 from solvers.formats.common.early_counts import count_lp
-from solvers.formats.common.text import number, quoted
+from solvers.formats.common.text import line_at, number, quoted
 from solvers.formats.solver_formats.lp.blocks import BLOCK, Blocks
 from solvers.formats.solver_formats.lp.parser import (
     INFINITY,
@@ -52,7 +52,7 @@ def read_cplex(text: str, relax: bool = False) -> Problem:
     with slip_as_cause(model, bare):
         _Reader(bare, model, dashes, from_cbc=bool(_CBC.match(head))).read()
     if constant := _CONSTANT.search(text):
-        model.constant += number(constant[1], text.count("\n", 0, constant.start()) + 1)
+        model.constant += number(constant[1], line_at(text, constant.start()))
         model.note(f"The objective has the constant {constant[1]}, which GLPK keeps in a comment.")
     check_names(model, bare, from_tool=bool(_ANY_TOOL.search(head)))
     return model.problem(*model.matrices(), relax)
@@ -91,7 +91,7 @@ class _Reader(Parser):
         )
         self._from_cbc = from_cbc
         self._in_objective = True
-        self._spelled_out = len(self.word) > 3
+        self._spelled_out = len(self.word) > len("min")  # then its other headings are not as short as gen or st
 
     def read(self) -> None:
         self._objective()
@@ -188,18 +188,19 @@ class _Reader(Parser):
                 raise self.error("a term in [ ] must be a square x^2 or a product x * y")
             products.append((i, j, sign * factor))
         line, halved = self.text_line(self.before), self.skip("/")
-        if (halved and self.value() != 2) or (self._in_objective and not halved):
+        ends_rightly = self.value() == 2 if halved else not self._in_objective
+        if not ends_rightly:
             where = "the objective must end with" if self._in_objective else "a constraint must end with ] or"
             raise InputError(f"the quadratic part of {where} ] / 2", line=line)
         total.products += [(i, j, factor / 2) for i, j, factor in products] if halved else products
 
     def _constraint(self) -> None:
         line, sides = self.line, {}
-        name = self.take() if self.kind == "label" else f"row {len(self.model.lower) + 1}"
+        name = self.take() if self.kind == "label" else self.model.next_row_name
         total = self.sum()
         if not total:  # a number on the left, as in 1 <= x + y <= 4, or a row with no terms
             relation, left = self.relation(), total.constant
-            total = self.sum() if not self._right_side_ends_line() else Sum(constant=self.value())
+            total = Sum(constant=self.value()) if self._right_side_ends_line() else self.sum()
             sides[MIRRORED[relation]] = left
         if not sides or (total and self.kind in MIRRORED):
             relation = self.relation()
@@ -242,7 +243,8 @@ class _Reader(Parser):
         column = self.variable()
         if not sides and self.word.lower() == "free":
             # CBC writes −∞ ≤ x ≤ 5 as "x <= 5" and then "x Free".
-            self.model.set_free(name, keep_upper=self.take() == "Free" and self._from_cbc)
+            spelling = self.take()
+            self.model.set_free(name, keep_upper=self._from_cbc and spelling == "Free")
             return
         if not sides or self.kind in MIRRORED:
             if self.kind == "sign":
@@ -253,12 +255,13 @@ class _Reader(Parser):
             if sides and {relation, *sides} != {"less", "more"}:
                 raise self.error("the two relations of a bound must point the same way")
             sides[relation] = self.value()
-        if not self.starts_line and (self.kind in ("sign", "other") or self.start == self.before < len(self.text)):
+        touches = self.start == self.before < len(self.text)  # no space comes before the next token
+        if not self.starts_line and (self.kind in ("sign", "other") or touches):
             raise self.unexpected("the end of the bound")
         for relation, value in sides.items():
-            self.model.set_bounds(
-                name, column, None if relation == "less" else value, None if relation == "more" else value
-            )
+            lower = None if relation == "less" else value
+            upper = None if relation == "more" else value
+            self.model.set_bounds(name, column, lower, upper)
 
     def _integer(self, binary: bool) -> None:
         model = self.model

@@ -5,13 +5,12 @@ import re
 from solvers.formats.solver_formats.lp.cplex import read_cplex
 from solvers.formats.solver_formats.lp.lindo import read_lindo
 from solvers.formats.solver_formats.lp.lp_solve import read_lp_solve
-from solvers.formats.solver_formats.lp.parser import SUBJECT_TO
+from solvers.formats.solver_formats.lp.parser import SENSE, SUBJECT_TO
 from solvers.problems.base import Problem
 
 _SAMPLE = 50_000  # characters, from each end
 _END = re.compile(r"(?im)^[^\S\n]*end[^\S\n]*(?:\\.*)?$")
 _SUBJECT_TO = re.compile(rf"(?i)(?<![^\s;])(?:{SUBJECT_TO})(?![^\s:])")
-_SENSE = r"m(?:in|ax)(?:imi[sz]e|imum)?"
 _C_COMMENT = re.compile(r"//.*|/\*(?s:.*?)(?:\*/|\Z)")
 _LINDO_STATEMENT = r"(?:free|gin|int|inte|integer|slb|sub|qcp|title|leave)\b"
 _LINDO_END = re.compile(rf"(?im)^[^\S\n]*end[^\S\n]*$|\d\s+end\s*(?:\Z|{_LINDO_STATEMENT})")
@@ -24,14 +23,19 @@ _ONLY_LINDO = re.compile(
 
 def read_lp(text: str, relax: bool = False) -> Problem:
     """The text of a .lp file."""
-    sample = _sample(text)
     if is_lindo(text, ended=False):
         return read_lindo(text, relax)
-    bare = _C_COMMENT.sub(" ", sample)
-    semicolons = ";" in re.sub(r"\\.*", "", bare) or sample.lstrip().startswith(("/*", "//"))
-    if is_lp_solve(text) or (semicolons and not _END.search(bare) and not _SUBJECT_TO.search(bare)):
+    if is_lp_solve(text) or _resembles_lp_solve(_sample(text)):
         return read_lp_solve(text, relax)
     return read_cplex(text, relax)
+
+
+def _resembles_lp_solve(sample: str) -> bool:
+    """Whether it has that dialect's semicolons or comments, and none of CPLEX's headings."""
+    bare = _C_COMMENT.sub(" ", sample)
+    if _END.search(bare) or _SUBJECT_TO.search(bare):
+        return False
+    return ";" in re.sub(r"\\.*", "", bare) or sample.lstrip().startswith(("/*", "//"))
 
 
 def is_cplex(text: str) -> bool:
@@ -47,23 +51,25 @@ def is_lindo(text: str, ended: bool = True) -> bool:
     sample = _sample(text)
     bare = re.sub(r"!.*", "", sample)
     untitled = re.sub(r"(?im)^[^\S\n]*title\b.*", "", bare)
-    if not re.match(rf"(?i)\s*{_SENSE}\b", untitled) or (
-        ended and not _LINDO_END.search(re.sub(r"#\s.*", "", untitled))
-    ):
+    if not re.match(rf"(?i)\s*(?:{SENSE})\b", untitled) or _ONLY_CPLEX.search(untitled):
+        return False
+    if ended and not _LINDO_END.search(re.sub(r"#\s.*", "", untitled)):
         return False
     commented = re.search(r"(?<!\S)!|!\s", sample)
-    return not _ONLY_CPLEX.search(untitled) and bool(commented or _ONLY_LINDO.search(bare))
+    return bool(commented or _ONLY_LINDO.search(bare))
 
 
 def is_lp_solve(text: str) -> bool:
     """Whether the text begins with max: or min:, ends with a semicolon, and has no "subject to"."""
     bare = _C_COMMENT.sub(" ", _sample(text)).strip()
     headings = re.search(rf"(?im)(?:^|;)[^\S\n]*(?:{SUBJECT_TO})(?:\s+[\w(]|\s*:\s*$)", bare)
-    return bool(re.match(rf"(?i){_SENSE}\s*:", bare)) and bare.endswith(";") and not headings
+    return bool(re.match(rf"(?i)(?:{SENSE})\s*:", bare)) and bare.endswith(";") and not headings
 
 
 def _sample(text: str) -> str:
     """The text, or for a long one its two ends, the second from the start of a line."""
     if len(text) <= 2 * _SAMPLE:
         return text
-    return f"{text[:_SAMPLE]}\n{text[text.find(chr(10), -_SAMPLE, -1000) + 1 or -_SAMPLE :]}"
+    line_end = text.find("\n", -_SAMPLE, -1000)
+    tail = text[line_end + 1 :] if line_end >= 0 else text[-_SAMPLE:]
+    return f"{text[:_SAMPLE]}\n{tail}"

@@ -15,6 +15,7 @@ _NAME = r"[^\W\d][^\s()+\-*^<>=≤≥−]*+(?:\([\w,]+\))?"
 _TOKENS = token_pattern(
     rf"\s*+(?:(?P<label>\w[\w.]*+)[^\S\n]*+\)|(?i:(?P<constraints>{SUBJECT_TO})|(?P<end>end))(?![^\s+\-]))", _NAME
 )
+_SIDES = "a constraint has its variables on the left, and one number on the right"
 _TITLE = re.compile(r"(?im)^[^\S\n]*title\b[^\S\n]*(.*)")
 
 
@@ -67,13 +68,13 @@ class _Reader(Parser):
             raise self.error(f"{self.word} belongs after END")
         total, relation = self.sum(), self.relation()
         if not total or (self.kind == "name" and not self.at_number()):
-            raise InputError("a constraint has its variables on the left, and one number on the right", line=line)
+            raise InputError(_SIDES, line=line)
         self.add_row(f"row {label}" if label.isdigit() else label, total, {relation: self.value()}, line)
         # Several constraints may share a line, but 2 Y after a relation is a term on the wrong side.
         if self.kind in ("name", "number", "sign") and not self.starts_line:
             rest = self.text[self.start : self.start + 1000].partition("\n")[0]
             if self.before == self.start or not re.search(r"[<>=]|[-+]\s*$", rest):
-                raise self.error("a constraint has its variables on the left, and one number on the right")
+                raise self.error(_SIDES)
 
     def _statement(self) -> None:
         model, line, keyword = self.model, self.line, self.word.upper()

@@ -5,7 +5,7 @@ import re
 
 from solvers.errors import InputError
 from solvers.formats.common.early_counts import count_lp
-from solvers.formats.common.text import quoted
+from solvers.formats.common.text import line_at, quoted
 from solvers.formats.solver_formats.lp.blocks import Blocks
 from solvers.formats.solver_formats.lp.parser import MIRRORED, SENSE, Parser, Sum, limits, name_pattern, token_pattern
 from solvers.formats.solver_formats.lp.slips import check_names
@@ -21,7 +21,7 @@ _INFINITE = 1e30
 
 
 def read_lp_solve(text: str, relax: bool = False) -> Problem:
-    model, bare = Model(), without_comments(text)
+    model, bare = Model(), _without_comments(text)
     count_lp(bare, semicolons=True)
     _Reader(bare, model).read()
     check_names(model, bare, from_tool="/* Objective function */" in text[:1000])
@@ -30,10 +30,10 @@ def read_lp_solve(text: str, relax: bool = False) -> Problem:
     return model.problem(*model.matrices(), relax)
 
 
-def without_comments(text: str) -> str:
+def _without_comments(text: str) -> str:
     def kept(match: re.Match[str]) -> str:
         if match["unclosed"] is not None:
-            raise InputError("this /* is never closed by */", line=text.count("\n", 0, match.start()) + 1)
+            raise InputError("this /* is never closed by */", line=line_at(text, match.start()))
         return " " + "\n" * match[0].count("\n")
 
     return _COMMENT.sub(kept, text)
@@ -105,7 +105,7 @@ class _Reader(Parser):
         if label is None and self._mentions == 1:
             self._bound(total, sides, line)
         else:
-            self.add_row(label or f"row {len(self.model.lower) + 1}", total, sides, line)
+            self.add_row(label or self.model.next_row_name, total, sides, line)
 
     def _side(self) -> Sum:
         if not self.at_term():
@@ -151,7 +151,7 @@ class _Reader(Parser):
         """A statement with one variable and no label replaces its default bound. Of two bounds the tighter holds."""
         ((column, factor),) = total.terms.items()
         if not factor:
-            self.add_row(f"row {len(self.model.lower) + 1}", total, sides, line)
+            self.add_row(self.model.next_row_name, total, sides, line)
             return
         lower, upper = (limit / factor for limit in limits(sides, total.constant))
         if factor < 0:

@@ -109,7 +109,11 @@ class Parser:
         return word
 
     def skip(self, symbol: str) -> bool:
-        return self.kind == "other" and self.word == symbol and bool(self.take())
+        """Take the symbol if it is next. Returns whether it was."""
+        if self.kind != "other" or self.word != symbol:
+            return False
+        self.take()
+        return True
 
     def sign(self) -> float:
         sign = 1.0

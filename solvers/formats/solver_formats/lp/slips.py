@@ -14,9 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.errors import InputError
-from solvers.formats.common.text import quoted
+from solvers.formats.common.text import line_at, quoted
 from solvers.formats.solver_formats.lp.parser import NUMBER, SUBSCRIPT
-from solvers.formats.solver_formats.model_builder import Model
+from solvers.formats.solver_formats.model_builder import MOST_TYPED, Model
 from solvers.numerics.arrays import Array
 
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
@@ -39,23 +39,23 @@ _FUNCTIONS = {"abs", "sqrt", "exp", "log", "ln", "max", "min", "sum", "norm", "s
 _SYMBOL = re.compile(rf"[^\W\d_{_SUPERSCRIPTS}]_?[0-9]*")  # x, x1 or x_1
 _LONGEST = 255  # characters of a name
 _SAMPLE = 200_000  # characters
-_SMALL = 200  # variables, in a problem that may have been typed
+_MOST_COMPARED = 20_000  # variables whose spellings are compared; more would slow the reading
 
 
 def check_names(model: Model, text: str, from_tool: bool = False) -> None:
     """Refuse the first slip. In a file that a tool wrote, it is more likely a real name, and only gets a note."""
-    typed = not from_tool and len(model.columns) <= _SMALL
+    typed = not from_tool and len(model.columns) <= MOST_TYPED
     uses = _Uses.of(model)
-    for name, reason in chain(_misspelled(model.columns), _strays(model, uses, typed)):
+    if slip := next(chain(_misspelled(model.columns), _strays(model, uses, typed)), None):
+        name, reason = slip
         if not from_tool:
             raise _refusal(name, reason, text)
         model.note(f"{name} is read as a variable of its own. If that is a slip: {reason}.")
-        break
     if typed and len(text) <= _SAMPLE:
         _note_doubts(model, uses, text)
         if listed := re.search(r"(?m)^ *1\.\s.*[<>=≤≥].*\s+2\.\s", text):
             cause = "1. and 2. would be read as coefficients; to number the constraints, write c1: and c2:"
-            raise InputError(cause, line=text.count("\n", 0, listed.start()) + 1)
+            raise InputError(cause, line=line_at(text, listed.start()))
 
 
 @contextmanager
@@ -100,7 +100,7 @@ def _refusal(name: str, reason: str, text: str) -> InputError:
 
 def _line(name: str, text: str) -> int | None:
     found = re.search(rf"{re.escape(name)}(?<![^\s\d.+\-*<>=:]{re.escape(name)})(?![^\s+\-*^<>=;])", text)
-    return text.count("\n", 0, found.start()) + 1 if found else None
+    return line_at(text, found.start()) if found else None
 
 
 def _misspelled(names: dict[str, int]) -> Iterator[tuple[str, str]]:
@@ -111,11 +111,7 @@ def _misspelled(names: dict[str, int]) -> Iterator[tuple[str, str]]:
     unclosed = any(name.rstrip("(").count("(") > name.count(")") for name in suspects)
     unopened = any(name.count("(") < name.count(")") for name in suspects)
     for name in suspects:
-        if (
-            len(name) <= _LONGEST
-            and _MARKS.search(name)
-            and _is_slip(name, names, split_brackets=unclosed and unopened)
-        ):
+        if len(name) <= _LONGEST and _MARKS.search(name) and _is_slip(name, names, unclosed and unopened):
             yield name, next(advice for marks, advice in _ADVICE.items() if any(mark in name for mark in marks))
 
 
@@ -125,9 +121,9 @@ def _is_slip(name: str, names: Container[str], split_brackets: bool) -> bool:
         return True
     if indexed := re.fullmatch(r"(\w+)\((.*)\)", name):  # sqrt(x) and x(y), but not x(1,2)
         inside = any(piece in names for piece in _PIECES.findall(indexed[2]))
-        return (
-            indexed[1] not in names and inside if indexed[1].lower() in _FUNCTIONS else inside and indexed[1] in names
-        )
+        if indexed[1].lower() in _FUNCTIONS:
+            return inside and indexed[1] not in names
+        return inside and indexed[1] in names
     if name.rstrip(",;.") in names and name[-1] in ",;.":
         return True
     # What has a subscript counts as one piece, so that x(1),x(2) has two.
@@ -139,10 +135,11 @@ def _is_slip(name: str, names: Container[str], split_brackets: bool) -> bool:
     if re.fullmatch(r"[^,]+(,[0-9]+)+", name):  # x_1,2 has two subscripts
         return False
     known = [piece in names for piece in pieces]
-    symbols = [bool(_SYMBOL.fullmatch(piece)) for piece in pieces]
     if "-" in name:
         return all(known)
-    return all(k or s for k, s in zip(known, symbols, strict=True)) or ("," in rest and not whole and any(known))
+    if all(piece in names or _SYMBOL.fullmatch(piece) for piece in pieces):
+        return True
+    return "," in rest and not whole and any(known)
 
 
 def _plain(name: str) -> str:
@@ -153,8 +150,9 @@ def _plain(name: str) -> str:
 def _strays(model: Model, uses: _Uses, typed: bool) -> Iterator[tuple[str, str]]:
     """Variables that turn up once, and are another spelling of a variable or stand for a family such as x1, x2."""
     columns, names = model.columns, list(model.columns)
-    once = np.flatnonzero((uses.rows + uses.costed + uses.bounded == 1) & (typed | (uses.rows == 0)))
-    if not len(once) or len(columns) > 100 * _SMALL:
+    places = uses.rows + np.count_nonzero([uses.costed, uses.bounded], axis=0)
+    once = np.flatnonzero((places == 1) & (typed | (uses.rows == 0)))
+    if not len(once) or len(columns) > _MOST_COMPARED:
         return
     spellings: dict[str, list[str]] = {}
     for name in names:
@@ -196,7 +194,9 @@ def dashed_name(text: str) -> str | None:
     )
     for word, times in words.items():
         first, *rest = word.split("-")
+        if not rest or times == 1 or first in words:
+            continue
         algebra = all(_SYMBOL.fullmatch(part.lstrip("0123456789.")) for part in (first, *rest))
-        if rest and times > 1 and first not in words and not algebra and re.search(rf"{re.escape(first)}-", sample):
+        if not algebra and re.search(rf"{re.escape(first)}-", sample):
             return word
     return None
