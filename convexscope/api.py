@@ -32,7 +32,7 @@ def show(problem: Any, methods: window.Methods = None, *, block: bool | None = N
         script = caller.f_globals.get("__file__")
         problem = convert(problem, caller.f_globals | dict(caller.f_locals), Path(script).stem if script else "")
     elif not isinstance(problem, Problem):
-        hint = "; load() reads one from a file" * isinstance(problem, str | Path)
+        hint = "; load() reads one from a file" if isinstance(problem, str | Path) else ""
         raise TypeError(f"expected a problem or a cvxpy.Problem, not {type(problem).__name__}{hint}")
     window.show(problem, methods, not window.is_interactive() if block is None else block)
 

@@ -60,19 +60,28 @@ def show(problem: Problem, methods: Methods, block: bool) -> None:
 def _method_names(problem: Problem, methods: Methods) -> list[str]:
     """Mistakes are raised here, where the caller sees them."""
     names = []
-    for given in [methods] if isinstance(methods, str | Path) or callable(methods) else methods or ():
-        if callable(given):
-            texts = [_file_and_name(given)]
+    for text in filter(None, map(str.strip, _as_texts(methods))):
+        if named := file_and_function(text):
+            read_code(named[0])
+            names.append(text)
         else:
-            texts = str(given).split(",") if isinstance(given, str) and not Path(given).is_file() else [str(given)]
-        for text in filter(None, map(str.strip, texts)):
-            if named := file_and_function(text):
-                read_code(named[0])
-                names.append(text)
-            else:
-                (method := find_method(text)).check(problem)
-                names.append(method.name)
+            method = find_method(text)
+            method.check(problem)
+            names.append(method.name)
     return list(dict.fromkeys(names))
+
+
+def _as_texts(methods: Methods) -> list[str]:
+    """As the command line would have them, one for each method."""
+    if methods is None:
+        return []
+    if callable(methods):
+        return [_file_and_name(methods)]
+    if isinstance(methods, str) and not Path(methods).is_file():
+        return methods.split(",")
+    if isinstance(methods, Iterable) and not isinstance(methods, str):
+        return [text for each in methods for text in _as_texts(each)]
+    return [str(methods)]
 
 
 def _file_and_name(function: Callable[..., object]) -> str:
@@ -106,8 +115,10 @@ def _search_path() -> list[str]:
     installed = {Path(entry) for entry in (*site.getsitepackages(), site.getusersitepackages())}
     standard = {library, library / "lib-dynload", library.with_name("DLLs")}
     ordered = [*(e for e in entries if e in standard), ROOT, *(e for e in entries if e in installed), *entries]
-    script = getattr(sys.modules.get("__main__"), "__file__", None)
-    users = {Path.cwd(), Path(script).absolute().parent if script else None} - {ROOT, *standard, *installed}
+    users = {Path.cwd()}
+    if script := getattr(sys.modules.get("__main__"), "__file__", None):
+        users.add(Path(script).absolute().parent)
+    users -= {ROOT, *standard, *installed}
     return [str(entry) for entry in dict.fromkeys(ordered) if entry not in users]
 
 

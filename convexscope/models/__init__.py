@@ -19,9 +19,9 @@ def convert(model: cp.Problem, namespace: Mapping[str, object] | None = None, ti
     """``namespace`` holds the user's Python names, for what the model itself leaves unnamed."""
     namespace, title = with_list_items(namespace or {}), title or "CVXPY model"
     check(model, Names(model, namespace))
-    # A Python name may mean something else in a formula, as x0 does beside a vector x.
-    leaves = {name: value for name, value in namespace.items() if isinstance(value, cp.Variable | cp.Parameter)}
-    for offered in (namespace, leaves) if namespace else (namespace,):
-        if formula := as_formula(model, Names(model, offered), title):
-            return formula
-    return as_matrices(model, Names(model, namespace), title)
+    formula = as_formula(model, Names(model, namespace), title)
+    if namespace and not formula:
+        # A Python name may mean something else in a formula, as x0 does beside a vector x.
+        leaves = {name: value for name, value in namespace.items() if isinstance(value, cp.Variable | cp.Parameter)}
+        formula = as_formula(model, Names(model, leaves), title)
+    return formula or as_matrices(model, Names(model, namespace), title)

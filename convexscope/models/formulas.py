@@ -1,5 +1,6 @@
 """A model as a formula, which counts only once it has given CVXPY's own values."""
 
+import logging
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -15,12 +16,15 @@ from solvers.formula.writing import number
 from solvers.numerics.arrays import Array
 from solvers.runs.by_name import values_by_name
 
+_log = logging.getLogger(__name__)
+
 _MOST_LINES, _MOST_ARRAYS = 300, 40  # a model that is built in a long loop reads better as matrices
 _MOST_CURVED = 200  # smooth constraints, and variables beside them: their derivatives are dense, unlike cones'
 _STATED = {"nonneg", "nonpos", "pos", "neg", "bounds", "symmetric", "PSD", "NSD"}
 
 
 def as_formula(model: cp.Problem, names: Names, title: str) -> Formula | None:
+    """None if the language can't state the model, or if matrices serve it better."""
     variables, parameters = model.variables(), model.parameters()
     if len(variables) + len(model.constraints) > _MOST_LINES:
         return None
@@ -42,15 +46,20 @@ def as_formula(model: cp.Problem, names: Names, title: str) -> Formula | None:
         return None
     try:
         formula = Formula("\n".join(lines), data, folder=None, name=title)
-    except InputError:
+    except InputError as error:
+        _log.info("The model's formula is refused, so it becomes matrices: %s", error)
         return None
     curved = len(formula.program.curved)
-    if not formula.program.convex or (curved and max(curved, formula.n) > _MOST_CURVED):
+    too_curved = curved > 0 and max(curved, formula.n) > _MOST_CURVED
+    if too_curved or not formula.program.convex:
         return None
     try:
-        return formula if _agrees(formula, model, constraints, names) else None
-    except ValueError:  # some of CVXPY's functions refuse a point outside their domain
-        return None
+        if _agrees(formula, model, constraints, names):
+            return formula
+        _log.info("The model's formula does not give CVXPY's values, so it becomes matrices")
+    except ValueError as error:  # some of CVXPY's functions refuse a point outside their domain
+        _log.info("The model's formula can't be compared with it, so it becomes matrices: %s", error)
+    return None
 
 
 def _attributes(variable: cp.Variable) -> list[str]:
@@ -68,8 +77,10 @@ def _implied(variable: cp.Variable) -> Iterator[cp.Constraint]:
             yield cp.constraints.PSD(variable if attribute == "PSD" else -variable)
         elif attribute == "bounds":
             lower, upper = map(_bound, variable.bounds)
-            yield from [variable >= lower] if lower is not None else []
-            yield from [variable <= upper] if upper is not None else []
+            if lower is not None:
+                yield variable >= lower
+            if upper is not None:
+                yield variable <= upper
 
 
 def _bound(bound: Any) -> Any:
@@ -86,8 +97,9 @@ def _label(constraint: cp.Constraint) -> str:
 def _space(variable: cp.Variable) -> str:
     if variable.ndim == 2 and {"symmetric", "PSD", "NSD"} & set(_attributes(variable)):
         return f"S^{variable.shape[0]}"
-    sizes = "x".join(map(str, variable.shape))
-    return f"R^({sizes})" if variable.ndim > 1 else f"R^{sizes}" if sizes else "R"
+    if variable.ndim > 1:
+        return f"R^({'x'.join(map(str, variable.shape))})"
+    return f"R^{variable.size}" if variable.ndim else "R"
 
 
 @np.errstate(all="ignore")

@@ -113,15 +113,28 @@ def _variables(model: cp.Problem, names: Names, compiled: Any, chain: Any) -> It
     replaced = chain.compose_var_id_map() if hasattr(chain, "compose_var_id_map") else {}
     for variable in model.variables():
         ids = [each for each in replaced.get(variable.id, [variable.id]) if each in compiled.var_id_to_col]
-        parts = [""] if variable.is_real() else [".imag"] if variable.is_imag() else [".real", ".imag"]
-        for each, part in zip(ids, parts, strict=False):
-            name, first, lowered = names.of(variable) + part, compiled.var_id_to_col[each], compiled.id_to_var[each]
-            if lowered.size == variable.size:
+        for each, part in zip(ids, _parts_of(variable), strict=False):
+            name, first, size = names.of(variable) + part, compiled.var_id_to_col[each], compiled.id_to_var[each].size
+            if size == variable.size:
                 yield entry_names(name, variable.shape), _row_by_row(first, variable.shape)
-                continue
-            triangle = entry_names(name, variable.shape, symmetric=True) if variable.ndim == 2 else []
-            symmetric = len(triangle) == lowered.size and not variable.attributes["sparsity"]
-            yield triangle if symmetric else entry_names(name, (lowered.size,)), first + np.arange(lowered.size)
+            else:
+                yield _kept_entries(variable, name, size), first + np.arange(size)
+
+
+def _parts_of(variable: cp.Variable) -> list[str]:
+    """What to add to its name, for each real variable that stands for it."""
+    if variable.is_real():
+        return [""]
+    return [".imag"] if variable.is_imag() else [".real", ".imag"]
+
+
+def _kept_entries(variable: cp.Variable, name: str, count: int) -> list[str]:
+    """The names of a symmetric matrix's triangle, or else of a vector of the nonzeros."""
+    if variable.ndim == 2 and not variable.attributes["sparsity"]:
+        triangle = entry_names(name, variable.shape, symmetric=True)
+        if len(triangle) == count:
+            return triangle
+    return entry_names(name, (count,))
 
 
 def _constraints(model: cp.Problem, names: Names, form: StandardForm, cone: str) -> Iterator[_Part]:
@@ -133,7 +146,6 @@ def _constraints(model: cp.Problem, names: Names, form: StandardForm, cone: str)
         if constraint.id in found:
             (shape, rows), label = found.pop(constraint.id), unused(words.label(constraint), taken)
             taken.add(label)
-            yield (
-                entry_names(label if label.isidentifier() or not shape else f"{label} ", shape),
-                _row_by_row(rows.start, shape),
-            )
+            if shape and not label.isidentifier():
+                label += " "  # as in "x >= 0 [1]"
+            yield entry_names(label, shape), _row_by_row(rows.start, shape)

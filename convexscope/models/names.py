@@ -44,8 +44,9 @@ class Names:
         self.arrays: dict[str, Any] = {}
         python_names = {id(value): name for name, value in reversed(public.items())}
         for leaf in sorted([*model.variables(), *model.parameters()], key=_is_unnamed):
-            offered = python_names.get(id(leaf))
-            name = offered if offered and offered not in self._taken and _is_unnamed(leaf) else leaf.name()
+            name, offered = leaf.name(), python_names.get(id(leaf))
+            if offered and offered not in self._taken and _is_unnamed(leaf):
+                name = offered
             self._leaves[leaf.id] = name = unused(name.strip() or "unnamed", self._taken)
             self._taken.add(name)
 

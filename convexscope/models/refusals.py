@@ -11,7 +11,7 @@ from convexscope.models.names import Names
 from convexscope.models.wording import Wording, kind
 from solvers.errors import InputError
 
-_LONGEST = 80
+_LONGEST = 80  # characters of an expression that is quoted
 
 
 def check(model: cp.Problem, names: Names) -> None:
@@ -31,19 +31,24 @@ def check(model: cp.Problem, names: Names) -> None:
             cause = "allows only separate values, as an integer variable does; Convexscope's variables are continuous"
             raise InputError(f"{_place(words, part, at)} {cause}")
         if not part.is_dcp():
-            hint = ". As a geometric program, solve(gp=True, solver=cvxpy_solver()) takes it" * model.is_dgp()
-            raise InputError(f"{_place(words, part, at)} is not convex by CVXPY's rules: {_fault(words, part)}{hint}")
+            cause = f"{_place(words, part, at)} is not convex by CVXPY's rules: {_fault(words, part)}"
+            if model.is_dgp():
+                cause += ". As a geometric program, solve(gp=True, solver=cvxpy_solver()) takes it"
+            raise InputError(cause)
 
 
 def integer_variable(variable: cp.Variable, name: str) -> str | None:
-    for attribute, what in (("boolean", "a boolean (0 or 1)"), ("integer", "an integer")):
-        if variable.attributes[attribute]:
-            bounds = " and add its bounds 0 and 1" * (attribute == "boolean")
-            return (
-                f"{name} is {what} variable, but Convexscope takes no integer variables, only continuous ones. "
-                f"To see the relaxation, leave out {attribute}=True{bounds}"
-            )
-    return None
+    """The reason to refuse it, if it is one."""
+    if variable.attributes["boolean"]:
+        what, remedy = "a boolean (0 or 1)", "leave out boolean=True and add its bounds 0 and 1"
+    elif variable.attributes["integer"]:
+        what, remedy = "an integer", "leave out integer=True"
+    else:
+        return None
+    return (
+        f"{name} is {what} variable, but Convexscope takes no integer variables, only continuous ones. "
+        f"To see the relaxation, {remedy}"
+    )
 
 
 def _has_nan(value: Any) -> bool:

@@ -10,8 +10,9 @@ from scipy import sparse
 
 from convexscope.models.names import Names
 from solvers.formula.writing import number
+from solvers.problems.checks import shortened
 
-_DEEPEST = 60
+_DEEPEST = 60  # levels of an expression; each takes several of Python's frames, here and in the formula's reader
 _LONGEST = 20_000  # characters; a longer text is no longer read, and matrices serve better
 _MOST_INLINE, _LONGEST_INLINE = 4, 24  # entries and characters of a vector that is written out in place
 _LONGEST_LABEL = 60
@@ -61,8 +62,7 @@ class Wording:
 
     def label(self, constraint: cp.Constraint) -> str:
         """Its own label, or the beginning of its text."""
-        text = getattr(constraint, "label", None) or self.constraint(constraint)
-        return text if len(text) <= _LONGEST_LABEL else f"{text[: _LONGEST_LABEL - 1]}…"
+        return shortened(getattr(constraint, "label", None) or self.constraint(constraint), _LONGEST_LABEL)
 
     def text(self, expression: cp.Expression, binding: Binding = Binding.SUM) -> str:
         return self.phrase(expression).within(binding)
@@ -75,8 +75,8 @@ class Wording:
         if self._depth > _DEEPEST:
             return self._inexact("…")
         self._depth += 1
-        rule = _RULES.get(kind(expression))
-        phrase = (rule and rule(self, expression)) or self._unknown(expression)
+        rule = _RULES.get(kind(expression), Wording._unknown)
+        phrase = rule(self, expression) or self._unknown(expression)
         self._depth -= 1
         return phrase if len(phrase.text) <= _LONGEST else self._inexact(f"{phrase.text[:_LONGEST_LABEL]}…")
 
@@ -169,7 +169,8 @@ def _power(words: Wording, atom: Any) -> Phrase | None:
         return words.phrase(base)
     if p == -1:
         return _joined(Phrase("1"), " ./ " if dot else "/", words.phrase(base))
-    if not (p < 0 or p in (2, 4, 8) or (0 < p < 1 and not words.in_constraint)):
+    root_in_objective = 0 < p < 1 and not words.in_constraint
+    if not (p < 0 or p in (2, 4, 8) or root_in_objective):
         return None
     if p == 0.5:
         return words.call("sqrt", base)
@@ -241,8 +242,10 @@ def _relative_entropy(words: Wording, atom: Any) -> Phrase | None:
     times, over = ("*", "/") if atom.size == 1 else (" .* ", " ./ ")
     if not others:
         return Phrase(f"-{u}{times}log({words.text(atom.args[0])})", Binding.NEGATED)
-    rest = f" - {u} + {others[0]}" if kind(atom) == "kl_div" else ""
-    return Phrase(f"{u}{times}log({u}{over}{others[0]}){rest}", Binding.SUM if rest else Binding.PRODUCT)
+    product = f"{u}{times}log({u}{over}{others[0]})"
+    if kind(atom) == "kl_div":
+        return Phrase(f"{product} - {u} + {others[0]}", Binding.SUM)
+    return Phrase(product, Binding.PRODUCT)
 
 
 _Rule = Callable[[Wording, Any], Phrase | None]
