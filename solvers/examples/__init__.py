@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from importlib import resources
 from typing import Any, NamedTuple
 
+from solvers.formats import load
+from solvers.formula import Formula
 from solvers.problems.base import Problem
 
 _FOLDER = resources.files("resources") / "examples"
@@ -38,18 +40,12 @@ class Example:
 
     def problem(self) -> Problem:
         if self.generator:
-            from solvers.examples.generators import GENERATORS
+            from solvers.examples.generators import GENERATORS  # only now, so that listing the examples stays quick
 
             return dataclasses.replace(GENERATORS[self.generator].problem(**self.controls), name=self.name)
-        if self.file.endswith(".txt") and not self.file.endswith(".keywords.txt"):
-            from solvers.formula import Formula
-
-            text = (_FOLDER / self.file).read_text(encoding="utf-8")
-            with resources.as_file(_FOLDER / self.file) as path:
-                return Formula(text, folder=path.parent, name=self.name)
-        from solvers.formats import load
-
         with resources.as_file(_FOLDER / self.file) as path:
+            if self.file.endswith(".txt") and not self.file.endswith(".keywords.txt"):
+                return Formula(path.read_text(encoding="utf-8"), folder=path.parent, name=self.name)
             return dataclasses.replace(load(path), name=self.name)
 
 

@@ -19,7 +19,7 @@ from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression
 from solvers.runs.settings import Setting, Settings, setting
 
-_MOST_DENSE = 2000
+_MOST_DENSE = 2000  # variables; making a dense problem of this size takes a few seconds
 
 
 def _count(default: int, symbol: str, help: str, low: int = 1, high: int = _MOST_DENSE) -> Any:

@@ -169,7 +169,9 @@ class Problem(ABC):
 
     def multiplier_matrices(self, lam: Vector) -> dict[int, Array]:
         """The whole multiplier of each matrix inequality, by its place, from the Program's multipliers."""
-        pairs = zip(self.matrix_blocks, self.program.cone.matrices(lam), strict=True) if self.matrix_blocks else ()
+        if not self.matrix_blocks:
+            return {}
+        pairs = zip(self.matrix_blocks, self.program.cone.matrices(lam), strict=True)
         return {block.inequality: matrix for block, matrix in pairs if block.inequality is not None}
 
     def describe(self) -> str:

@@ -68,7 +68,8 @@ class Composite:
         j, group, centre = rows.groups.variable, rows.groups.group, rows.groups.centre
         if len(j):
             length, cut = self._lengths(v[j] - centre)[group], steps[j] * self._weight[group]
-            z[j] = centre + (v[j] - centre) * np.divide(length - cut, length, out=0 * cut, where=length > cut)
+            kept = np.divide(length - cut, length, out=np.zeros_like(cut), where=length > cut)
+            z[j] = centre + (v[j] - centre) * kept
         # Projection onto the box, from the point along the plane's normal that lands on the plane.
         nu = self._plane_multiplier(v, steps * rows.normal) if rows.plane >= 0 else 0.0
         z = np.clip(z - nu * steps * rows.normal, rows.lower.value, rows.upper.value)
@@ -144,9 +145,7 @@ class Composite:
         """z and the subgradient, back from ``lowered``. A variable that has no row of its own has z = x."""
         program, rows, n = self._program, self._rows, self.n
         r_pri, own = program.constraints(x) + np.concatenate([np.zeros(program.p), s]), rows.column >= 0
-        gaps, counts = (
-            np.bincount(rows.column[own], r_pri[own] / rows.a[own], n),
-            np.bincount(rows.column[own], None, n),
-        )
+        gaps = np.bincount(rows.column[own], r_pri[own] / rows.a[own], n)
+        counts = np.bincount(rows.column[own], minlength=n)
         nu = float(y[rows.plane]) if rows.plane >= 0 else 0.0
         return Proximal(x[:n] - gaps / np.maximum(counts, 1), program.adjoint(x, y)[:n], nu)

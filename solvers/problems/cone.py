@@ -37,7 +37,7 @@ class ConeProgram(LinearlyConstrained):
         f = checks.vector("f", self.f)
         self._set(f=f)
         self._check_constraints("f", f)
-        self._set(cones=(checked if isinstance(self.cones, StackedCones) else stacked)(self.cones, f))
+        self._set(cones=checked(self.cones, f) if isinstance(self.cones, StackedCones) else stacked(self.cones, f))
 
     @property
     def n(self) -> int:
@@ -83,10 +83,14 @@ class ConeProgram(LinearlyConstrained):
         return Program(f, A, b, stack([G, -cones.M[rows]]), np.concatenate([h, cones.v[rows]]), cones.product(len(h)))
 
     def _kind_name(self) -> str:
-        others = self.cones.other_kinds
-        if others == [ConeKind.SEMIDEFINITE]:
-            return "semidefinite program"
-        return self.kind if not others else f"{others[0].words} cone program" if len(others) == 1 else "cone program"
+        match self.cones.other_kinds:
+            case []:
+                return self.kind
+            case [ConeKind.SEMIDEFINITE]:
+                return "semidefinite program"
+            case [only]:
+                return f"{only.words} cone program"
+        return "cone program"
 
 
 def _excess(rows: Array, kind: int, exponent: float) -> Field:

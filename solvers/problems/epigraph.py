@@ -75,9 +75,10 @@ class Epigraphs:
         parts: list[Vector] = []
         for term in self._terms:
             w = subgradients[term.which]
-            parts += (
-                [(term.weight + w) / 2, (term.weight - w) / 2] if term.order == 1 else [np.array([term.weight]), -w]
-            )
+            if term.order == 1:
+                parts += [(term.weight + w) / 2, (term.weight - w) / 2]
+            else:
+                parts += [np.array([term.weight]), -w]
         return self.cone.project(np.concatenate(parts))
 
     def split(self, s: Vector, x: Vector) -> list[Vector]:
@@ -92,4 +93,5 @@ class Epigraphs:
     def subgradients(self, lam: Vector) -> list[Vector]:
         """The subgradients, back from ``multipliers``."""
         z, y = self.split(lam, np.zeros(self._regression.A.shape[1]))
-        return [-z * (3 - self._regression.p), -y * (3 - self._regression.q)]
+        # ``split`` halves the difference of a 1-norm's rows, and its subgradient is the whole difference.
+        return [-2 * v if order == 1 else -v for v, order in ((z, self._regression.p), (y, self._regression.q))]

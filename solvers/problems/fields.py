@@ -5,6 +5,8 @@ import numpy as np
 from solvers.numerics.arrays import Array
 from solvers.problems.base import Field
 
+_CELLS_AT_ONCE = 1_000_000  # of the matrices whose eigenvalues are found together; it bounds the memory
+
 
 def affine(row: Array) -> Field:
     """row·(u, v, 1)."""
@@ -34,7 +36,7 @@ def negated_least_eigenvalue(F: Array) -> Field:
         points = np.stack(np.broadcast_arrays(u, v, 1.0), axis=-1)
         flat = points.reshape(-1, 3)
         least, known = np.full(len(flat), np.nan), np.flatnonzero(np.isfinite(flat).all(axis=1))
-        for some in np.array_split(known, 1 + len(known) * F[0].size // 1_000_000):
+        for some in np.array_split(known, 1 + len(known) * F[0].size // _CELLS_AT_ONCE):
             least[some] = np.linalg.eigvalsh(np.tensordot(flat[some], F, 1))[:, 0]
         return -least.reshape(points.shape[:-1])
 

@@ -30,7 +30,10 @@ def groups_in(names: Sequence[str]) -> list[Group]:
             while end < len(names) and names[end].startswith(f"{entry[1]}["):
                 end += 1
         array = entry and _array(entry[1], list(names[first:end]), slice(first, end))
-        groups += [array] if array else [Group(names[at], (), slice(at, at + 1)) for at in range(first, end)]
+        if array:
+            groups.append(array)
+        else:
+            groups += [Group(names[at], (), slice(at, at + 1)) for at in range(first, end)]
         first = end
     return groups
 

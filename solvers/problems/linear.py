@@ -52,8 +52,10 @@ class LinearlyConstrained(Problem):
         for name, unbounded in (("lb", -np.inf), ("ub", np.inf)):
             given = getattr(self, name)
             bound = checks.vector(name, () if given is None else given, unbounded)
-            if len(bound) == 0 or np.isscalar(given):
-                bound = checks.vector(name, np.full(n, bound[0] if len(bound) else unbounded), unbounded)
+            if len(bound) == 0:
+                bound = checks.vector(name, np.full(n, unbounded), unbounded)
+            elif np.isscalar(given):
+                bound = checks.vector(name, np.full(n, bound[0]), unbounded)
             if len(bound) != n:
                 raise checks.mismatch(name, bound, cost_name, cost, f"{name} needs an entry for each variable")
             self._set(**{name: bound})

@@ -84,10 +84,8 @@ class Indefinite(InputError):
     def of(cls, refused: QuadraticProgram, error: InputError) -> "Indefinite":
         made = cls(error.cause, array=error.array, index=error.index)
         distance, share = distance_to_semidefinite(refused.P, refused.sign) or (np.inf, np.inf)
-        made._refused, made._distance = (
-            refused,
-            f"{distance:.3g} away in the Frobenius norm, {100 * share:.3g}% of P",
-        )
+        made._refused = refused
+        made._distance = f"{distance:.3g} away in the Frobenius norm, {100 * share:.3g}% of P"
         if share <= _NEAR and error.index is None:  # rounding never changes the sign of a diagonal entry
             made.cause += f". If P was rounded: the nearest semidefinite matrix is {made._distance}"
             made.code = "indefinite"

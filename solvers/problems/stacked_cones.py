@@ -17,6 +17,8 @@ from solvers.numerics.deferred import sparse
 from solvers.problems import checks
 from solvers.problems.program import Program
 
+_ASYMMETRY = 1e-10  # of the largest entry; so much is put down to round-off
+
 
 class Cone(NamedTuple):
     """‖Ax + b‖₂ ≤ cᵀx + d."""
@@ -128,7 +130,8 @@ class StackedCones:
         """What to add to v to widen the margin of cone i by 1."""
         axis = np.empty(len(self.v))
         axis[self.sorted_rows] = self._product.unit
-        return axis * np.repeat(np.arange(len(self)) == range(len(self))[i], self.sizes)
+        axis[: self.heads[i]] = axis[self.heads[i] + self.sizes[i] :] = 0.0
+        return axis
 
     @cached_property
     def _product(self) -> ProductCone:
@@ -177,7 +180,7 @@ def checked(cones: StackedCones, f: Vector) -> StackedCones:
             i = int(wrong.argmax())
             raise InputError(f"the {ConeKind(int(kinds[i])).words} cone {i + 1} {cause}", array="cones")
     check_order(int(svec_order(sizes[semidefinite]).max(initial=0)), array="cones")
-    return replace(cones, M=M, v=v, sizes=sizes, kinds=kinds.astype(np.intp), exponents=exponents * power)
+    return replace(cones, M=M, v=v, sizes=sizes, kinds=kinds.astype(np.intp), exponents=np.where(power, exponents, 0.0))
 
 
 def stacked(cones: Iterable[AnyCone], f: Vector) -> StackedCones:
@@ -185,18 +188,23 @@ def stacked(cones: Iterable[AnyCone], f: Vector) -> StackedCones:
         raise InputError("cones must be a list of cones, even if there is only one", array="cones")
     blocks, offsets, kinds, exponents = [zeros(0, len(f))], [np.zeros(0)], [], []
     for i, cone in enumerate(cones, 1):
-        if isinstance(cone, SemidefiniteCone):
-            kind, (M, v) = ConeKind.SEMIDEFINITE, _semidefinite_rows(cone, i, f)
-        elif isinstance(cone, ExponentialCone | PowerCone):
-            kind, (M, v) = ConeKind.POWER if isinstance(cone, PowerCone) else ConeKind.EXPONENTIAL, _rows(cone, i, f)
-        else:
-            kind, (M, v) = ConeKind.SECOND_ORDER, _second_order_rows(Cone(*cone), i, f)
+        kind, (M, v) = _kind_and_rows(cone, i, f)
         blocks += M
         offsets.append(v)
         kinds.append(kind)
         exponents.append(checks.scalar(f"alpha{i}", cone.alpha) if isinstance(cone, PowerCone) else 0.0)
     sizes = np.array([len(v) for v in offsets[1:]], dtype=np.intp)
     return checked(StackedCones(stack(blocks), np.concatenate(offsets), sizes, kinds, exponents), f)
+
+
+def _kind_and_rows(cone: AnyCone, i: int, f: Vector) -> tuple[ConeKind, tuple[list[Matrix], Vector]]:
+    if isinstance(cone, SemidefiniteCone):
+        return ConeKind.SEMIDEFINITE, _semidefinite_rows(cone, i, f)
+    if isinstance(cone, ExponentialCone):
+        return ConeKind.EXPONENTIAL, _rows(cone, i, f)
+    if isinstance(cone, PowerCone):
+        return ConeKind.POWER, _rows(cone, i, f)
+    return ConeKind.SECOND_ORDER, _second_order_rows(Cone(*cone), i, f)
 
 
 def _rows(cone: Cone | ExponentialCone | PowerCone, i: int, f: Vector) -> tuple[list[Matrix], Vector]:
@@ -226,14 +234,14 @@ def _semidefinite_rows(cone: SemidefiniteCone, number: int, f: Vector) -> tuple[
     for k, F in enumerate(given):
         if F is None:
             continue
-        name = f"{f'F[{k - 1}]' if k else 'F0'} of cone {number}"
+        name = f"F[{k - 1}] of cone {number}" if k else f"F0 of cone {number}"
         F = checks.matrix(name, F)
         order = order or F.shape[0]
         check_order(order, array="cones")
         if F.shape != (order, order):
             raise InputError(f"{checks.size_of(name, F)}, but must be {order} × {order}", array="cones")
         i, j, values = entries(F)
-        if largest(entries(F - F.T)[2]) > 1e-10 * largest(values):
+        if largest(entries(F - F.T)[2]) > _ASYMMETRY * largest(values):
             raise InputError(f"{name} is not symmetric", array="cones")
         parts.append((values / np.where(i == j, 1.0, ROOT_TWO), svec_place(i, j), np.full(len(i), k)))
     if not order:

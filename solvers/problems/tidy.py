@@ -7,7 +7,12 @@ import numpy as np
 
 from solvers.numerics.arrays import Vector
 
-_SMALL_RATIOS = 6
+_SMALL_RATIOS = 6  # the largest whole coefficient that a tidy line gets
+
+
+def rounded(value: float, digits: int) -> float:
+    """To so many significant digits."""
+    return float(f"{value:.{digits}g}")
 
 
 def tidy(value: float, tolerance: float) -> float:
