@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from solvers.cli import listings
 from solvers.cli.arguments import parse
-from solvers.cli.console import discard_output, prepare_streams, print_error, printable
+from solvers.cli.console import discard_output, prepare_streams, print_error, print_lines
 from solvers.cli.inputs import check_for_window, method_names, problem_from
 from solvers.cli.solving import Plot, solve
 from solvers.errors import InputError
@@ -56,8 +56,7 @@ def _dispatch(
         case "convert":
             check_target(options.out)
             problem = problem_from(options)
-            for note in (*problem.notes, *save(problem, options.out)):
-                print(printable(note))
+            print_lines([*problem.notes, *save(problem, options.out)])
         case "methods":
             listings.print_methods()
         case "examples":

@@ -11,9 +11,9 @@ from solvers.analysis.check import report
 from solvers.analysis.check.choice import settings_like
 from solvers.analysis.check.verdict import Check, check
 from solvers.analysis.rule import rule_lines, rule_text
-from solvers.cli.console import printable
-from solvers.cli.inputs import methods_named, problem_from, settings_for
-from solvers.cli.solving import Plot, check_outputs, interruption, prints_aside
+from solvers.cli.console import SHOWN_VARIABLES, interruption, print_lines, prints_aside
+from solvers.cli.inputs import check_outputs, methods_named, problem_from, settings_for
+from solvers.cli.solving import Plot
 from solvers.errors import InputError
 from solvers.formats.arrays.json_file import plain
 from solvers.formats.common.decompression import errors_naming
@@ -27,8 +27,6 @@ from solvers.runs.settings import Settings
 from solvers.user_methods.loading import file_and_function
 from solvers.user_methods.method import unless_measurable
 from solvers.user_methods.table_run import iterates_of, table_run
-
-_SHOWN_VARIABLES = 10
 
 
 def check_iterates(options: Namespace, plotter: Callable[[], Plot]) -> int:
@@ -50,14 +48,17 @@ def check_iterates(options: Namespace, plotter: Callable[[], Plot]) -> int:
         table = read_iterates(options.iterates, problem, method.name)
     found = check(problem, table, method, settings)
     if plot:
-        drawable = not (table.measured or unless_measurable(problem.program))
-        others = [yours] if yours else [table_run(problem, table)] if drawable else []
-        plot([_our_run(found, settings), *others], options.plot)
+        runs = [_our_run(found, settings)]
+        if yours:
+            runs.append(yours)
+        elif not (table.measured or unless_measurable(problem.program)):
+            runs.append(table_run(problem, table))
+        plot(runs, options.plot)
     if options.json:
         print(json.dumps(plain(_document(found, settings)), allow_nan=False))
     else:
-        print(*map(printable, _lines(found)), sep="\n")
-    return int(found.first_difference is not None)
+        print_lines(_lines(found))
+    return 0 if found.first_difference is None else 1
 
 
 def _run_of_method(options: Namespace, problem: Problem, method: Method) -> tuple[Record, Settings]:
@@ -109,11 +110,11 @@ def _document(found: Check, settings: Settings) -> dict[str, Any]:
 def _lines(found: Check) -> Iterator[str]:
     yield from (report.headline(found), *found.table.notes)
     if found.first_difference is not None:
-        rows = report.step_table(found, _SHOWN_VARIABLES)
+        rows = report.step_table(found, SHOWN_VARIABLES)
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         yield ""
         yield from ("  " + "   ".join(map(str.rjust, row, widths)) for row in rows)
-        if len(found.names) > _SHOWN_VARIABLES:
+        if len(found.names) > SHOWN_VARIABLES:
             yield f"  These differ most, of {len(found.names):,} (--json has them all)."
         if rule := _rule(found):
             yield from ("", f"The step of {found.method.name}:", *(f"  {line}" for line in rule))

@@ -1,9 +1,9 @@
-"""What the arguments name: a problem, methods, and their settings."""
+"""What the arguments name: a problem, methods, their settings, and the files to write."""
 
 import difflib
 import os
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from solvers.errors import InputError
 from solvers.formats.arrays.naming_conventions import NamedArrays, guess_assignment
 from solvers.formats.arrays.problem_arrays import build
 from solvers.formats.arrays.unused_arrays import check_unambiguous
+from solvers.formats.common.atomic_write import check_suffix, check_writable
 from solvers.formats.common.decompression import errors_naming
 from solvers.formats.common.text import readable
 from solvers.formats.load_problem import load, read
@@ -22,6 +23,7 @@ from solvers.runs.method import Method
 from solvers.user_methods.loading import file_and_function, load_method, read_code
 from solvers.user_methods.method import UserMethod, free_name
 
+_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
 _QUICKLY_READ = 200_000  # bytes; a larger file is left to the window, which shows its progress
 
 
@@ -79,7 +81,9 @@ def settings_for(methods: Sequence[Method], assignments: Sequence[str]) -> dict[
         name = name.replace("-", "_")
         if not (equals and name):
             raise InputError(f"--set takes NAME=VALUE, not {assignment!r}")
-        addressed = ([m for m in methods if _is_called(m, owner)] or [find_method(owner)]) if owner else methods
+        addressed = methods
+        if owner:
+            addressed = [method for method in methods if _is_called(method, owner)] or [find_method(owner)]
         if addressed[0] not in methods:
             raise InputError(f"--set {assignment}: {owner} is not among the methods run ({', '.join(values)})")
         spellings = [(m, each) for m in addressed for each in (name.lower(), name) if each in m.settings.declared()]
@@ -93,9 +97,22 @@ def settings_for(methods: Sequence[Method], assignments: Sequence[str]) -> dict[
 
 
 def _is_called(method: Method, name: str) -> bool:
-    return name == method.name or (
-        isinstance(method, UserMethod) and name in (method.file, method.file[:-3]) and name not in METHODS
-    )
+    """A user's method also answers to its file's name, unless one of ours has that name."""
+    if name == method.name:
+        return True
+    return isinstance(method, UserMethod) and name not in METHODS and name in (method.file, method.file[:-3])
+
+
+def check_outputs(plot: str | None, trace: str | None, inputs: Mapping[Path, str]) -> None:
+    """``inputs`` has words for each file that must not be replaced."""
+    if plot is not None:
+        check_suffix(plot, _PLOT_SUFFIXES)
+    for target in (trace, plot):
+        if target is not None:
+            check_writable(target)
+            for path, what in inputs.items():
+                if Path(target).resolve() == path.resolve():
+                    raise InputError(f"writing here would replace {what}", source=target)
 
 
 def check_for_window(file: str | None, methods: Sequence[str]) -> None:
@@ -108,9 +125,9 @@ def check_for_window(file: str | None, methods: Sequence[str]) -> None:
         try:
             problem = _quick_look(file)
         except InputError as error:
-            if not error.code:
-                raise
-            return
+            if error.code:  # the window offers a remedy
+                return
+            raise
         if problem:
             for name in methods:
                 if not file_and_function(name):
@@ -129,7 +146,7 @@ def _quick_look(file: str) -> Problem | None:
     try:
         check_unambiguous(content, assignment)
     except InputError:
-        if content.arrays:
+        if content.arrays:  # the window lets the user give them their roles
             return None
         raise
     return build(content, assignment)

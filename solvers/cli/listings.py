@@ -5,9 +5,11 @@ import textwrap
 from solvers.methods import FAMILIES
 from solvers.runs.method import Method
 
+_WIDTH, _HELP_COLUMN = 100, 30
+
 
 def _entry(head: str, text: str, indent: int) -> None:
-    print(textwrap.fill(text, 100, initial_indent=head.ljust(indent - 1) + " ", subsequent_indent=" " * indent))
+    print(textwrap.fill(text, _WIDTH, initial_indent=head.ljust(indent - 1) + " ", subsequent_indent=" " * indent))
 
 
 def print_methods() -> None:
@@ -22,7 +24,7 @@ def _print_method(method: Method) -> None:
     for setting in method.settings.declared().values():
         condition = " Only with {} = {}.".format(*setting.only_if) if setting.only_if else ""
         head = f"  {setting.name} = {setting.format(setting.default)}"
-        _entry(head, f"{setting.help} Takes {setting.allowed}.{condition}", 30)
+        _entry(head, f"{setting.help} Takes {setting.allowed}.{condition}", _HELP_COLUMN)
     print()
 
 

@@ -1,24 +1,19 @@
 """The solve command."""
 
-import signal
-import sys
-import threading
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext, redirect_stdout
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from solvers.cli.console import print_error, printable
-from solvers.cli.inputs import method_names, methods_named, problem_from, settings_for
-from solvers.errors import InputError
-from solvers.formats.common.atomic_write import check_suffix, check_writable
+from solvers.cli.console import SHOWN_VARIABLES, interruption, print_error, print_lines, prints_aside
+from solvers.cli.inputs import check_outputs, method_names, methods_named, problem_from, settings_for
 from solvers.formats.common.decompression import errors_naming
 from solvers.formats.results.run_data import runs_json, save_history, solution
 from solvers.formats.results.runs_table import runs_table
 from solvers.methods import default_method
+from solvers.numerics.arrays import Array
 from solvers.runs.by_name import has_arrays
 from solvers.runs.driver import complete
 from solvers.runs.outcome import Status
@@ -28,9 +23,6 @@ from solvers.user_methods.loading import file_and_function
 from solvers.user_methods.method import UserMethod
 
 Plot: TypeAlias = Callable[[Sequence[Record], str], None]
-
-_PLOT_SUFFIXES = (".png", ".svg", ".pdf")
-_SHOWN_VARIABLES = 10
 
 
 def solve(options: Namespace, plotter: Callable[[], Plot]) -> int:
@@ -49,7 +41,7 @@ def solve(options: Namespace, plotter: Callable[[], Plot]) -> int:
             print_error(f"note: {note}")
         print(runs_json([solution(record) for record in records]), end="")
     else:
-        print(*map(printable, _report(records)), sep="\n")
+        print_lines(_report(records))
     return 0 if all(record.outcome and record.outcome.status.conclusive for record in records) else 1
 
 
@@ -72,67 +64,40 @@ def _prepare(options: Namespace) -> list[Record]:
     return records
 
 
-def check_outputs(plot: str | None, trace: str | None, inputs: Mapping[Path, str]) -> None:
-    if plot is not None:
-        check_suffix(plot, _PLOT_SUFFIXES)
-    for target in (trace, plot):
-        if target is not None:
-            check_writable(target)
-            for path, what in inputs.items():
-                if Path(target).resolve() == path.resolve():
-                    raise InputError(f"writing here would replace {what}", source=target)
-
-
-def prints_aside(wanted: bool) -> AbstractContextManager[object]:
-    """What a user's method prints goes to standard error, where it can't spoil a JSON document."""
-    return redirect_stdout(sys.stderr) if wanted else nullcontext()
-
-
-@contextmanager
-def interruption() -> Iterator[threading.Event]:
-    """The first Ctrl-C stops the runs between two iterations, so that their results are kept. A second ends all."""
-    interrupted = threading.Event()
-
-    def on_signal(*_: object) -> None:
-        if interrupted.is_set():
-            raise KeyboardInterrupt
-        interrupted.set()
-
-    previous = signal.signal(signal.SIGINT, on_signal)
-    try:
-        yield interrupted
-    finally:
-        signal.signal(signal.SIGINT, previous)
-
-
 def _report(records: Sequence[Record]) -> Iterator[str]:
     problem = records[0].problem
     yield f"{problem.name}: {problem.describe()}" if problem.name else problem.describe()
     yield from (*problem.legend(), *problem.notes, "", *runs_table(records, "text").splitlines(), "")
     for record in records:
         result = record.result()
-        yield from (f"{result.method}: {detail}" for detail in result.details if isinstance(record.method, UserMethod))
+        if isinstance(record.method, UserMethod):
+            yield from (f"{result.method}: {detail}" for detail in result.details)
         if result.status != Status.OPTIMAL:
             yield f"{result.method}: {result.message}"
-            continue
-        if has_arrays(problem):
-            yield f"{result.method}: {_by_name(result.values)}"
-            continue
-        shown = zip(result.variables[:_SHOWN_VARIABLES], result.x, strict=False)
-        rest = f", and {problem.n - _SHOWN_VARIABLES:,} more (--json has them all)" * (problem.n > _SHOWN_VARIABLES)
-        yield f"{result.method}: {', '.join(f'{name} = {value:.7g}' for name, value in shown)}{rest}"
+        elif has_arrays(problem):
+            yield f"{result.method}: {_first_values(result.values.items())}"
+        else:
+            yield f"{result.method}: {_first_values(zip(result.variables, result.x, strict=True))}"
 
 
-def _by_name(values: Mapping[str, Any]) -> str:
-    """Such as "b = 2, w = [1 0 3]", with a semicolon after each row of a matrix."""
+def _first_values(named: Iterable[tuple[str, Any]]) -> str:
+    """Such as "b = 2, w = [1 0 3]"."""
     parts, left_out = [], 0
-    for at, (name, value) in enumerate(values.items()):
-        entries = np.ravel(value)[: _SHOWN_VARIABLES * (at < _SHOWN_VARIABLES)].tolist()
-        left_out += np.size(value) - len(entries)
-        width = np.shape(value)[-1] if np.ndim(value) == 2 else np.size(value)
-        text = "".join(f"{'; ' if i % width == 0 else ' '}{entry:.7g}" for i, entry in enumerate(entries))[2:]
-        if entries:
-            parts.append(
-                f"{name} = [{text}{' …' * (len(entries) < np.size(value))}]" if np.ndim(value) else f"{name} = {text}"
-            )
-    return ", ".join(parts) + f", and {left_out:,} more (--json has them all)" * bool(left_out)
+    for at, (name, value) in enumerate(named):
+        shown = min(np.size(value), SHOWN_VARIABLES) if at < SHOWN_VARIABLES else 0
+        left_out += np.size(value) - shown
+        if shown:
+            parts.append(f"{name} = {_first_entries(np.asarray(value))}")
+    if left_out:
+        parts.append(f"and {left_out:,} more (--json has them all)")
+    return ", ".join(parts)
+
+
+def _first_entries(value: Array) -> str:
+    """With a semicolon after each row of a matrix."""
+    entries = [f"{entry:.7g}" for entry in value.ravel()[:SHOWN_VARIABLES].tolist()]
+    if not value.ndim:
+        return entries[0]
+    width = value.shape[1] if value.ndim == 2 else value.size
+    text = "; ".join(" ".join(entries[at : at + width]) for at in range(0, len(entries), width))
+    return f"[{text} …]" if len(entries) < value.size else f"[{text}]"
