@@ -11,12 +11,13 @@ from typing import Any, ClassVar, Self, TypeAlias
 import numpy as np
 
 from solvers.errors import InputError
+from solvers.problems.tidy import rounded
 from solvers.runs.settings import Setting, Settings, Span, Value
 
 Default: TypeAlias = bool | int | float | str | None
 
 SHARED = Settings.declared()
-_MAX_ITER = 100_000
+_MAX_ITER = 100_000  # a user's method may be a plain gradient method, which needs many
 _SWITCH = {"on": "on", "true": "on", "yes": "on", "1": "on", "off": "off", "false": "off", "no": "off", "0": "off"}
 
 
@@ -26,13 +27,13 @@ class _Number(Setting):
 
     @property
     def allowed(self) -> str:
-        return "a number" + ", or auto" * (self.default is None)
+        return "a number, or auto" if self.default is None else "a number"
 
     def parse(self, given: object) -> Value:
         value = super().parse(given)
-        return (
-            int(value) if isinstance(self.default, int) and isinstance(value, float) and value.is_integer() else value
-        )
+        if isinstance(self.default, int) and isinstance(value, float) and value.is_integer():
+            return int(value)
+        return value
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,8 @@ def keyword_defaults(function: Callable[..., object], name: str) -> dict[str, De
 
 def _usable(name: str, default: object) -> bool:
     """The others keep their defaults, and are no settings."""
-    simple = default is None or (isinstance(default, numbers.Real | str) and default == default)
+    is_nan = isinstance(default, numbers.Real) and default != default
+    simple = isinstance(default, numbers.Real | str | None) and not is_nan
     free = name in SHARED or not (name.startswith("_") or hasattr(KeywordSettings, name) or name == "self")
     return simple and free and name.isidentifier()
 
@@ -151,10 +153,12 @@ def _span(name: str, default: float | None) -> Span:
     """A default such as 0.5 or 0.9 is most likely a share, unless its name says that it is a step length."""
     if default is None or not math.isfinite(default):
         return Span(1e-3, 1e3, True)
-    if default <= 0:
-        return Span(3 * default, -3 * default, False) if default else Span(0.0, 1.0, False)
+    if default == 0:
+        return Span(0.0, 1.0, False)
+    if default < 0:
+        return Span(3 * default, -3 * default, False)
     if isinstance(default, int):
         return Span(1, 20 * default, True, whole=True)
     if 0.1 < default < 1 and not any(word in name.lower() for word in ("step", "rate", "lr")):
         return Span(0.01, max(0.99, default), False)
-    return Span(float(f"{default / 100:.1g}"), float(f"{default * 100:.1g}"), True)
+    return Span(rounded(default / 100, 1), rounded(default * 100, 1), True)

@@ -71,7 +71,8 @@ def describe_methods(path: str, source: str, function: str) -> list[dict[str, An
     """The function named, or else all the file's methods, as JSON for ``method_described``. This runs the file."""
     code = Code(path, source)
     names = _executed(code)
-    methods = [_method_called(name, names, code) for name in ([function] if function else _methods_in(names, code))]
+    wanted = [function] if function else _methods_in(names, code)
+    methods = [_method_called(name, names, code) for name in wanted]
     return [{"name": m.function_name, "line": m.line, "defaults": defaults_of(m.settings)} for m in methods]
 
 
@@ -94,8 +95,10 @@ def method_described(code: Code, description: Mapping[str, Any]) -> UserMethod:
 
 def _method_called(name: str, names: Mapping[str, Any], code: Code) -> UserMethod:
     if not callable(function := names.get(name)):
-        others = ", ".join(_generators(names, code))
-        raise InputError(f"there is no function {name}" + f"; it has {others}" * bool(others), source=code.file)
+        cause = f"there is no function {name}"
+        if others := _generators(names, code):
+            cause += f"; it has {', '.join(others)}"
+        raise InputError(cause, source=code.file)
     own = Code.of(function)  # which may have been imported from a file beside this one
     try:
         return method_of(function, code if own.path in (code.path, "") else own, name)

@@ -29,6 +29,11 @@ from solvers.user_methods.user_code import Code, innermost
 _MAX_ITER_WITH_CONSTRAINTS = 10_000  # the estimate of the multipliers makes each iteration dearer
 
 
+def is_constrained(problem: Problem) -> bool:
+    """The rows that stand for a kink count too."""
+    return problem.program.m + problem.program.p > 0
+
+
 def unless_measurable(program: Program) -> str | None:
     cone = program.cone
     others = cone.size - cone.orthant - cone.second_order_sizes.sum()
@@ -53,9 +58,9 @@ class UserMethod(Method):
         return self.code.file
 
     def configure(self, problem: Problem | None = None, values: Mapping[str, object] | None = None) -> Settings:
-        constrained = problem and problem.program.m + problem.program.p and "max_iter" not in defaults_of(self.settings)
-        usual = {"max_iter": _MAX_ITER_WITH_CONSTRAINTS} if constrained else {}
-        return super().configure(problem, {**usual, **(values or {})})
+        if problem and is_constrained(problem) and "max_iter" not in defaults_of(self.settings):
+            values = {"max_iter": _MAX_ITER_WITH_CONSTRAINTS, **(values or {})}
+        return super().configure(problem, values)
 
     def bound_to(self, problem: Problem, remark: Callable[[str], None] = lambda sentence: None) -> Method:
         """With no constraints and no kinks it stops as the descent methods do, so that a race with them is fair."""
@@ -64,7 +69,7 @@ class UserMethod(Method):
             function = partial(self.function, **keywords_of(settings))
             return user_points(function, self.code, problem, start.x[: problem.n], remark)
 
-        return replace(self, iterate=iterate, absolute=not problem.program.m + problem.program.p)
+        return replace(self, iterate=iterate, absolute=not is_constrained(problem))
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -113,10 +118,8 @@ def described_method(
 
 def recorded_method(name: str, file: str, defaults: Mapping[str, Default], places: Array | None) -> RecordedMethod:
     if places is None:
-        title, reason = (
-            "Your method" + f" in {file}" * bool(file),
-            "a project holds no code; add the method's file again",
-        )
+        title = f"Your method in {file}" if file else "Your method"
+        reason = "a project holds no code; add the method's file again"
     else:
         title, reason = f"Your iterates in {file}", "it is a table of iterates, with no code to run"
     own: dict[str, Any] = {"file": file, "places": places, "step_in_words": whether_estimated}

@@ -15,7 +15,8 @@ from solvers.user_methods.stated import Stated
 
 ESTIMATED = "estimated_multipliers"  # reported, as 1, by a point that has any
 _NEAR, _FAR = 1e-7, 1e6  # in units of L: the least slack, and the slack that keeps a multiplier at 0
-_BLOCK_ROUNDS, _MOST_ROUNDS = 4, 30
+_BLOCK_ROUNDS, _MOST_ROUNDS = 4, 30  # at first every wrong sign is mended at once; that can cycle, so then one a round
+_WRONG_SIGN = 1e-12  # beside r_dual, which is scaled to 1; less is round-off
 
 
 class Points:
@@ -34,7 +35,7 @@ class Points:
         x = self._stated.lifted(x)
         if not program.defined_at(x):
             return None
-        if not program.m + p:
+        if program.m + p == 0:
             return Point(x)
         s, y = cone.project(-program.g(x)), np.zeros(p + program.m)
         given = (self._stated.owners >= 0) & (lam is not None)
@@ -68,17 +69,22 @@ class Points:
         for count in range(_MOST_ROUNDS):
             held = self._zero | given
             inside = s + cone.spread(np.where(held, _FAR, _NEAR)) * cone.unit
-            kkt.factor(NesterovTodd(cone, inside, cone.inverse(inside)).squared, _FAR**2 * nu_given)
+            kkt.factor(NesterovTodd(cone, inside, cone.inverse(inside)).squared, _FAR**2 if nu_given else 0.0)
             y = kkt.solve(-r_dual, np.zeros(len(rows)))[1]
             signed = self._per_cone(normals * y[p:])
-            y = np.concatenate([y[:p] * (not nu_given), cone.project(y[p:]) * cone.spread(~held)])
+            nu = np.zeros(p) if nu_given else y[:p]
+            y = np.concatenate([nu, cone.project(y[p:]) * cone.spread(~held)])
             left, gaps = r_dual + J.T @ y, self._per_cone(s * y[p:])
             if (misfit := left.dot(left) + gaps.dot(gaps)) < least:
                 best, least = y, misfit
-            wrong = np.where(held, signed * _FAR**2, -signed) * ~given
-            if not wrong.max(initial=0.0) > 1e-12:
+            wrong = np.where(held, signed * _FAR**2, -signed)
+            wrong[given] = 0.0
+            if not wrong.max(initial=0.0) > _WRONG_SIGN:
                 break
-            self._zero ^= wrong > 1e-12 if count < _BLOCK_ROUNDS else wrong == wrong.max()  # blocks can cycle
+            if count < _BLOCK_ROUNDS:
+                self._zero ^= wrong > _WRONG_SIGN
+            else:
+                self._zero ^= wrong == wrong.max()
         return size * rows * best
 
     def _per_cone(self, v: Vector) -> Vector:
@@ -101,4 +107,6 @@ class Points:
         self._travelled = max(self._travelled, largest(x - self._first))
         ordered = np.sort(np.abs(distances))
         length = max(self._travelled, float(ordered[(len(ordered) - 1) // 2]) if len(ordered) else 0.0)
-        return length if length > 1e-12 * largest(x) else largest(x) or 1.0
+        if length > 1e-12 * largest(x):  # or else it is round-off
+            return length
+        return largest(x) or 1.0

@@ -1,7 +1,7 @@
 """Running a user's generator: each thing that it yields is checked, copied, and made a Point."""
 
+import logging
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import partial
 from itertools import count
 from typing import Any
@@ -19,8 +19,10 @@ from solvers.user_methods.user_code import Code
 from solvers.user_methods.user_problem import UserProblem
 from solvers.user_methods.watchdog import Overdue, Watchdog
 
+_log = logging.getLogger(__name__)
+
 _END = object()
-_HUGE = 1e100
+_HUGE = 1e100  # a NaN or an infinity that follows so large an x comes from overflow
 _COUNTED = {"x": "variable", "lam": "inequality (a bound is one)", "nu": "equality"}
 
 
@@ -71,14 +73,23 @@ def user_points(
             before = x
             yield point
     finally:
-        with suppress(Exception, SystemExit):  # the run has its verdict already
-            getattr(generator, "close", bool)()
+        _close(generator)
+
+
+def _close(generator: Iterator[object]) -> None:
+    """The run has its verdict already, so an error in the user's cleaning up is only logged."""
+    try:
+        if hasattr(generator, "close"):
+            generator.close()
+    except (Exception, SystemExit):
+        _log.info("A user's method failed while it was being closed", exc_info=True)
 
 
 def _line_of_yield(generator: Any, code: Code) -> int | None:
     line = None
     while frame := getattr(generator, "gi_frame", None):
-        line = frame.f_lineno if frame.f_code.co_filename == code.path else line
+        if frame.f_code.co_filename == code.path:
+            line = frame.f_lineno
         generator = generator.gi_yieldfrom
     return line
 
@@ -86,10 +97,13 @@ def _line_of_yield(generator: Any, code: Code) -> int | None:
 def _parts(yielded: object, functions: Stated, before: Vector) -> tuple[Vector, Vector | None, Vector | None]:
     """x, λ and ν. A tuple of n numbers is x."""
     n = functions.problem.n
-    parts = yielded if isinstance(yielded, tuple) and not (len(yielded) == n and all(map(np.isscalar, yielded))) else ()
+    parts: tuple[object, ...] = (yielded,)
+    if isinstance(yielded, tuple) and yielded:
+        is_x = len(yielded) == n and all(map(np.isscalar, yielded))
+        parts = parts if is_x else yielded
     if len(parts) > 3:
         raise _Unusable(f"it yielded {len(parts)} things; yield x, or (x, lam, nu)")
-    x, lam, nu = (*(parts or (yielded,)), None, None)[:3]
+    x, lam, nu = (*parts, None, None)[:3]
     diverged = largest(before) > _HUGE
     return (
         _vector("x", x, n, diverged),
@@ -101,7 +115,8 @@ def _parts(yielded: object, functions: Stated, before: Vector) -> tuple[Vector, 
 def _vector(name: str, given: object, size: int, diverged: bool) -> Vector:
     try:
         v = np.array(given)
-    except Exception:  # as for rows of different lengths
+    except Exception:  # rows of different lengths raise ValueError, but another library's array may raise anything
+        _log.info("What a user's method yielded as %s is no array", name, exc_info=True)
         v = np.array(None)
     if v.dtype.kind == "c":
         raise _Unusable(f"{name} has complex entries")
@@ -122,11 +137,12 @@ def _vector(name: str, given: object, size: int, diverged: bool) -> Vector:
 
 
 def _remarks(functions: Stated, lam: Vector | None, nu: Vector | None) -> Iterator[str]:
-    has_lam, has_nu = lam is not None and functions.m > 0, nu is not None and functions.program.p > 0
-    missing = ["λ"] * (functions.m > 0 and not has_lam) + ["ν"] * (functions.program.p > 0 and not has_nu)
-    if missing and (has_lam or has_nu):
+    needed = {name: given for name, given, size in (("λ", lam, functions.m), ("ν", nu, functions.program.p)) if size}
+    missing = [name for name, given in needed.items() if given is None]
+    only_kinks = functions.program.m > 0 and functions.m == 0  # their rows have multipliers that no user can give
+    if 0 < len(missing) < len(needed):
         yield f"The method yields no {missing[0]}, so those multipliers are estimated by least squares."
-    elif missing or (functions.program.m and not functions.m):
+    elif missing or only_kinks:
         yield estimated("The method yields")
     if lam is not None and (lam < -1e-12 * largest(lam)).any():
         yield "Some entries of lam were negative. They count as 0."

@@ -32,7 +32,9 @@ class Stated:
     def quadratic(self) -> Quadratic | None:
         """The Program's f, if it is quadratic and in the user's variables alone."""
         f, n = self.program.f, self.problem.n
-        return f if isinstance(f, Quadratic) and not (f.q[n:].any() or f.diagonal[n:].any()) else None
+        if not isinstance(f, Quadratic) or f.q[n:].any() or f.diagonal[n:].any():
+            return None
+        return f
 
     @property
     def data(self) -> dict[str, Any]:
@@ -98,7 +100,8 @@ class _Norms:
     """μ‖x‖_p + ‖Ax − b‖_q."""
 
     def __init__(self, regression: Regression) -> None:
-        self._A, self._b, self._mu, self._p, self._q = vars(regression).values()
+        self._A, self._b, self._mu = regression.A, regression.b, regression.mu
+        self._p, self._q = regression.p, regression.q
 
     def value(self, x: Vector) -> float:
         return float(self._mu * np.linalg.norm(x, self._p) + np.linalg.norm(self._A @ x - self._b, self._q))
@@ -124,7 +127,8 @@ class _Regression(Stated):
     def __init__(self, problem: Problem, regression: Regression) -> None:
         super().__init__(problem)
         self._regression, self._epigraphs = regression, Epigraphs(regression)
-        self.f, self.m, self.linear, self.owners = _Norms(regression), 0, True, np.full(self.m, -1)
+        self.owners = np.full(self.program.cone.count, -1)
+        self.f, self.m, self.linear = _Norms(regression), 0, True
         if isinstance(problem, Formula):  # which may have a constant too
             self.f = SmoothForm(problem.meaning.objective, problem.n, problem.meaning.columns)
 

@@ -1,6 +1,6 @@
 """A table of iterates as a run, measured like any other."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,7 +15,7 @@ from solvers.runs.outcome import Status
 from solvers.runs.point import Mark, Point
 from solvers.runs.record import Record
 from solvers.runs.settings import Settings
-from solvers.user_methods.method import RecordedMethod, free_name, recorded_method, unless_measurable
+from solvers.user_methods.method import RecordedMethod, free_name, is_constrained, recorded_method, unless_measurable
 from solvers.user_methods.multipliers import Points
 from solvers.user_methods.running import estimated
 from solvers.user_methods.stated import stated
@@ -44,7 +44,7 @@ class Iterates:
         return bool((self.places > EXACT).any())
 
 
-def table_run(problem: Problem, table: Iterates, interrupted: Callable[[], bool] = lambda: False) -> Record:
+def table_run(problem: Problem, table: Iterates) -> Record:
     """The finished run. Its verdict is that of the last row. Raises InputError."""
     if table.measured:
         raise InputError("a history holds no x, so it can't be drawn; export the iterates instead", source=table.file)
@@ -62,11 +62,9 @@ def table_run(problem: Problem, table: Iterates, interrupted: Callable[[], bool]
             yield point
         raise Ended(f"The table ends at iteration {table.iterations[-1]:,}.")
 
-    constrained = problem.program.m + problem.program.p
+    constrained = is_constrained(problem)
     replaying = replace(method, iterate=replay, absolute=not constrained, judged_at_end=True)
-    record = complete(
-        Record(problem, replaying, method.settings().changed({"max_iter": len(table.values)})), interrupted
-    )
+    record = complete(Record(problem, replaying, method.settings().changed({"max_iter": len(table.values)})))
     assert record.outcome
     if not (last := record.trace.last):
         raise InputError(record.outcome.message, source=table.file)
@@ -74,7 +72,10 @@ def table_run(problem: Problem, table: Iterates, interrupted: Callable[[], bool]
         record.trace.column(name)[:] = table.iterations[: len(record.trace)]
     iteration = int(table.iterations[last.iteration])
     record.trace.last = last._replace(iteration=iteration, work=iteration)
-    details = [*table.notes, *[estimated("The table has")] * bool(constrained), "Its times are those of measuring it."]
+    details = list(table.notes)
+    if constrained:
+        details.append(estimated("The table has"))
+    details.append("Its times are those of measuring it.")
     if table.rounded and not record.outcome.status.conclusive:
         details.append("Its numbers are rounded, which keeps the residuals from falling further.")
     return replace(record, method=method, outcome=replace(record.outcome, details=tuple(details)))

@@ -35,7 +35,8 @@ class Code:
         if not line:
             return sentence
         text = "".join(self.source.split("\n")[line - 1 : line]).strip()[:_LONGEST]
-        return f"{self.file}, line {line}: {sentence}" + f"{_QUOTE}{text}" * bool(text)
+        quote = f"{_QUOTE}{text}" if text else ""
+        return f"{self.file}, line {line}: {sentence}{quote}"
 
     def line_of(self, error: BaseException) -> int | None:
         """The last of this file's lines that the exception came through."""

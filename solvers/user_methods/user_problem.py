@@ -11,7 +11,7 @@ from solvers.numerics.deferred import sparse
 from solvers.problems.program import Quadratic
 from solvers.user_methods.stated import Stated
 
-_MOST_DENSE_CELLS = 4_000_000
+_MOST_DENSE_CELLS = 4_000_000  # 32 MB, which is copied at every call
 _OFFERED = (
     "value, gradient, hessian, inequalities, inequality_jacobian, inequality_hessian, equalities, equality_jacobian, "
     "P, q, r, G, h, A, b, n, m, p and data"

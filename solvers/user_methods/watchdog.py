@@ -8,18 +8,27 @@ import ctypes
 import threading
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from solvers.numerics.deadline import DEADLINE, INTERRUPTED
 
 T = TypeVar("T")
 
 _PERIOD = 0.1  # seconds; a call that returns sooner is never disturbed
-_IDLE_PERIODS = 10
+_IDLE_PERIODS = 10  # with no call, after which the thread ends
 
 
 class Overdue(BaseException):
     """Not an Exception, so that the user's ``except Exception`` lets it pass."""
+
+
+class _Call(NamedTuple):
+    thread: int
+    deadline: float
+    interrupted: Callable[[], bool]
+
+    def overdue(self) -> bool:
+        return time.perf_counter() > self.deadline or self.interrupted()
 
 
 class Watchdog:
@@ -27,12 +36,12 @@ class Watchdog:
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
-        self._call: tuple[int, float, Callable[[], bool]] | None = None  # its thread, deadline and interruption
+        self._call: _Call | None = None
         self._watching = self._raised = False
 
     def call(self, work: Callable[[], T]) -> T:
         with self._lock:
-            self._call = threading.get_ident(), DEADLINE.get(), INTERRUPTED.get()
+            self._call = _Call(threading.get_ident(), DEADLINE.get(), INTERRUPTED.get())
             if not self._watching:
                 self._watching = True
                 threading.Thread(target=self._watch, name="watchdog", daemon=True).start()
@@ -51,10 +60,11 @@ class Watchdog:
             time.sleep(_PERIOD)
             with self._lock:
                 call = self._call
-                if call and call is seen and (time.perf_counter() > call[1] or call[2]()):
+                if call and call is seen and call.overdue():
                     self._raised = True
-                    _raise_in(call[0], Overdue)
-                seen, idle = call, 0 if call else idle + 1
+                    _raise_in(call.thread, Overdue)
+                seen = call
+                idle = 0 if call else idle + 1
                 if idle >= _IDLE_PERIODS:
                     self._watching = False
                     return
