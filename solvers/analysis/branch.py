@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from solvers.analysis.history import is_inner, iteration_before
 from solvers.errors import InputError
+from solvers.problems.tidy import rounded
 from solvers.runs.point import Mark
 from solvers.runs.record import Record
 from solvers.runs.settings import Settings, Value
@@ -32,7 +33,7 @@ def present_values(record: Record, row: int | None) -> dict[str, Value]:
         if name in values and quantity in record.trace.names:
             now = float(record.trace.column(quantity)[row])
             if math.isfinite(now) and now != values[name]:
-                values[name] = float(f"{now:.4g}")
+                values[name] = rounded(now, 4)
     return values
 
 

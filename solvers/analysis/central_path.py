@@ -12,6 +12,10 @@ from solvers.runs.record import Record
 
 _LARGEST = 40  # variables and constraints that are solved for all t at once
 _WEIGHTS = np.geomspace(1e2, 1e-7, 46)  # 1/t, against the objective's range
+_MOST_STEPS = 30  # Newton steps; a point that has not settled by then is left out
+_CENTRING = 0.1  # each step aims at this share of the present gap, until it reaches its own 1/t
+_FRACTION = 0.95  # of the way to the boundary
+_SETTLED = 1e-2  # the relative change in s and λ that no longer shows in a picture
 
 
 def quickly_found(problem: Problem) -> bool:
@@ -25,7 +29,8 @@ def central_path(problem: Problem) -> Array:
     """The minimizers of t·f + φ for rising t, a row each. There are none without inequalities or an interior."""
     if not problem.constraint_counts[0] or not problem.program.convex:
         return np.zeros((0, problem.n))
-    return (_all_at_once(problem.program) if quickly_found(problem) else _followed(problem))[:, : problem.n]
+    path = _all_at_once(problem.program) if quickly_found(problem) else _followed(problem)
+    return path[:, : problem.n]
 
 
 def _followed(problem: Problem) -> Array:
@@ -51,22 +56,22 @@ def _all_at_once(program: Program) -> Array:
     lam = np.maximum(mu, span) / s
     K = np.tile(np.block([[P, A.T], [A, -1e-12 * np.eye(len(b))]]), (count, 1, 1))
     settled = np.zeros(count, bool)
-    for _ in range(30):
-        aim = np.maximum(mu, 0.1 * (lam * s).sum(axis=1, keepdims=True) / max(len(h), 1))
+    for _ in range(_MOST_STEPS):
+        aim = np.maximum(mu, _CENTRING * (lam * s).sum(axis=1, keepdims=True) / max(len(h), 1))
         r_pri = x @ G.T + s - h
         force = (aim + lam * r_pri) / s
         H = P + (G.T * (lam / s)[:, None]) @ G
         K[:, :n, :n] = H + 1e-14 * np.trace(H, axis1=1, axis2=2)[:, None, None] * np.eye(n)
         try:
             d = np.linalg.solve(K, np.hstack([-(x @ P + q + force @ G + nu @ A), b - x @ A.T])[..., None])[..., 0]
-        except np.linalg.LinAlgError:
+        except np.linalg.LinAlgError:  # as where no point is strictly feasible; those that have settled are kept
             break
         ds = -r_pri - d[:, :n] @ G.T
         dlam = (aim - lam * ds) / s - lam
         change = np.hstack([ds / s, dlam / lam])
-        step = 0.95 / np.maximum(-change.min(axis=1, keepdims=True, initial=0), 0.95)
+        step = _FRACTION / np.maximum(-change.min(axis=1, keepdims=True, initial=0), _FRACTION)
         x, nu, s, lam = x + step * d[:, :n], nu + step * d[:, n:], s + step * ds, lam + step * dlam
-        settled = np.abs(change).max(axis=1, initial=0) < 1e-2
+        settled = np.abs(change).max(axis=1, initial=0) < _SETTLED
         if settled.all():
             break
     return x[settled]

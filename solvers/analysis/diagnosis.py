@@ -7,6 +7,7 @@ import numpy as np
 from solvers.analysis.diagnosis_rules import RULES, Obstacle
 from solvers.analysis.evidence import Evidence
 from solvers.analysis.rate import Kind
+from solvers.problems.checks import shortened
 from solvers.runs.method import Method
 from solvers.runs.outcome import Status
 from solvers.runs.settings import Settings
@@ -40,8 +41,11 @@ def diagnose(run: Evidence) -> Diagnosis:
     slow, early_stop = run.phases.slow_parts(), run.phases.early_stop(run.record.settings.tol)
     if not run.troubled:
         verdict = "Nothing held this run back." if run.status is Status.OPTIMAL else "Nothing stands out so far."
-        early = run.rate.kind in (Kind.STALLED, Kind.DIVERGING)  # over a few iterations, that is no rate
-        return Diagnosis((*(slow or ([verdict] if early else [run.rate.sentence, verdict])), *early_stop))
+        if slow:
+            return Diagnosis((*slow, *early_stop))
+        if run.rate.kind in (Kind.STALLED, Kind.DIVERGING):  # over a few iterations, that is no rate
+            return Diagnosis((verdict, *early_stop))
+        return Diagnosis((run.rate.sentence, verdict, *early_stop))
     with np.errstate(all="ignore"):
         obstacle = next(filter(None, (rule(run) for rule in RULES)), None)
         sentences = [
@@ -83,6 +87,5 @@ def _violated(run: Evidence) -> str:
         if amounts[index] > run.record.settings.tol:
             beyond = index - len(inequalities)
             label = problem.inequality_labels[index] if beyond < 0 else problem.equality_labels[beyond]
-            label = label if len(label) <= _LONGEST_LABEL else f"{label[: _LONGEST_LABEL - 1]}…"
-            named.append(f"{label} (by {amounts[index]:.2g})")
+            named.append(f"{shortened(label, _LONGEST_LABEL)} (by {amounts[index]:.2g})")
     return f"Most violated: {'; '.join(named)}." if named else ""

@@ -11,15 +11,23 @@ from solvers.analysis.evidence import Evidence
 from solvers.analysis.history import scaling_of
 from solvers.analysis.rate import Kind
 from solvers.methods import METHODS, default_method
+from solvers.problems.tidy import rounded
 from solvers.runs.method import Method
 from solvers.runs.outcome import Status
 from solvers.runs.point import Mark
 from solvers.runs.scaled import well_scaled
 from solvers.runs.settings import Value
 
-_OUT_OF_BALANCE = 25.0
-_ILL_CONDITIONED = 50.0
-_NEARLY_DEPENDENT = 500.0
+_OUT_OF_BALANCE = 25.0  # the ratio of the residuals when ρ is 5 times off its best value
+_ILL_CONDITIONED = 50.0  # at this condition number, gradient descent takes about 60 iterations a digit
+_NEARLY_DEPENDENT = 500.0  # the condition number of the scaled variables, from which it is named as the cause
+_NO_MARGIN = 1e-6  # a worst violation so near 0 is where phase I ends if there is no interior
+_AT_THE_LIMIT = 0.995  # of the longest stable step; so near it the overshoot hardly dies down
+_FAR_TOO_SHORT = 0.1  # of the step that is allowed
+_RUNAWAY = 1e3  # times the first ρ
+_MOST_RHO_CHANGE = 1e3  # the factor by which one piece of advice may move ρ
+_SETTLED_AFTER = 50  # iterations; before that, the start shows more than the method does
+_MANY_UPDATES = 20  # iterations; a shorter run has lost little to small updates
 # Settings that say how far a method moves its target at a time: below what value they are too small, and what they do.
 _UPDATES = {
     ("barrier", "mu"): (3.0, "raises t very little at each centre"),
@@ -42,13 +50,9 @@ class Obstacle:
     method: Method | None = None
 
 
-def rounded(value: float, digits: int = 2) -> float:
-    return float(f"{value:.{digits}g}")
-
-
 def no_interior(run: Evidence) -> Obstacle | None:
     in_phase_one = run.last.point.marks & Mark.PHASE_ONE
-    if not (run.status is Status.FAILED and in_phase_one and abs(run.reported("sigma")) < 1e-6):
+    if not (run.status is Status.FAILED and in_phase_one and abs(run.reported("sigma")) < _NO_MARGIN):
         return None
     sentence = (
         "The feasible set has no interior: phase I brings the worst violation down to 0 but never below, "
@@ -61,26 +65,41 @@ def step_too_long(run: Evidence) -> Obstacle | None:
     step = run.number("step")
     if math.isnan(step):
         return None
-    usual = run.usual("step")
     if run.record.method.absolute:
-        momentum = run.last.point.info.get("momentum", 0.0)
-        limit = 2 * (1 + momentum) / run.curvatures[1]
-        if step >= 0.995 * limit:
-            why = f"the objective's curvature allows less than {limit:.3g}, so each step overshoots the valley"
-        elif run.diverged and step * run.curvatures[1] > 1:  # a method that looks ahead has a lower limit
-            why = f"the objective's curvature makes {1 / run.curvatures[1]:.3g} safe, and the iterates diverge"
-        else:
-            return None
+        why = _descent_overshoots(run, step)
     elif run.record.method.name == "proximal-gradient":
-        safe = run.automatic("step")
-        if run.setting("line_search") != "fixed" or step <= safe or not (run.diverged or _getting_nowhere(run)):
-            return None
-        why = f"the objective's curvature makes {safe:.3g} safe, and each step overshoots"
-    elif step > float(usual or 0) and (run.diverged or (_getting_nowhere(run) if usual else _swinging(run))):
-        why = "the multipliers swing to and fro instead of settling"
+        why = _proximal_step_overshoots(run, step)
     else:
+        why = _multipliers_overshoot(run, step)
+    if not why:
         return None
-    return Obstacle("step too long", f"The step {step:g} is too long: {why}.", {"step": usual})
+    return Obstacle("step too long", f"The step {step:g} is too long: {why}.", {"step": run.usual("step")})
+
+
+def _descent_overshoots(run: Evidence, step: float) -> str | None:
+    curvature = run.curvatures[1]
+    limit = 2 * (1 + run.last.point.info.get("momentum", 0.0)) / curvature
+    if step >= _AT_THE_LIMIT * limit:
+        return f"the objective's curvature allows less than {limit:.3g}, so each step overshoots the valley"
+    if run.diverged and step * curvature > 1:  # a method that looks ahead has a lower limit
+        return f"the objective's curvature makes {1 / curvature:.3g} safe, and the iterates diverge"
+    return None
+
+
+def _proximal_step_overshoots(run: Evidence, step: float) -> str | None:
+    if run.setting("line_search") != "fixed" or not (run.diverged or _getting_nowhere(run)):
+        return None
+    safe = run.automatic("step")
+    return None if step <= safe else f"the objective's curvature makes {safe:.3g} safe, and each step overshoots"
+
+
+def _multipliers_overshoot(run: Evidence, step: float) -> str | None:
+    """A step is suspect if it is longer than the default. Where that is auto, the multipliers must show it."""
+    usual = float(run.usual("step") or 0)
+    if step <= usual:
+        return None
+    not_settling = _getting_nowhere if usual else _swinging
+    return "the multipliers swing to and fro instead of settling" if run.diverged or not_settling(run) else None
 
 
 def _getting_nowhere(run: Evidence) -> bool:
@@ -101,7 +120,7 @@ def step_too_short(run: Evidence) -> Obstacle | None:
     if not (run.long and step > 0 and run.usual("step") is None):
         return None
     allowed = 1 / run.curvatures[1] if run.record.method.absolute else run.automatic("step")
-    if not step < 0.1 * allowed:
+    if not step < _FAR_TOO_SHORT * allowed:
         return None
     sentence = f"The step {step:g} is too short: the objective's curvature would allow {allowed:.3g}."
     return Obstacle("step too short", sentence, {"step": None})
@@ -129,7 +148,7 @@ def unscaled(run: Evidence) -> Obstacle | None:
 
 
 def runaway_penalty(run: Evidence) -> Obstacle | None:
-    if not (run.setting("rho_rule") == "growing" and run.reported("rho") > 1e3 * run.number("rho")):
+    if not (run.setting("rho_rule") == "growing" and run.reported("rho") > _RUNAWAY * run.number("rho")):
         return None
     sentence = (
         f"ρ has grown to {run.reported('rho'):.2g}. That ties the two halves together so tightly that they agree "
@@ -139,26 +158,27 @@ def runaway_penalty(run: Evidence) -> Obstacle | None:
 
 
 def out_of_balance(run: Evidence) -> Obstacle | None:
-    if not (run.setting("rho_rule") == "fixed" and run.iterations >= 50):
+    if not (run.setting("rho_rule") == "fixed" and run.iterations >= _SETTLED_AFTER):
         return None
     ratio, rho = run.imbalance, run.reported("rho")
     if 1 / _OUT_OF_BALANCE < ratio < _OUT_OF_BALANCE:
         return None
     larger, smaller, verdict = ("primal", "dual", "small") if ratio > 1 else ("dual", "primal", "large")
     factor = max(ratio, 1 / ratio)
-    times = f"{rounded(factor):,.0f}" if factor < 1e6 else "over a million"
+    times = f"{rounded(factor, 2):,.0f}" if factor < 1e6 else "over a million"
     sentence = (
         f"The residuals are out of balance: for their sizes, the {larger} one is {times} times the {smaller}. "
         f"ρ = {rho:.3g} is too {verdict}."
     )
     # Near the best ρ the ratio goes like 1/ρ². Far from it, one residual is mere round-off and says little.
-    return Obstacle("out of balance", sentence, {"rho": rounded(rho * min(max(ratio**0.5, 1e-3), 1e3), 1)})
+    change = min(max(ratio**0.5, 1 / _MOST_RHO_CHANGE), _MOST_RHO_CHANGE)
+    return Obstacle("out of balance", sentence, {"rho": rounded(rho * change, 1)})
 
 
 def small_update(run: Evidence) -> Obstacle | None:
     method = run.record.method
     for (owner, name), (least, effect) in _UPDATES.items():
-        if owner == method.name and run.number(name) < least and run.iterations >= 20:
+        if owner == method.name and run.number(name) < least and run.iterations >= _MANY_UPDATES:
             declared = method.settings.declared()[name]
             sentence = f"The method's updates are too small: {declared.symbol} = {run.number(name):g} {effect}."
             return Obstacle("small update", sentence, {name: declared.default})
@@ -191,14 +211,14 @@ def no_momentum(run: Evidence) -> Obstacle | None:
 
 
 def narrow_valley(run: Evidence) -> Obstacle | None:
-    if not (run.record.method.absolute and run.iterations >= 50):
+    if not (run.record.method.absolute and run.iterations >= _SETTLED_AFTER):
         return None
     least, greatest = run.curvatures
     if greatest < _ILL_CONDITIONED * least:
         return None
     sentence = (
-        f"The objective is poorly conditioned: it curves {rounded(greatest / least):,.0f} times more across its valley "
-        "than along it, and a step that is safe across is tiny along. Newton's method allows for that."
+        f"The objective is poorly conditioned: it curves {rounded(greatest / least, 2):,.0f} times more across its "
+        "valley than along it, and a step that is safe across is tiny along. Newton's method allows for that."
     )
     return Obstacle("narrow valley", sentence, method=METHODS["newton"])
 
@@ -225,7 +245,7 @@ def dependent_variables(run: Evidence) -> Obstacle | None:
     names, default = ", ".join(problem.variables[at] for at in sorted(chief)), default_method(problem)
     sentence = (
         f"The variables are nearly dependent: a combination of them, chiefly {names}, changes the constraints and the "
-        f"objective's gradient {rounded(dependence.condition_number):,.0f} times less than another does. No scaling "
+        f"objective's gradient {rounded(dependence.condition_number, 2):,.0f} times less than another does. No scaling "
         f"mends that. Choose variables that are less alike, or use {default.name}, which is far less sensitive to it."
     )
     return Obstacle("dependent variables", sentence, method=default)
@@ -240,7 +260,8 @@ def slow_tail(run: Evidence) -> Obstacle | None:
     if run.setting("rho_rule") and 1 / _OUT_OF_BALANCE < run.imbalance < _OUT_OF_BALANCE:
         cause = "The residuals are in balance, so the slow rate points to the problem's conditioning more than to ρ."
     elif run.setting("rho_rule") == "balanced":
-        cause = f"The rule has moved ρ to {rounded(run.reported('rho')):g} without bringing the residuals into balance."
+        rho = rounded(run.reported("rho"), 2)
+        cause = f"The rule has moved ρ to {rho:g} without bringing the residuals into balance."
     sentence = f"{cause} {default.name} is far less sensitive to poor conditioning."
     return Obstacle("slow tail", sentence, method=default)
 

@@ -10,6 +10,7 @@ from solvers.analysis.branch import fork_row
 from solvers.analysis.history import as_the_method_saw, errors, scaling_of
 from solvers.analysis.phases import Phases
 from solvers.analysis.rate import Kind, Rate, observed_rate
+from solvers.analysis.sweep import plays_a_part
 from solvers.methods.parts.descent import curvature_range
 from solvers.numerics.arrays import largest
 from solvers.problems.program import Quadratic
@@ -19,7 +20,10 @@ from solvers.runs.point import Point
 from solvers.runs.record import Record
 from solvers.runs.settings import Value
 
-_SAMPLES = 9
+_SAMPLES = 9  # late iterations; enough for a median that one odd step can't move
+_CURVE_POINTS = 2000
+_DIVERGING_AFTER = 30  # iterations; many methods raise the error at first
+_SHORT_STEP = 0.2  # of Newton's
 _LONG = 100, 1000  # iterations: a tenth of the method's own limit, within these, is long for it
 
 
@@ -45,7 +49,8 @@ class Evidence:
             return None
         places = np.linspace(len(trace) // 2, len(trace) - 1, _SAMPLES)
         late = tuple(map(trace.step, sorted({fork_row(trace, round(place)) for place in places})))
-        return cls(record, record.outcome, observed_rate(*errors(trace, 2000)), Phases.of(trace), trace.step(0), late)
+        curve = errors(trace, _CURVE_POINTS)
+        return cls(record, record.outcome, observed_rate(*curve), Phases.of(trace, *curve), trace.step(0), late)
 
     @property
     def last(self) -> Step:
@@ -69,13 +74,14 @@ class Evidence:
         if self.status in (Status.INFEASIBLE, Status.UNBOUNDED):
             return False
         gave_up = self.status in (Status.FAILED, Status.ITERATION_LIMIT, Status.TIME_LIMIT)
-        return gave_up or self.long or self.short_steps or (self.rate.kind is Kind.DIVERGING and self.iterations >= 30)
+        diverging = self.rate.kind is Kind.DIVERGING and self.iterations >= _DIVERGING_AFTER
+        return gave_up or diverging or self.long or self.short_steps
 
     @property
     def short_steps(self) -> bool:
         """Whether an interior-point method crawled because its line search allowed only a little of each step."""
         crawl = self.phases.crawl
-        return bool(crawl and crawl.step < 0.2 and "t" in self.record.method.reports)
+        return bool(crawl and crawl.step < _SHORT_STEP and "t" in self.record.method.reports)
 
     @property
     def diverged(self) -> bool:
@@ -96,7 +102,7 @@ class Evidence:
         """None if the method has no such setting, or if it plays no part with the present choices."""
         settings = self.record.settings
         declared = settings.declared().get(name)
-        if declared is None or (declared.only_if and getattr(settings, declared.only_if[0]) != declared.only_if[1]):
+        if declared is None or not plays_a_part(declared, settings):
             return None
         value: Value = getattr(settings, name)
         return value

@@ -17,8 +17,8 @@ from solvers.problems.groups import ADDED
 from solvers.runs.by_name import has_arrays
 
 EVERYTHING = "variables"  # the name of all of x, unless the problem has its own use for it
-_MOST_FAMILIES = 6
-_MOST_LISTED = 12
+_MOST_FAMILIES = 6  # each gets a panel of the solution plot
+_MOST_LISTED = 12  # single variables that are written out by name
 _NUMBERED = re.compile(r"([^\W\d]\w*?)(?:_?\d+|\[\d+\]|\(\d+\))")
 _NAME = re.compile(r"[^\W\d]\w*")
 _LIST_SIGNS = re.compile(r"[,:()\[\]{}]")
@@ -48,13 +48,16 @@ def named_vectors(problem: Problem) -> dict[str, Indices]:
     A problem in matrices has one, x, unless its variables' names fall into families, as force_1, force_2, … do.
     """
     if problem not in _vectors:
-        if isinstance(problem, Formula):
-            groups = (group for group in problem.variable_groups if group.shape)
-            _vectors[problem] = {group.name: group.places for group in groups}
-        else:
-            _vectors[problem] = _stated_arrays(problem) or _families(problem.variables)
-        _vectors[problem] = _stacked(_vectors[problem], problem)
+        _vectors[problem] = _stacked(_own_vectors(problem), problem)
     return _vectors[problem]
+
+
+def _own_vectors(problem: Problem) -> dict[str, Indices]:
+    if isinstance(problem, Formula):
+        return {group.name: group.places for group in problem.variable_groups if group.shape}
+    if vectors := _stated_arrays(problem) or _families(problem.variables):
+        return vectors
+    return {} if "x" in problem.variables else {"x": np.arange(problem.n)}
 
 
 def _stacked(vectors: dict[str, Indices], problem: Problem) -> dict[str, Indices]:
@@ -85,16 +88,17 @@ def _stated_arrays(problem: Problem) -> dict[str, Indices]:
 
 
 def _families(names: Sequence[str]) -> dict[str, Indices]:
+    """There are none unless all the names are numbered and fall into a few families of two or more."""
     families: dict[str, list[int]] = {}
     for at, name in enumerate(names):
-        match = _NUMBERED.fullmatch(name)
-        families.setdefault(match[1] if match else "", []).append(at)
-        if not match or len(families) > _MOST_FAMILIES:
-            break
-    else:
-        if min(map(len, families.values())) > 1:
-            return {stem: np.array(entries) for stem, entries in families.items()}
-    return {} if "x" in names else {"x": np.arange(len(names))}
+        if not (match := _NUMBERED.fullmatch(name)):
+            return {}
+        families.setdefault(match[1], []).append(at)
+        if len(families) > _MOST_FAMILIES:
+            return {}
+    if min(map(len, families.values())) == 1:
+        return {}
+    return {stem: np.array(entries) for stem, entries in families.items()}
 
 
 def usual_expressions(problem: Problem) -> list[str]:
@@ -104,11 +108,12 @@ def usual_expressions(problem: Problem) -> list[str]:
         single[entries] = False
     if not vectors:
         return [", ".join(problem.variables) if problem.n <= _MOST_LISTED and _plain(problem) else EVERYTHING]
-    auxiliary = ADDED in vectors and vectors[ADDED].size < problem.n and not isinstance(problem, Formula)
-    return [
-        *(name for name in vectors if not (auxiliary and name == ADDED)),
-        *([", ".join(problem.variables[at] for at in np.flatnonzero(single).tolist())] if single.any() else []),
-    ]
+    texts = list(vectors)
+    if ADDED in vectors and vectors[ADDED].size < problem.n and not isinstance(problem, Formula):
+        texts.remove(ADDED)
+    if single.any():
+        texts.append(", ".join(problem.variables[at] for at in np.flatnonzero(single).tolist()))
+    return texts
 
 
 def known_names(problem: Problem) -> list[str]:
@@ -126,8 +131,11 @@ def _plain(problem: Problem) -> bool:
 def split_outside_brackets(text: str, separator: str) -> list[str]:
     parts, depth, start = [], 0, 0
     for at, letter in enumerate(text):
-        depth += (letter in "([{") - (letter in ")]}")
-        if letter == separator and not depth:
+        if letter in "([{":
+            depth += 1
+        elif letter in ")]}":
+            depth -= 1
+        elif letter == separator and not depth:
             parts.append(text[start:at].strip())
             start = at + 1
     return [*parts, text[start:].strip()]
@@ -169,7 +177,7 @@ def _function(problem: Problem, text: str) -> Callable[[Vector], Any]:
     # The formula language reads it, for a problem that has the same arrays, and x with the named parts after it.
     n = problem.n
     named = {name: at for name, at in _places(problem, _NAME.findall(text)).items() if name != "x" or at.shape != (n,)}
-    aliases = {name: "v" + "".join(chr(97 + int(digit)) for digit in str(at)) for at, name in enumerate(named)}
+    aliases = {name: "v" + "".join(chr(ord("a") + int(digit)) for digit in str(at)) for at, name in enumerate(named)}
     arrays = {name: getattr(problem, name, None) for name in _ARRAYS if name in text and name not in named}
     data = {name: array for name, array in arrays.items() if _usable(array)}
     parts = {"x": np.arange(n)} | {aliases[name]: entries for name, entries in named.items()}

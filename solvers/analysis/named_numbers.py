@@ -69,7 +69,7 @@ def weighed_terms(problem: Problem, name: str) -> tuple[str, str]:
         texts = " ".join(weighed.popitem()[1].split()), " ".join(others.split()).removeprefix("+ ")
         for each in texts:
             measure(formula, each, formula.start)
-    except InputError:
+    except InputError:  # the problem is no formula, or a term is not one number by itself
         return "", ""
     return texts
 
@@ -80,7 +80,7 @@ def _without_factor(text: str, term: Node, name: str) -> str:
     others = [(sign, node) for sign, node in factors if "/" in sign or node.kind != "data" or node.link != key(name)]
     if not others or len(others) != len(factors) - 1:
         return ""
-    parts = [sign + text[node.start : node.end] if sign else " " + text[node.start : node.end] for sign, node in others]
+    parts = [(sign or " ") + text[node.start : node.end] for sign, node in others]
     first = others[0][0]
     return "1" + "".join(parts) if "/" in first else "".join(parts)[len(first) :]
 

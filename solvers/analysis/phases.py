@@ -5,13 +5,16 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from solvers.analysis.history import errors
+from solvers.numerics.arrays import Vector
 from solvers.runs.point import Mark
 from solvers.runs.stopping import ERROR
 from solvers.runs.trace import Trace
 
 _FEWEST = 25  # iterations that count as a phase worth naming
-_CRAWL = 0.15  # a crawl takes most of the run, and gains at most this share of its digits
+_CRAWL_LENGTH, _CRAWL_GAIN = 0.6, 0.15  # a crawl takes this share of the run, and gains at most that of its digits
+_FEWEST_DIGITS = 3  # a run that gained less has no faster part to set a crawl against
+_MOST_LAST_DIGITS = 3  # counted for the last step, which may land on round-off
+_EARLY_FACTOR, _EARLY_ERROR = 1e3, 1e-4  # a classical stop is early with an error so far above tol, and so large
 
 
 class Crawl(NamedTuple):
@@ -33,12 +36,13 @@ class Phases:
     classical: tuple[int, float] | None
 
     @classmethod
-    def of(cls, trace: Trace) -> Self:
+    def of(cls, trace: Trace, iterations: Vector, errors: Vector) -> Self:
+        """``errors`` are the trace's, at these ``iterations``."""
         iteration, outer = trace.column("iteration"), ~trace.marked(Mark.INNER)
         stars = np.flatnonzero(trace.marked(Mark.CLASSICAL))
         classical = (int(iteration[stars[0]]), float(trace.column(ERROR)[stars[0]])) if len(stars) else None
         searching = int(np.count_nonzero(trace.marked(Mark.PHASE_ONE) & outer))
-        return cls(int(iteration[-1] - iteration[0]), searching, _crawl(trace), classical)
+        return cls(int(iteration[-1] - iteration[0]), searching, _crawl(trace, iterations, errors), classical)
 
     def slow_parts(self) -> list[str]:
         """A sentence for each phase that took much of the run."""
@@ -54,7 +58,7 @@ class Phases:
         return sentences
 
     def early_stop(self, tol: float) -> list[str]:
-        if not (self.classical and self.classical[1] > max(1e3 * tol, 1e-4)):
+        if not (self.classical and self.classical[1] > max(_EARLY_FACTOR * tol, _EARLY_ERROR)):
             return []
         return [
             f"The classical rule (☆) would have stopped at iteration {self.classical[0]:,}, where the error was still "
@@ -63,19 +67,18 @@ class Phases:
         ]
 
 
-def _crawl(trace: Trace) -> Crawl | None:
+def _crawl(trace: Trace, k: Vector, errors: Vector) -> Crawl | None:
     """The longest stretch with little gain, if that is most of a run that did gain. An even pace is no crawl."""
-    k, values = errors(trace, 2000)
     if len(k) < _FEWEST:
         return None
-    logs = np.log10(np.maximum(values, 1e-300))
+    logs = np.log10(np.maximum(errors, 1e-300))
     peak = int(logs[: len(logs) // 2].argmax())
     gained = logs[peak] - np.minimum.accumulate(np.concatenate([np.full(peak, logs[peak]), logs[peak:]]))
-    gained = np.minimum(gained, gained[-2] + 3)  # a last step may land on round-off
-    ends = np.searchsorted(gained, gained + _CRAWL * gained[-1], side="right") - 1
+    gained = np.minimum(gained, gained[-2] + _MOST_LAST_DIGITS)
+    ends = np.searchsorted(gained, gained + _CRAWL_GAIN * gained[-1], side="right") - 1
     best = int((k[ends] - k).argmax())
     first, last = k[best], k[ends[best]]
-    if gained[-1] < 3 or last - first < max(_FEWEST, 0.6 * (k[-1] - k[0])):
+    if gained[-1] < _FEWEST_DIGITS or last - first < max(_FEWEST, _CRAWL_LENGTH * (k[-1] - k[0])):
         return None
     iteration = trace.column("iteration")
     steps = trace.column("step")[(iteration > first) & (iteration <= last)]

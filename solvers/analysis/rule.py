@@ -53,7 +53,12 @@ def _without_tautology(statement: str) -> str:
 
 def _symbol(name: str) -> str:
     head, _, tail = name.partition("_")
-    letter = f"\\{head}" if head in _GREEK else head if len(head) == 1 else rf"\mathrm{{{head}}}"
+    if head in _GREEK:
+        letter = f"\\{head}"
+    elif len(head) == 1:
+        letter = head
+    else:
+        letter = rf"\mathrm{{{head}}}"
     return rf"{letter}_{{\mathrm{{{tail}}}}}" if tail else letter
 
 

@@ -18,7 +18,8 @@ from solvers.runs.point import Point
 from solvers.runs.record import Record
 from solvers.runs.scaled import Unscaled
 
-_MOST_TRIALS = 40
+_MOST_TRIALS = 40  # rejected points that are drawn
+_MOST_STEPS = 30  # of the least squares behind ADMM's z, which is only drawn
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,5 +117,5 @@ def _split(record: Record, before: Point, point: Point) -> tuple[tuple[str, Vect
     # The slacks stand for the nearest x at which the equalities, and the rows that the projection moved, hold.
     moved = np.flatnonzero(np.concatenate([np.ones(program.p), program.cone.max_per_cone(np.abs(point.lam))]))
     C, r_pri = program.C[moved], program.residuals(point.x, point.s, point.y)[0][moved]
-    shift = least_squares(C, r_pri, most_steps=30)
+    shift = least_squares(C, r_pri, most_steps=_MOST_STEPS)
     return ("x, linear solve", solved[:n]), ("z, projection", (point.x - shift)[:n])

@@ -12,6 +12,7 @@ from solvers.analysis.history import errors
 from solvers.errors import InputError
 from solvers.numerics.arrays import Vector
 from solvers.problems.base import Problem
+from solvers.problems.tidy import rounded
 from solvers.runs.method import Method
 from solvers.runs.outcome import Status
 from solvers.runs.record import Record
@@ -22,7 +23,9 @@ COSTS = {"iteration": "iterations", "work": "inner steps", "seconds": "time (s)"
 MOST_VALUES = 25
 _LIMITS = ("max_iter", "time_limit")
 _CURVE_POINTS = 300
-_PATIENCE, _LEAST_WORK = 10, 2000
+_PATIENCE = 10  # times the work of a run that solved the problem, after which another is given up
+_PATIENCE_UNSOLVED = 2  # the same beside a run that did not solve it
+_LEAST_WORK = 2000  # inner steps; giving up sooner would save no time that anyone notices
 
 
 class Range(NamedTuple):
@@ -43,14 +46,17 @@ class Axis:
         return f"{self.setting.symbol} = {self.setting.format(self.values[index])}"
 
 
+def plays_a_part(setting: Setting, settings: Settings) -> bool:
+    """Whether it matters with the present choices."""
+    if not setting.only_if:
+        return True
+    other, needed = setting.only_if
+    return bool(getattr(settings, other) == needed)
+
+
 def sweepable(settings: Settings) -> list[Setting]:
     """The settings that play a part with the present choices, the main ones first."""
-    found = [
-        declared
-        for name, declared in settings.declared().items()
-        if name not in _LIMITS
-        and (not declared.only_if or getattr(settings, declared.only_if[0]) == declared.only_if[1])
-    ]
+    found = [each for each in settings.declared().values() if each.name not in _LIMITS and plays_a_part(each, settings)]
     return sorted(found, key=lambda declared: (declared.name == "tol", declared.advanced))
 
 
@@ -75,7 +81,7 @@ def suggested_range(setting: Setting, present: Value) -> Range:
     if setting.low > 0:  # a factor, which does nothing at its lower end
         return Range(1.2 * setting.low, max(20 * centre, 10 * setting.low), True)
     reach = 10 if setting.default is None else 1e3  # a step that is chosen for the problem has little room
-    return Range(float(f"{centre / reach:.1g}"), float(f"{centre * reach:.1g}"), True)
+    return Range(rounded(centre / reach, 1), rounded(centre * reach, 1), True)
 
 
 def spaced(setting: Setting, low: object, high: object, count: int, log: bool) -> Axis:
@@ -97,7 +103,7 @@ def rounded_values(
         raise InputError(f"a logarithmic range of {name} must start above 0")
     if not 2 <= count <= most:
         raise InputError(f"a range has from 2 to {most} values, not {count}")
-    exact = (np.geomspace if log else np.linspace)(first, last, count)
+    exact = np.geomspace(first, last, count) if log else np.linspace(first, last, count)
     if whole:
         return tuple(dict.fromkeys(round(value) for value in exact.tolist()))
     steps = np.diff(exact)
@@ -106,7 +112,7 @@ def rounded_values(
     exact[np.abs(exact) < 1e-9 * steps.min()] = 0.0  # not the round-off of a range that passes through it
     # As few digits as keep the spacing: they become run names.
     digits = 2 + max(0, math.ceil(math.log10(np.max(np.abs(exact[1:]) / steps, initial=1.0)) - 0.5))
-    return first, *(float(f"{value:.{digits}g}") for value in exact[1:-1]), last
+    return first, *(rounded(value, digits) for value in exact[1:-1]), last
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,8 +136,10 @@ class Trial:
 
 def allowance_from(record: Record) -> float:
     """The work that a run must stay within to be of interest beside this one."""
-    last, solved = record.trace.last, record.outcome and record.outcome.status is Status.OPTIMAL
-    return last.work * (_PATIENCE if solved else 2) if last else math.inf
+    if not (last := record.trace.last):
+        return math.inf
+    solved = record.outcome and record.outcome.status is Status.OPTIMAL
+    return last.work * (_PATIENCE if solved else _PATIENCE_UNSOLVED)
 
 
 Cell = tuple[int, ...]  # an index into each axis

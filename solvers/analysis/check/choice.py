@@ -2,14 +2,14 @@
 
 import re
 from contextlib import suppress
-from time import perf_counter
 
 import numpy as np
 
+from solvers.analysis.check.reference import within
 from solvers.analysis.check.verdict import first_match
 from solvers.errors import InputError
 from solvers.methods import applicable, default_method
-from solvers.numerics.deadline import DEADLINE, OutOfTime
+from solvers.numerics.deadline import OutOfTime
 from solvers.problems.base import Problem
 from solvers.runs.method import Method, Stuck
 from solvers.runs.settings import Settings, Value
@@ -17,7 +17,7 @@ from solvers.user_methods.keyword_settings import SHARED
 from solvers.user_methods.table_run import Iterates
 
 _OTHER_NAMES = {"t": "t0", "t_0": "t0", "t_init": "t0", "step_size": "step", "stepsize": "step", "lr": "step"}
-_SECONDS_EACH = 0.5
+_SECONDS_EACH = 0.5  # for each method; the user is waiting, and can choose another
 
 
 @np.errstate(all="ignore")
@@ -28,12 +28,10 @@ def likeliest_method(problem: Problem, table: Iterates, yours: Settings) -> Meth
         return max(named, key=lambda method: len(method.name))
     ranks = {}
     for method in able:
-        token = DEADLINE.set(perf_counter() + _SECONDS_EACH)
-        with suppress(Stuck, OutOfTime):
+        with suppress(Stuck, OutOfTime), within(_SECONDS_EACH):  # one that can't begin, or is slow, is not ranked
             found = first_match(problem, table, method, method.configure(problem, settings_like(yours, method)))
             off = np.abs(table.values[found.agreed] - found.next.values).max() if found.next else 0.0
             ranks[method] = found.agreed, -np.nan_to_num(off, nan=np.inf)
-        DEADLINE.reset(token)
     return max(ranks, key=ranks.__getitem__, default=default_method(problem))
 
 
@@ -48,7 +46,7 @@ def settings_like(yours: Settings, method: Method) -> dict[str, Value]:
     for own, value in yours.values().items():
         name = own.lower() if own.lower() in declared else _OTHER_NAMES.get(own.lower(), "")
         if name in declared and name not in SHARED and not name.startswith("epsilon"):
-            with suppress(InputError):
+            with suppress(InputError):  # the value is not allowed for ours
                 values[name] = declared[name].parse(value)
     conditions = {declared[name].only_if for name in values} - {None}
     if len(conditions) == 1 and (condition := conditions.pop()):  # a step length of their own means a fixed step

@@ -16,9 +16,7 @@ from solvers.numerics.arrays import Vector, largest
 from solvers.user_methods.table_run import Iterates
 
 _ROUNDING = 0.51  # of the last digit's unit
-_MOST_SENSITIVITY = (
-    100  # times what rounding allows; beyond it a nearby start takes another path, which excuses nothing
-)
+_MOST_SENSITIVITY = 100  # times what rounding allows; beyond it a nearby start takes another path, and excuses nothing
 _CENTRING = 0.01  # how well a centre is defined, beside its distance from the next
 
 
@@ -79,7 +77,9 @@ def _with_repeats(reference: Reference, rows: int, agrees: Callable[[int, Row], 
     iteration, repeated = 0, False
     for at in range(rows):
         before = reference[max(iteration - 1, 0)]
-        if repeated := bool(at) and before.centre and not repeated and agrees(at, before):
+        may_repeat = at > 0 and before.centre and not repeated
+        repeated = may_repeat and agrees(at, before)
+        if repeated:
             yield before
             continue
         if at and not agrees(at, reference[iteration]):
@@ -104,7 +104,7 @@ def match(table: Iterates, reference: Reference, layout: Layout) -> Match:
     for at, row in enumerate(paired(table, reference, layout)):
         if not _agrees(table, reference, at, row):
             misfit = largest(errors(table, at, row))
-            return Match(reference, layout, at, last, row, misfit if misfit == misfit else np.inf)
+            return Match(reference, layout, at, last, row, np.inf if np.isnan(misfit) else misfit)
         last = row
     return Match(reference, layout, len(table.values), last)
 
@@ -114,10 +114,14 @@ def best_match(table: Iterates, reference: Reference, centres: bool = True) -> M
     best = match(table, reference, Layout.EVERY)
     if reference.method.name != "barrier" or table.measured or table.iterations[-1] >= len(table.values):
         return best
-    for layout in list(Layout)[1:] if centres else [Layout.REPEATS]:
-        if not best.whole:
-            other = match(table, reference, layout)
-            # A method that has stopped moving repeats a centre too, which is then its first difference.
-            stalled = not other.whole and (table.values[other.agreed] == table.values[other.agreed - 1]).all()
-            best = other if other.agreed > best.agreed + stalled else best
+    layouts = [Layout.REPEATS, Layout.CENTRES, Layout.CENTRES_NO_START] if centres else [Layout.REPEATS]
+    for layout in layouts:
+        if best.whole:
+            break
+        other = match(table, reference, layout)
+        # A method that has stopped moving repeats a centre too, which is then its first difference.
+        stalled = not other.whole and (table.values[other.agreed] == table.values[other.agreed - 1]).all()
+        reached = other.agreed - 1 if stalled else other.agreed
+        if reached > best.agreed:
+            best = other
     return best

@@ -16,6 +16,7 @@ from solvers.user_methods.table_run import Iterates
 _LAST_DIGITS = 20  # times what rounding allows
 _HARDLY = 0.02  # of the other step's length
 _ENOUGH_ROWS = 30  # for two centrings
+_MOST_SEARCHED = 3000  # rows, among which our next centres are looked for
 _LAYOUTS = {
     Layout.REPEATS: "A centre may appear once or twice, as the end of one centring and the start of the next.",
     Layout.CENTRES: "The rows after the first are read as centres, which agree as closely as a centring finds them.",
@@ -78,14 +79,17 @@ def _compared(yours: Vector, ours: Vector, noise: float) -> str:
 
 
 def _factor(ratio: float) -> str:
-    return next(text for digits in (3, 5, 8, 12) if (text := f"{ratio:.{digits}g}") != "1" or digits == 12)
+    """With enough digits to show that it is not 1."""
+    texts = (f"{ratio:.{digits}g}" for digits in (3, 5, 8, 12))
+    return next((text for text in texts if text != "1"), "1")
 
 
 def _on_feasibility(found: Match, yours: Vector, noise: float) -> Iterator[str]:
     assert found.next
     problem, interior = found.reference.problem, "t" in found.next.point.info
     slacks = problem.slacks(yours)[0]
-    if interior and len(slacks) and slacks.min() < -10 * noise and problem.slacks(found.next.values)[0].min() > 0:
+    outside = len(slacks) > 0 and slacks.min() < -10 * noise
+    if interior and outside and problem.slacks(found.next.values)[0].min() > 0:
         yield (
             f"Your point breaks {problem.inequality_labels[int(slacks.argmin())]} by {-slacks.min():.3g}. "
             "The line search must first shorten the step until the point is strictly inside."
@@ -94,14 +98,15 @@ def _on_feasibility(found: Match, yours: Vector, noise: float) -> Iterator[str]:
 
 def on_changes(table: Iterates, changes: Sequence[Change], cut_short: bool) -> Iterator[str]:
     if not changes:
-        tried = " that there was time to try" * cut_short
+        tried = " that there was time to try" if cut_short else ""
         yield f"No change of one setting{tried} explains the difference."
         return
     last = changes[-1].match
     words = assignments(last.reference.settings, {name: v for change in changes for name, v in change.values.items()})
     if last.whole:
         lead = "One setting explains it" if len(changes) == 1 else "No one setting explains it, but several do"
-        yield f"{lead}: with {words}, all the rows agree." + " Other values do as well." * changes[-1].vague
+        others = " Other values do as well." if changes[-1].vague else ""
+        yield f"{lead}: with {words}, all the rows agree.{others}"
     else:
         yield (
             f"No one setting explains all of it. With {words} they agree until iteration "
@@ -114,10 +119,7 @@ def on_causes(table: Iterates, found: Match) -> Iterator[str]:
     assert found.next
     if found.misfit < _LAST_DIGITS and table.rounded:
         yield "Only the last digits differ, as they do in single precision, or if each iterate is rounded before use."
-    elif (
-        largest(found.reference.sensitivity(found.next.iteration))
-        > largest(table.values[found.agreed] - found.next.values) / 10
-    ):
+    elif _may_come_from_the_start(table, found):
         yield "A change in the start's last digit moves our iterate about as much, so this may be no mistake."
     elif found.next.point.marks & Mark.PHASE_ONE:
         yield "The start is not strictly feasible, so ours is in phase I. Begin both at a strictly feasible point."
@@ -125,6 +127,12 @@ def on_causes(table: Iterates, found: Match) -> Iterator[str]:
         yield "The step depends on λ and ν too. From a strictly feasible x, ours begins with λ = −1/g(x), ν = 0."
     elif found.reference.method.name == "barrier" and found.last and not table.measured:
         yield from _on_barrier(table, found)
+
+
+def _may_come_from_the_start(table: Iterates, found: Match) -> bool:
+    assert found.next
+    difference = largest(table.values[found.agreed] - found.next.values)
+    return largest(found.reference.sensitivity(found.next.iteration)) > difference / 10
 
 
 def _on_barrier(table: Iterates, found: Match) -> Iterator[str]:
@@ -136,7 +144,7 @@ def _on_barrier(table: Iterates, found: Match) -> Iterator[str]:
         before, after = (row.point.info["t"] for row in (found.last, found.next))
         yield f"Ours has just ended a centring, and raised t from {before:g} to {after:g}."
     ahead = (row for row in loose_centres(found.reference) if row.iteration >= found.next.iteration or row.ended)
-    rest = range(found.agreed, min(len(table.values), found.agreed + 3000))
+    rest = range(found.agreed, min(len(table.values), found.agreed + _MOST_SEARCHED))
     reached = all(any(largest(errors(table, at, centre)) <= 1 for at in rest) for centre in islice(ahead, 2))
     yours, ours = (values - found.last.values for values in (table.values[found.agreed], found.next.values))
     if has_stalled(table, found):

@@ -11,7 +11,8 @@ from solvers.user_methods.keyword_settings import SHARED
 from solvers.user_methods.method import unless_measurable
 from solvers.user_methods.stated import stated
 
-_MOST_ENTRIES, _LARGEST_MATRIX = 8, 4
+_MOST_ENTRIES, _LARGEST_MATRIX = 8, 4  # a vector's entries and a matrix's rows that still fit on a line
+_NEWTON_METHODS = ("newton", "barrier", "ipm")
 
 
 def reported(check: Check) -> dict[str, float]:
@@ -27,15 +28,16 @@ def derivatives(check: Check) -> dict[str, Array]:
     """At the point that both steps set out from, if the problem is small and the method works on it as it is stated."""
     found, reference = check.match, check.match.reference
     problem, program, name = reference.problem, reference.problem.program, check.method.name
-    if not (found.last and found.next) or found.last.iteration + 1 != found.next.iteration or check.table.measured:
+    if not (found.last and found.next):
         return {}
-    if found.layout.of_centres or program.n > min(problem.n, _MOST_ENTRIES):
+    one_step = found.next.iteration == found.last.iteration + 1 and not found.layout.of_centres
+    if not one_step or check.table.measured or program.n > min(problem.n, _MOST_ENTRIES):
         return {}
     if unless_measurable(program) or found.next.point.marks & Mark.PHASE_ONE:
         return {}
     functions, x, info = stated(problem), found.last.values, found.next.point.info
     numbers = {"∇f": functions.f.gradient(x)}
-    if name in ("newton", "barrier", "ipm"):
+    if name in _NEWTON_METHODS:
         numbers["∇²f"] = dense(functions.f.hessian(x))
     if 0 < functions.m <= _MOST_ENTRIES:
         numbers["g"] = functions.g(x)
@@ -49,7 +51,7 @@ def derivatives(check: Check) -> dict[str, Array]:
             "∇φ": J.T @ inverse,
             "∇²φ": J.T @ (inverse[:, None] ** 2 * J) + dense(functions.hessian(x, inverse)),
         }
-    if name in ("newton", "barrier", "ipm") and info.get("step"):
+    if name in _NEWTON_METHODS and info.get("step"):
         numbers["Δx"] = (found.next.values - x) / info["step"]
     return {label: value for label, value in numbers.items() if value.ndim == 1 or len(value) <= _LARGEST_MATRIX}
 

@@ -15,16 +15,20 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.analysis.check.matching import Match, best_match, errors, paired
+from solvers.analysis.check.reference import within
 from solvers.analysis.sweep import sweepable
 from solvers.errors import InputError
 from solvers.numerics.arrays import Vector
 from solvers.numerics.deadline import DEADLINE, OutOfTime
+from solvers.problems.tidy import rounded
 from solvers.runs.method import Stuck
 from solvers.runs.settings import Setting, Value
 from solvers.user_methods.table_run import Iterates
 
-_SECONDS = 20.0
-_MOST_CHANGES = 3
+_SECONDS = 20.0  # for the whole search, while the user waits
+_MOST_CHANGES = 3  # with more, almost any table could be fitted
+_MOST_FITTING_STEPS = 12
+_FITTED_FROM = 3  # the round values that came nearest, each a start for Gauss-Newton
 _LEAST_GAIN = 2  # rows; one more row can be fitted by chance
 _ROUND = (1, 5, 2, 1.5, 3, 4, 8, 2.5, 6, 7, 9, 1.2, 1.1, 1.6, 7.5, 9.5, 9.9)
 
@@ -60,30 +64,30 @@ class SettingSearch:
 
     def _best_change(self, present: Match, changed: set[str]) -> Change | None:
         settings = [each for each in sweepable(present.reference.settings) if each.name not in changed]
-        best = None
+        best, furthest = None, present.agreed
         for left, setting in zip(range(len(settings), 0, -1), settings, strict=True):
-            token = DEADLINE.set(perf_counter() + (self._end - perf_counter()) / max(1, left / 2))
+            candidates = self._choices if setting.choices else self._numbers
             try:
-                for change in self._choices(present, setting) if setting.choices else self._numbers(present, setting):
-                    if change.match.whole:
-                        return change._replace(vague=self._vague(change))
-                    best = change if change.match.agreed > (best.match if best else present).agreed else best
+                with within((self._end - perf_counter()) / max(1, left / 2)):  # twice its share, as few need theirs
+                    for change in candidates(present, setting):
+                        if change.match.whole:
+                            return change._replace(vague=self._vague(change))
+                        if change.match.agreed > furthest:
+                            best, furthest = change, change.match.agreed
             except OutOfTime:
                 self.cut_short = True
-            finally:
-                DEADLINE.reset(token)
         return best
 
     def _vague(self, change: Change) -> bool:
         name, value = list(change.values.items())[-1]
         near = (value / 2, value * 2) if isinstance(value, float) and value else ()
-        with suppress(OutOfTime):
+        with suppress(OutOfTime):  # the change stands without this remark
             return any(other and other.match.whole for other in (self._tried(change.match, name, v) for v in near))
         return False
 
     def _tried(self, present: Match, name: str, value: Value) -> Change | None:
         centres = present.layout.of_centres or (present.agreed <= 1 and name == "t0")  # t0 places the first centre
-        with suppress(InputError, Stuck):
+        with suppress(InputError, Stuck):  # the value is not allowed, or the method can't begin with it
             reference = present.reference.changed({name: value})
             return Change({name: getattr(reference.settings, name)}, best_match(self._table, reference, centres))
         return None
@@ -111,7 +115,7 @@ class SettingSearch:
         for change in filter(None, (self._tried(present, setting.name, each) for each in values)):
             tried.append(change)
             yield change
-        nearest = sorted(tried, key=lambda change: (-change.match.agreed, change.match.misfit))[:3]
+        nearest = sorted(tried, key=lambda change: (-change.match.agreed, change.match.misfit))[:_FITTED_FROM]
         if not setting.integer:
             yield from self._fitted(present, setting, value)
             for change in nearest:
@@ -137,8 +141,8 @@ class SettingSearch:
             rows = paired(self._table, present.reference.changed({setting.name: value}), present.layout)
             return np.concatenate([errors(self._table, *each) for each in enumerate(islice(rows, present.agreed + 1))])
 
-        with suppress(InputError, Stuck):
-            for _ in range(12):
+        with suppress(InputError, Stuck):  # a step has led to a value that can't be run, which is then passed over
+            for _ in range(_MOST_FITTING_STEPS):
                 here, nudge = residuals(value), -1e-6 * value or 1e-6
                 slope = (residuals(value + nudge) - here) / nudge
                 step = -slope.dot(here) / slope.dot(slope)
@@ -168,4 +172,4 @@ def _shorter(value: Value) -> Iterator[float]:
     for digits in range(1, 13):
         if digits == 4:
             yield float(Fraction(value).limit_denominator(1000))
-        yield float(f"{value:.{digits}g}")
+        yield rounded(value, digits)

@@ -3,17 +3,16 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from time import perf_counter
 
 import numpy as np
 
 from solvers.analysis.check import remarks
 from solvers.analysis.check.matching import Layout, Match, best_match, errors, match
-from solvers.analysis.check.reference import Reference, Start
+from solvers.analysis.check.reference import Reference, Start, within
 from solvers.analysis.check.setting_search import Change, SettingSearch
 from solvers.errors import InputError
 from solvers.numerics.arrays import Array, Vector, largest
-from solvers.numerics.deadline import DEADLINE, OutOfTime
+from solvers.numerics.deadline import OutOfTime
 from solvers.problems.base import Problem
 from solvers.runs.method import Method, Stuck
 from solvers.runs.point import Point
@@ -84,25 +83,27 @@ class Check:
 def check(problem: Problem, table: Iterates, method: Method, settings: Settings) -> Check:
     """Run the method from the table's first row. Raises InputError if it can't."""
     method.check(problem)
-    token = DEADLINE.set(perf_counter() + settings.time_limit)
     try:
-        found = first_match(problem, table, method, settings)
-        if found.whole:
-            return Check(table, found, (), list(remarks.on_agreement(table, found)))
-        search = SettingSearch(table)
-        changes = [] if remarks.has_stalled(table, found) else search.changes(found)  # a step of 0 explains nothing
-        words = [*remarks.on_steps(table, found), *remarks.on_changes(table, changes, search.cut_short)]
-        if not (changes and changes[-1].match.whole):
-            words += remarks.on_causes(table, found)
-            if _lacks_start(table, _from_own_start(problem, table, method, settings)):
-                words.append("The table seems to lack the start: it agrees with our iterations from 1 on.")
-        return Check(table, found, changes, words)
+        with within(settings.time_limit):
+            return _checked(problem, table, method, settings)
     except Stuck as reason:
         raise InputError(f"{method.name} can't begin at its first row. {reason}", source=table.file) from None
     except OutOfTime:
         raise InputError(f"{method.name} did not reach the table's end within time_limit") from None
-    finally:
-        DEADLINE.reset(token)
+
+
+def _checked(problem: Problem, table: Iterates, method: Method, settings: Settings) -> Check:
+    found = first_match(problem, table, method, settings)
+    if found.whole:
+        return Check(table, found, (), list(remarks.on_agreement(table, found)))
+    search = SettingSearch(table)
+    changes = [] if remarks.has_stalled(table, found) else search.changes(found)  # a step of 0 explains nothing
+    words = [*remarks.on_steps(table, found), *remarks.on_changes(table, changes, search.cut_short)]
+    if not (changes and changes[-1].match.whole):
+        words += remarks.on_causes(table, found)
+        if _lacks_start(table, _from_own_start(problem, table, method, settings)):
+            words.append("The table seems to lack the start: it agrees with our iterations from 1 on.")
+    return Check(table, found, changes, words)
 
 
 def _from_own_start(problem: Problem, table: Iterates, method: Method, settings: Settings) -> Reference:
@@ -114,27 +115,27 @@ def first_match(problem: Problem, table: Iterates, method: Method, settings: Set
     own_start = _from_own_start(problem, table, method, settings)
     if table.measured:
         return best_match(table, own_start)
-    found = []
-    with suppress(Stuck):
+    x, own = table.values[0], None
+    with suppress(Stuck):  # the method can't begin at the problem's start, but may at the table's
         if largest(errors(table, 0, own_start[0])) <= 1:
-            found.append(best_match(table, own_start))
-    x = table.values[0]
-    if not (found and (found[0].whole or (x == own_start.start.x).all())):
-        start = Start(x, _doubt(x, table.places[0]))
-        found.append(best_match(table, Reference(problem, method, settings, start, 0)))
-    return max(found, key=lambda each: each.agreed)
+            own = best_match(table, own_start)
+    if own and (own.whole or (x == own_start.start.x).all()):
+        return own
+    from_table = best_match(table, Reference(problem, method, settings, Start(x, _doubt(x, table.places[0])), 0))
+    return own if own and own.agreed >= from_table.agreed else from_table
 
 
 def _doubt(x: Vector, places: Array) -> Vector:
     """A start such as 0.3333 has been rounded. One such as 0.5000 is taken at its word."""
     unit = 10.0 ** places.astype(float)
     hundreds = np.nan_to_num(x / (100 * unit), posinf=0.0, neginf=0.0)
-    return np.asarray(unit / 2 * (np.abs(hundreds - hundreds.round()) > 1e-6).any())
+    uses_last_digits = (np.abs(hundreds - hundreds.round()) > 1e-6).any()
+    return unit / 2 if uses_last_digits else np.zeros(len(x))
 
 
 def _lacks_start(table: Iterates, own_start: Reference) -> bool:
     later = Iterates(table.file, table.values, table.places, table.iterations + 1, measured=table.measured)
     try:
         return match(later, own_start, Layout.EVERY).whole
-    except Stuck:
+    except Stuck:  # the method can't begin at the problem's start
         return False
