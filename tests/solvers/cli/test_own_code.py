@@ -9,6 +9,7 @@ from tests.solvers.user_methods.students import BARRIER, DESCENT, POLYGON, VALLE
 
 @pytest.fixture
 def command(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("solvers.analysis.check.setting_search._SECONDS", np.inf)  # a slow machine tries as much
     monkeypatch.chdir(tmp_path)
     for name, text in {
         "valley.txt": VALLEY,

@@ -74,9 +74,9 @@ def test_every_classic_case_is_an_example(case):
     if case.path.name.startswith("regression-"):  # these are restated as formulas
         stated, given = EXAMPLES[case.path.stem].problem().regression, load(case.path)
         assert all(np.array_equal(getattr(stated, part), getattr(given, part)) for part in ("A", "b", "mu", "p", "q"))
-        return
-    shipped = resources.files("resources") / "examples" / FILES[case.path.name].file
-    assert shipped.read_bytes() == (CASES / case.name).read_bytes()
+    else:
+        shipped = resources.files("resources") / "examples" / FILES[case.path.name].file
+        assert shipped.read_bytes() == (CASES / case.name).read_bytes()
 
 
 def test_every_file_is_listed():

@@ -1,4 +1,6 @@
+import errno
 import gzip
+import os
 import shutil
 
 import pytest
@@ -87,4 +89,4 @@ def test_the_wrong_file_is_told_apart(tmp_path, name, content, cause):
 
 
 def test_a_missing_file(tmp_path):
-    assert "no such file" in refusal(tmp_path / "absent.json").cause
+    assert refusal(tmp_path / "absent.json").cause == os.strerror(errno.ENOENT).lower()

@@ -109,6 +109,14 @@ def test_mangled_files(tmp_path, name):
     check()
 
 
+def test_a_decoders_exception_is_logged_and_not_named(tmp_path, caplog):
+    flags_alone = struct.pack("<IIII", 6, 8, 6, 0)
+    mat = b"MATLAB 5.0".ljust(124) + b"\0\1IM" + struct.pack("<II", 14, len(flags_alone)) + flags_alone
+    with caplog.at_level("INFO"), pytest.raises(InputError, match=r"the MATLAB file is damaged or incomplete$"):
+        load(written(tmp_path, "a.mat", mat))
+    assert "StopIteration" in caplog.text
+
+
 def deflated_zeros(mebibytes):
     """A raw deflate stream, made without packing all of it."""
     packer = zlib.compressobj(wbits=-15)

@@ -53,7 +53,6 @@ def test_paths_are_relative_to_the_formulas_file(tmp_path, name):
         ('load("all.npz", "C")', "no array C"),
         ('load("gap.csv")', "gap.csv"),
         ('load("gap.csv", "A")', "no names"),
-        ('load(".")', "is a directory"),
         ("load(1)", "in quotes"),
     ],
 )
@@ -63,6 +62,14 @@ def test_a_file_that_will_not_do_is_refused_at_its_place(tmp_path, call, words):
     with pytest.raises(InputError) as caught:
         Formula(f"\nA = {call}\nmin ||A x||", folder=tmp_path)
     assert words in caught.value.cause and (caught.value.line, caught.value.column) == (2, 5)
+
+
+def test_a_folder_is_refused_at_its_place_in_the_systems_words(tmp_path):
+    with pytest.raises(OSError) as system:
+        tmp_path.read_bytes()
+    with pytest.raises(InputError) as caught:
+        Formula('\nA = load(".")\nmin ||A x||', folder=tmp_path)
+    assert system.value.strerror.lower() in caught.value.cause and (caught.value.line, caught.value.column) == (2, 5)
 
 
 def test_a_file_is_read_once_until_it_changes(formula, monkeypatch):

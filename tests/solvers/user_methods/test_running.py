@@ -1,9 +1,11 @@
 import json
 import sys
+import time
 import zipfile
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,6 +15,7 @@ from solvers.formats.projects.project_file import Project, SavedRun, open_projec
 from solvers.formats.results.python_script import python_script
 from solvers.runs.driver import complete
 from solvers.runs.record import Record
+from solvers.user_methods import watchdog
 from solvers.user_methods.loading import load_method
 from solvers.user_methods.method import method_of
 from solvers.user_methods.stated import stated
@@ -169,17 +172,42 @@ def test_a_fault_fails_the_run_with_the_users_line(tmp_path, line, words):
     assert words in result.message
 
 
-def test_a_loop_that_never_yields_ends_at_the_time_limit_or_when_interrupted(tmp_path):
-    source = (
-        "def mine(problem, x):\n    yield x\n    while True:\n        try: x = x + 0\n        except Exception: pass\n"
-    )
-    method = from_file(tmp_path, source)
-    result = run(method, time_limit=0.05).result()
+ENDLESS = """def mine(problem, x):
+    yield x
+    open(__file__ + ".looping", "w").close()
+    while True:
+        try: x = x + 0
+        except Exception: pass
+"""
+
+
+def test_a_loop_that_never_yields_ends_at_the_time_limit(tmp_path, monkeypatch):
+    def clock():
+        """A day passes once the loop has begun."""
+        return time.perf_counter() + (86_400 if (tmp_path / "mine.py.looping").exists() else 0)
+
+    monkeypatch.setattr(watchdog, "time", SimpleNamespace(sleep=time.sleep, perf_counter=clock))
+    result = run(from_file(tmp_path, ENDLESS), time_limit=3600).result()
     assert result.status == "time_limit"
     assert "stopped here" in result.details[0]
-    asked = iter([False, False])
-    record = complete(Record(Formula(VALLEY), method, method.settings()), lambda: next(asked, True))
+
+
+def test_a_loop_that_never_yields_ends_when_interrupted(tmp_path):
+    method = from_file(tmp_path, ENDLESS)
+    record = complete(Record(Formula(VALLEY), method, method.settings()), (tmp_path / "mine.py.looping").exists)
     assert (record.outcome.status, "mine.py, line" in record.outcome.message) == ("stopped", True)
+
+
+def test_an_error_in_cleaning_up_keeps_the_verdict_and_is_logged(caplog):
+    def mine(problem, x):
+        try:
+            yield 0 * x
+        finally:
+            raise RuntimeError("the plot is closed")
+
+    with caplog.at_level("INFO"):
+        assert solve(Formula(VALLEY), mine).status == "optimal"
+    assert "the plot is closed" in caplog.text
 
 
 def test_keyword_defaults_become_settings_of_their_kind():

@@ -16,7 +16,9 @@ CENTRES = BARRIER.replace("            yield x  # a Newton step", "        yield
 
 
 @pytest.fixture
-def checked(tmp_path):
+def checked(tmp_path, monkeypatch):
+    monkeypatch.setattr("solvers.analysis.check.setting_search._SECONDS", np.inf)  # a slow machine tries as much
+
     def run(rows, text, name, form="%.18e", **settings):
         np.savetxt(path := tmp_path / "iterates.txt", rows, form)
         problem, method = Formula(text), find_method(name)
