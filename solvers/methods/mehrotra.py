@@ -13,7 +13,7 @@ import numpy as np
 
 from solvers.methods.parts import refusals
 from solvers.methods.parts.correctors import LARGEST_SIGMA, corrector_count, with_correctors
-from solvers.methods.parts.embedding import Linearization, Target
+from solvers.methods.parts.embedding import NewtonSystem, Target
 from solvers.methods.parts.starts import continued, least_squares_start
 from solvers.numerics.cones import ProductCone
 from solvers.numerics.schur import kkt_system
@@ -22,6 +22,7 @@ from solvers.runs.method import Method, NoProgress
 from solvers.runs.point import Point
 from solvers.runs.settings import ScaledSettings, scaling_choice, setting
 
+_JAMMED = 1e-6  # a step so short is the fault of the linear algebra
 _CLOSEST = 1e-4  # share of the way to the boundary that is always left: with less, the next step would jam
 _ROUND_OFF = 1e-13  # aimed any closer to its boundary, a curved cone's point would be all round-off
 
@@ -29,14 +30,14 @@ _ROUND_OFF = 1e-13  # aimed any closer to its boundary, a curved cone's point wo
 def mehrotra(program: Program, start: Point, settings: MehrotraSettings) -> Iterator[Point]:
     cone, p = program.cone, program.p
     kkt = kkt_system(program.quadratic.P, program.C, cone)
-    correctors = corrector_count(cone, settings.correctors)
+    newton, correctors = NewtonSystem(program, kkt), corrector_count(cone, settings.correctors)
     if not continued(program, start):
         start = least_squares_start(program, kkt, near=correctors > 0)
     x, y, s = start.x, start.y, start.s
     kappa = start.info.get("kappa", s.dot(start.lam) / cone.degree if cone.degree else 1.0)
     yield Point(x, s, y[p:], y[:p], {"kappa": kappa})
     while True:
-        newton = Linearization(program, kkt, x, y, s, kappa)
+        newton.linearize(x, y, s, kappa)
         mu = newton.gap / (cone.degree + 1)
 
         # Predict: how much of the gap would a pure Newton step leave? The more, the more the real step must centre.
@@ -52,7 +53,7 @@ def mehrotra(program: Program, start: Point, settings: MehrotraSettings) -> Iter
         # Step, most of the way to the boundary.
         d = newton.refined(with_correctors(newton, cone, d, sigma * mu, correctors))
         step, dual_step = newton.steps_inside(d, _fraction(settings, cone, left))
-        if min(step, dual_step) > 1e-6:
+        if min(step, dual_step) > _JAMMED:
             x, y, s, kappa = newton.moved(d, step, dual_step)
             info = {"step": step, "dual_step": dual_step, "sigma": sigma, "mu": mu, "kappa": kappa}
             yield Point(x, s, y[p:], y[:p], info)

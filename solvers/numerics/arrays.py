@@ -1,7 +1,7 @@
 """Matrices that may be dense or sparse."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -101,6 +101,11 @@ def rescaled(M: Matrix, rows: Vector, columns: Vector) -> Matrix:
         return rows[:, None] * M * columns
     data = M.data * np.repeat(rows, np.diff(M.indptr)) * columns[M.indices]
     return sparse.csr_array((data, M.indices, M.indptr), shape=M.shape)
+
+
+def multiplying(M: Matrix) -> Callable[[Vector], Vector]:
+    """v → Mv. On a small dense M, ``dot`` is over twice as fast as the operator; on a sparse one it is slower."""
+    return M.dot if isinstance(M, np.ndarray) else M.__matmul__
 
 
 def largest(v: Array) -> float:

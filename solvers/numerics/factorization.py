@@ -1,4 +1,8 @@
-"""Factoring a symmetric quasi-definite matrix again and again, as its values change and its pattern stays."""
+"""Factoring a symmetric quasi-definite matrix again and again, as its values change and its pattern stays.
+
+The ways are minimum degree for thin factors, which most problems have; nested dissection for factors that fill in;
+dense rows beside an almost diagonal rest; and a dense tail for factors that end in one full block.
+"""
 
 from contextlib import suppress
 from typing import Any, Protocol
@@ -18,6 +22,9 @@ _Solver = MinimumDegree | NestedDissection | DenseTail | DenseRows
 # Along a long band a solution decays into subnormal numbers, on which some processors are many times slower. A tiny
 # offset on the right side keeps it above them, and the negligible entries that this leaves are set to zero again.
 _LONG, _OFFSET, _NEGLIGIBLE = 10_000, 1e-100, 1e-60
+# Where LAPACK was measured to be the faster: up to a number of rows, or from a share of the cells on.
+_TINY_SYSTEM, _MODEST, _DENSE_IF_MODEST, _DENSE = 80, 1500, 0.1, 0.25
+_NO_CHOICE = 300  # rows, up to which choosing a way would cost more than it could save
 
 
 class Factorization(Protocol):
@@ -35,11 +42,11 @@ class DenseLU:
     def __init__(self, rows: Indices, columns: Indices, size: int) -> None:
         self._upper, self._lower = rows * size + columns, columns * size + rows
         self._matrix = np.zeros((size, size))
+        self._cells, self._by_columns = self._matrix.reshape(-1), self._matrix.T
 
     def factor(self, values: Vector) -> None:
-        cells = self._matrix.reshape(-1)
-        cells[self._upper] = cells[self._lower] = values
-        self._lu, self._pivots, zero_pivot = lapack.dgetrf(self._matrix.T)
+        self._cells[self._upper] = self._cells[self._lower] = values
+        self._lu, self._pivots, zero_pivot = lapack.dgetrf(self._by_columns)
         if zero_pivot:
             raise np.linalg.LinAlgError("a pivot cancelled to zero")
 
@@ -47,7 +54,7 @@ class DenseLU:
         return lapack.dgetrs(self._lu, self._pivots, rhs)[0]
 
     def times(self, v: Vector) -> Vector:
-        return self._matrix @ v
+        return self._matrix.dot(v)
 
 
 class SparseLDL:
@@ -93,7 +100,7 @@ def _first(upper: Any) -> _Solver:
 
 def _cheapest(first: _Solver, upper: Any) -> _Solver:
     """From a solver that has just factored a matrix with the pattern of ``upper``."""
-    if isinstance(first, DenseRows | DenseTail) or upper.shape[0] <= 300 or not (pattern := first.pattern()):
+    if isinstance(first, DenseRows | DenseTail) or upper.shape[0] <= _NO_CHOICE or not (pattern := first.pattern()):
         return first
     counts = _column_lengths(pattern)
     cost = first.cost(counts)
@@ -117,5 +124,7 @@ def _column_lengths(pattern: tuple[Any, Indices]) -> Vector:
 
 def factorization(rows: Indices, columns: Indices, size: int) -> Factorization:
     """For the upper triangle with these entries, all of the diagonal among them."""
-    dense = size <= 80 or (len(rows) > 0.1 * size**2 and size <= 1500) or len(rows) > 0.25 * size**2
-    return (DenseLU if dense else SparseLDL)(rows, columns, size)
+    dense_from = _DENSE_IF_MODEST if size <= _MODEST else _DENSE
+    if size <= _TINY_SYSTEM or len(rows) > dense_from * size**2:
+        return DenseLU(rows, columns, size)
+    return SparseLDL(rows, columns, size)

@@ -4,6 +4,9 @@ from collections.abc import Callable
 
 from solvers.numerics.arrays import Vector, norm
 
+NEARLY_EXACT = 1e-12  # a residual, beside its right side, that one correction nearly always reaches
+_MOST_CORRECTIONS = 10
+
 Linear = Callable[[Vector], Vector]
 
 
@@ -15,7 +18,7 @@ def refine(times: Linear, solve: Linear, x: Vector, residual: Vector, error: flo
     """
     size = norm(residual)
     earlier: list[tuple[Vector, Vector]] = []
-    while size > error and len(earlier) < 10:
+    while size > error and len(earlier) < _MOST_CORRECTIONS:
         correction = solve(residual)
         image = times(correction)
         for old_correction, old_image in earlier:
@@ -30,7 +33,8 @@ def refine(times: Linear, solve: Linear, x: Vector, residual: Vector, error: flo
         share = image.dot(residual)
         residual = residual - share * image
         previous, size = size, norm(residual)
-        patience -= not size < previous / 2
+        if not size < previous / 2:
+            patience -= 1
         if patience < 0 or not size < previous:
             break
         x = x + share * correction

@@ -17,7 +17,7 @@ from solvers.numerics.cones.interface import MatrixWeights
 from solvers.numerics.deferred import sparse
 from solvers.numerics.gram import Gram
 from solvers.numerics.kkt import KKT
-from solvers.numerics.refinement import refine
+from solvers.numerics.refinement import NEARLY_EXACT, refine
 
 LARGEST_NEWTON_ORDER = 500
 LARGEST_COMPLEMENT = 4000  # rows of the dense block that one cone leaves
@@ -130,7 +130,7 @@ class SchurKKT:
         """
         n, trusted = len(rx), error == np.inf
         if error is None or (trusted and not self._exact):
-            error = 1e-12 * (norm(rx) + norm(ry))
+            error = NEARLY_EXACT * (norm(rx) + norm(ry))
         rhs = np.concatenate([rx, ry[: self._first]])
         solution = self._eliminated(rhs, ry[self._first :], np.inf if trusted else error)
         if error < np.inf:

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from solvers.numerics.arrays import Matrix, Vector, compact, nonzeros, stack
+from solvers.numerics.arrays import Matrix, Vector, compact, multiplying, nonzeros, stack
 from solvers.numerics.cones import ProductCone
 from solvers.numerics.schur import System, kkt_system
 
@@ -58,7 +58,11 @@ class Quadratic:
 
     def times(self, v: Vector) -> Vector:
         """Pv. A large sum of squares gives it without forming P."""
-        return np.asarray(self.P @ v)
+        return self._times_P(v)
+
+    @cached_property
+    def _times_P(self) -> Callable[[Vector], Vector]:
+        return multiplying(self.P)
 
     def magnitudes(self, sizes: Vector) -> Vector:
         """|P|·sizes + |q|, the terms that the gradient's round-off goes by."""
@@ -70,7 +74,7 @@ class Quadratic:
 
     def value_and_gradient(self, x: Vector) -> tuple[float, Vector]:
         gradient = self.gradient(x)
-        value = float(x.dot(gradient) + x.dot(self.q)) / 2 + self.r
+        value = (float(x.dot(gradient)) + float(x.dot(self.q))) / 2 + self.r
         if self.as_typed and abs(value) < _CANCELLED * (abs(self.r) + self.diagonal.dot(x * x)):
             return self.as_typed(x)
         return value, gradient
@@ -79,7 +83,7 @@ class Quadratic:
         return self.value_and_gradient(x)[0]
 
     def gradient(self, x: Vector) -> Vector:
-        return self.q if self.linear else self.P @ x + self.q
+        return self.q if self.linear else self._times_P(x) + self.q
 
     def hessian(self, x: Vector) -> Matrix:
         return self.P
@@ -157,7 +161,7 @@ class Program:
         """Whether f is quadratic and g affine."""
         return isinstance(self.f, Quadratic) and not self.curved
 
-    @property
+    @cached_property
     def quadratic(self) -> Quadratic:
         """f, for callers that take quadratic objectives only."""
         assert isinstance(self.f, Quadratic)
@@ -171,6 +175,14 @@ class Program:
     @cached_property
     def Ct(self) -> Matrix:
         return self.C.T
+
+    @cached_property
+    def times_C(self) -> Callable[[Vector], Vector]:
+        return multiplying(self.C)
+
+    @cached_property
+    def times_Ct(self) -> Callable[[Vector], Vector]:
+        return multiplying(self.Ct)
 
     @cached_property
     def abs_C(self) -> Matrix:
@@ -187,7 +199,7 @@ class Program:
 
     def constraints(self, x: Vector) -> Vector:
         """Ax − b above g(x). The multipliers that go with it are y = (ν, λ)."""
-        affine = self.C @ x - self.d
+        affine = self.times_C(x) - self.d
         if not self.curved:
             return affine
         return np.concatenate([affine[: self.p], [row.value(x) for row in self.curved], affine[self.p :]])
@@ -208,7 +220,7 @@ class Program:
 
     def adjoint(self, x: Vector, y: Vector) -> Vector:
         """Aᵀν + Dg(x)ᵀλ for y = (ν, λ)."""
-        return (self.jacobian(x).T if self.curved else self.Ct) @ y
+        return self.jacobian(x).T @ y if self.curved else self.times_Ct(y)
 
     def hessian(self, x: Vector, lam: Vector) -> Matrix:
         """The Hessian of the Lagrangian, ∇²f + Σ λᵢ∇²gᵢ."""

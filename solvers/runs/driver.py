@@ -220,7 +220,7 @@ class Driver:
         """
         if count % _LOOK_EVERY == 0 or (point.marks and not point.marks & _INNER):
             return True
-        return count <= 2 or (count < _EARLY and not self._converging)
+        return count < _EARLY and not self._converging
 
     def _end_on_ray(self, certificates: Certificates, ray: Vector, start: Point, last: Point) -> Iterator[Point]:
         """A ray proves unboundedness only from a feasible point."""

@@ -4,7 +4,7 @@ from solvers.problems.program import Program
 from solvers.runs.measures import Measures
 from solvers.runs.stopping import Limits, Terms, gradient_share, largest_share, share_of_limits
 
-_MOVED = 1e3  # a point whose error differs by this factor is too far from the last for the same terms
+_MOVED = 1e5  # a point whose error differs by this factor is too far from the last for the same terms
 
 
 class OverallError:

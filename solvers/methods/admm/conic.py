@@ -34,7 +34,7 @@ def conic_admm(program: Program, start: Point, settings: AdmmSettings) -> Iterat
         u_new = np.concatenate([v[:p], program.cone.dual.project(v[p:])])
         s_new = u_new - v
         # The classical stopping rule, on the primal and the dual residual.
-        primal, dual = norm(u_new - u), norm(program.Ct @ (penalty.rho * (s_new - s)))
+        primal, dual = norm(u_new - u), norm(program.times_Ct(penalty.rho * (s_new - s)))
         done = max(primal, dual) <= settings.epsilon and _x_settled(program, x, x_new, settings)
         s, u, y = s_new, u_new, penalty.rho * u_new
         yield Point(x, s[p:], y[p:], y[:p], {"rho": penalty.rule.rho, "c": primal, "dual": dual}, classical_if(done))

@@ -48,14 +48,14 @@ class Centring:
         if x is not self._x:
             s[: len(program.curved)] = [-row.value(x) for row in program.curved]
         self._x, self._t, self._lam = x, t, program.cone.barrier_dual(s) / t
-        r_pri, r_dual = program.residuals(x, s, np.concatenate([self._nu, self._lam]))
+        r_pri, r_dual = program.residuals(x, s, np.concatenate([self._nu, self._lam]) if p else self._lam)
         W = program.cone.scaling(s, self._lam)  # with this λ, W² is t times the inverse Hessian of φ
         self._kkt = program.kkt(x, self._lam, self._kkt)
         self._kkt.factor(W.squared, shift=weight / t)
         dx, dy = self._kkt.solve(-r_dual - weight / t * (x - self._anchor), -r_pri)
         self._dx, self._dlam, self._nu = dx, dy[p:], self._nu + dy[:p]
         self._ds = W.slack_step(np.zeros(len(s)), dy[p:], lambda: (-r_pri - program.jacobian(x) @ dx)[p:])
-        self._curvature = t * dx.dot(program.hessian(x, self._lam) @ dx) + dx.dot(weight * dx)
+        self._curvature = t * dx.dot(program.hessian(x, self._lam).dot(dx)) + dx.dot(weight * dx)
         self._squared_decrement = max(self._curvature - t * self._ds.dot(dy[p:]), 0.0)
         return dx, 0.0 if self._only_round_off() else self._squared_decrement
 

@@ -6,7 +6,7 @@ that the outliers there move back into a range around the mean. It costs a solve
 
 import numpy as np
 
-from solvers.methods.parts.embedding import Direction, Linearization, Target
+from solvers.methods.parts.embedding import Direction, NewtonSystem, Target
 from solvers.numerics.arrays import Vector
 from solvers.numerics.cones import ProductCone
 
@@ -25,7 +25,7 @@ def corrector_count(cone: ProductCone, wanted: int | None) -> int:
     return wanted
 
 
-def with_correctors(newton: Linearization, cone: ProductCone, d: Direction, centre: float, count: int) -> Direction:
+def with_correctors(newton: NewtonSystem, cone: ProductCone, d: Direction, centre: float, count: int) -> Direction:
     """d, which aims at products of ``centre``, after up to ``count`` correctors."""
     for _ in range(count):
         if min(d.longest) > _LONG_ENOUGH:

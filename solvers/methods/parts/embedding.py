@@ -16,11 +16,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.numerics.arrays import Vector, norm
+from solvers.numerics.arrays import TINY, Vector, norm
+from solvers.numerics.kkt import RUINED
 from solvers.numerics.line_search import backtrack
 from solvers.numerics.refinement import refine
 from solvers.numerics.schur import System
 from solvers.problems.program import Program
+
+_TOLERABLE = 1e-3  # a direction's error, beside the residuals that it is to reduce: less than a step leaves anyway
 
 
 class Target(NamedTuple):
@@ -50,27 +53,35 @@ class Direction(NamedTuple):
     system: tuple[Vector, tuple[Vector, Vector, float], Vector]
 
 
-class Linearization:
+class NewtonSystem:
     """One factorization, then one solve for each direction.
 
     Only in a linear program do the primal and the dual residual each depend on its own variables, so that the two can
     take steps of different lengths.
     """
 
-    def __init__(self, program: Program, kkt: System, x: Vector, y: Vector, s: Vector, kappa: float) -> None:
+    def __init__(self, program: Program, kkt: System) -> None:
         self._program, self._kkt, self._p = program, kkt, program.p
-        self._x, self._y, self._lam, self._s, self._kappa = x, y, y[program.p :], s, kappa
         self._separate_steps = program.quadratic.linear and program.cone.polyhedral
+        self._trusting = program.cone.polyhedral  # in the factors, until a direction has needed refining
+
+    def linearize(self, x: Vector, y: Vector, s: Vector, kappa: float) -> None:
+        program = self._program
+        self._x, self._y, self._lam, self._s, self._kappa = x, y, y[program.p :], s, kappa
         self.W = program.cone.scaling(s, self._lam)
-        self.gap = s.dot(self._lam) + kappa
+        self.gap = float(s.dot(self._lam)) + kappa
         self._r_pri, self._r_dual = program.residuals(x, s, y)
-        self._error = 1e-3 * max(min(norm(self._r_dual), norm(self._r_pri)), 1e-3 * self.gap / (1 + len(s)))
+        self._error = _TOLERABLE * max(min(norm(self._r_dual), norm(self._r_pri)), _TOLERABLE * self.gap / (1 + len(s)))
         self._weight = 1 / (1 + norm(x) + norm(y))  # makes the last equation's residual comparable with the others
         self._tau_column = self._r_pri.copy()
         self._tau_column[self._p :] -= 2 * s
-        kkt.fit_regularization_to(x, y)
-        kkt.factor(self.W.squared)
-        self._tau_x, self._tau_y = kkt.solve(-self._r_dual, -self._tau_column, 1e-2 * norm(self._tau_column))
+        self._kkt.fit_regularization_to(x, y)
+        self._kkt.factor(self.W.squared)
+        self._solve_for_tau()
+
+    def _solve_for_tau(self) -> None:
+        error = np.inf if self._trusting else RUINED * norm(self._tau_column)
+        self._tau_x, self._tau_y = self._kkt.solve(-self._r_dual, -self._tau_column, error)
         self._pivot = self.gap + self._last_row(self._tau_x, self._tau_y)
 
     def direction(self, target: Target) -> Direction:
@@ -90,7 +101,7 @@ class Linearization:
         ds = self.W.slack_step(
             c, dy[p:], lambda: dtau * self._s - (self._program.C @ ex + (target.reduction + dtau) * self._r_pri)[p:]
         )
-        scalars = 1 / max(-dtau, -dkappa / self._kappa, 1e-300)
+        scalars = 1 / max(-dtau, -dkappa / self._kappa, TINY)
         primal = min(scalars, cone.longest_step(self._s, ds))
         dual = min(scalars, cone.dual.longest_step(self._lam, dy[p:]))
         longest = (primal, dual) if self._separate_steps else (min(primal, dual),) * 2
@@ -130,7 +141,7 @@ class Linearization:
         return x, (self._y + dual * d.y) / dual_tau, s, (self._kappa + step * d.kappa) / tau
 
     def _last_row(self, ex: Vector, ey: Vector) -> float:
-        return self._r_pri.dot(ey) - self._r_dual.dot(ex)
+        return float(self._r_pri.dot(ey)) - float(self._r_dual.dot(ex))
 
     def _solve(self, rx: Vector, ry: Vector, r_tau: float) -> tuple[Vector, Vector, float]:
         ex, ey = self._kkt.solve(rx, ry, np.inf)
@@ -141,13 +152,21 @@ class Linearization:
 
     def _times(self, ex: Vector, ey: Vector, dtau: float) -> tuple[Vector, Vector, float]:
         program, f = self._program, self._program.quadratic
-        top, middle = program.Ct @ ey + dtau * self._r_dual, program.C @ ex + dtau * self._tau_column
+        top, middle = program.times_Ct(ey) + dtau * self._r_dual, program.times_C(ex) + dtau * self._tau_column
         middle[self._p :] -= self.W.squared_times(ey[self._p :])
-        return top if f.linear else top + f.P @ ex, middle, self._last_row(ex, ey) + self.gap * dtau
+        return top if f.linear else top + f.times(ex), middle, self._last_row(ex, ey) + self.gap * dtau
 
     def refined(self, d: Direction) -> Direction:
         """All three equations are refined together: on an infeasible problem the first two alone are singular."""
         n, (c, rhs, ey) = self._program.n, d.system
+        top, middle, last = self._times(d.x, ey, d.tau)
+        residual = self._weighed(_joined((rhs[0] - top, rhs[1] - middle, rhs[2] - last)), 1)
+        if not (size := norm(residual)) > self._error:
+            return d
+        trusted, self._trusting = self._trusting, False
+        if trusted and size > RUINED * norm(self._tau_column):
+            self._solve_for_tau()
+            return self.refined(self.direction(d.target))
 
         def times(e: Vector) -> Vector:
             return self._weighed(_joined(self._times(e[:n], e[n:-1], e[-1])), 1)
@@ -156,9 +175,6 @@ class Linearization:
             r = self._weighed(r.copy(), -1)
             return _joined(self._solve(r[:n], r[n:-1], r[-1]))
 
-        residual = self._weighed(_joined(rhs) - _joined(self._times(d.x, ey, d.tau)), 1)
-        if not norm(residual) > self._error:
-            return d
         e = refine(times, solve, _joined((d.x, ey, d.tau)), residual, self._error, patience=6)
         return self._completed(d.target, c, rhs, e[:n], e[n:-1], e[-1])
 
@@ -170,7 +186,7 @@ class Linearization:
         residual[-1] *= self._weight**power
         cone = self._program.cone
         if rows := cone.size - cone.curved_rows.start:
-            scale = self._error / (1e-3 * (self.gap / cone.degree) ** 0.5)
+            scale = self._error / (_TOLERABLE * (self.gap / cone.degree) ** 0.5)
             residual[-1 - rows : -1] = scale**power * self.W.times(residual[-1 - cone.size : -1], -power)[-rows:]
         return residual
 
