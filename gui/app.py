@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+import threading
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,11 +15,11 @@ from gui import theme
 from gui.actions.layout import chosen_scheme
 from gui.background.first_paint import FirstPaint
 from gui.background.runner import unfinished_threads
-from gui.error_handler import ErrorHandler
+from gui.error_handler import ErrorHandler, log_thread_error
+from gui.error_log import start_log
 from gui.state.examples import open_example
 from gui.state.method_files import MethodFiles
 from gui.state.method_list import make_entry
-from gui.state.preferences import own_folder
 from gui.state.workspace import Workspace
 from gui.window import Window
 from solvers.examples import DEFAULT_EXAMPLE, EXAMPLES
@@ -35,6 +36,8 @@ def launch(file: str | Problem | None, methods: list[str]) -> int:
     application = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(application, QApplication)
     application.setApplicationName("Convexscope")
+    log = start_log()
+    threading.excepthook = log_thread_error
     sys.setswitchinterval(_SWITCH_SECONDS)
     theme.apply(application, chosen_scheme(), sheet=False)
     first_paint = FirstPaint(application)
@@ -43,7 +46,7 @@ def launch(file: str | Problem | None, methods: list[str]) -> int:
     application.styleHints().colorSchemeChanged.connect(lambda: theme.apply(application, chosen_scheme()))
     window.show()
     first_paint.watch(window, window.workspace.helpers.warm_up)
-    sys.excepthook = ErrorHandler(own_folder() / "errors.log", window.show_error, window.project.autosave.flush)
+    sys.excepthook = ErrorHandler(log, window.show_error, window.project.autosave.flush)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     gc.freeze()  # the objects made so far are never freed, so garbage collection can skip them
     status = application.exec()

@@ -5,10 +5,10 @@ open. A copy whose lock can be taken was left by a window that crashed. In a hom
 sharing locks, an open window's copy can be taken too; that window notices, and makes a new one.
 """
 
+import logging
 import secrets
 import shutil
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from time import perf_counter
 
@@ -20,9 +20,11 @@ from solvers.errors import InputError
 from solvers.formats.projects.project_file import Project, save_project
 from solvers.runs.record import Record
 
-_DELAY_MS = 2000
+logger = logging.getLogger(__name__)
+
+_DELAY_MS = 2000  # from a change to its copy: the most work that a crash loses
 _DELAY_FACTOR = 10  # times as long as the last copy took, so that a large project is not written all the time
-_CHECK_MS = 30_000
+_CHECK_MS = 30_000  # between two looks at whether another machine has taken the copy, which is rare
 
 
 class RecoveryCopy:
@@ -58,27 +60,36 @@ class RecoveryCopy:
         self._lock.unlock()
 
     def clear(self) -> None:
-        if not self.taken:
-            shutil.rmtree(self.folder, ignore_errors=True)
+        try:
+            if not self.taken and self.folder.is_dir():
+                shutil.rmtree(self.folder)
+        except OSError:
+            logger.warning("A copy of unsaved work could not be removed", exc_info=True)
         self.release()
 
 
 def claim_abandoned(root: Path) -> RecoveryCopy | None:
     """The newest copy that a crashed window left. No other window is offered it until it is released."""
-    with suppress(OSError):
-        for folder in sorted((path for path in root.iterdir() if path.is_dir()), reverse=True, key=_written):
+    try:
+        folders = [path for path in root.iterdir() if path.is_dir()]
+        for folder in sorted(folders, key=_time_written, reverse=True):
             recovery_copy = RecoveryCopy(folder)
             if recovery_copy.take_over():
                 if recovery_copy.file.is_file():
                     return recovery_copy
                 recovery_copy.clear()
+    except FileNotFoundError:
+        pass  # no window has made a copy yet
+    except OSError:
+        logger.warning("The copies of unsaved work could not be listed", exc_info=True)
     return None
 
 
-def _written(folder: Path) -> float:
-    with suppress(OSError):
+def _time_written(folder: Path) -> float:
+    try:
         return folder.stat().st_mtime
-    return 0.0
+    except OSError:  # its window has just removed it
+        return 0.0
 
 
 class Autosave(QObject):
@@ -154,5 +165,6 @@ class Autosave(QObject):
         if error:
             self.request()
             if not self._failing:
+                logger.warning("Autosave failed", exc_info=error)
                 self.failed.emit(error)
         self._failing = error is not None

@@ -1,5 +1,6 @@
 """The window's colours, markers and icons, light or dark with the system."""
 
+import logging
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -12,6 +13,8 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QGuiApplication, QIcon, 
 from PySide6.QtWidgets import QApplication
 
 from gui.icon_font import FontIcon
+
+logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -129,6 +132,7 @@ def own_font() -> str:
         font = QFontDatabase.addApplicationFont(str(Path(package.origin).parent / "fonts" / "DejaVuSans.ttf"))
         if families := QFontDatabase.applicationFontFamilies(font):
             return families[0]
+    logger.warning("DejaVu Sans could not be loaded, so some signs may be missing")
     return QFont().defaultFamily()
 
 

@@ -3,6 +3,8 @@
 from PySide6.QtWidgets import QMessageBox
 
 from gui.actions.group import CommandGroup
+from gui.error_log import log_file
+from gui.panels.log_dialog import LogDialog
 from gui.panels.method_tab import SOURCE
 from solvers.version import VERSION
 
@@ -27,6 +29,7 @@ class HelpActions(CommandGroup):
             shortcut="Shift+F1",
         )
         window.command("watch", "Help", "&What to watch", self._watch, help="Show the example's sentence again")
+        window.command("log", "Help", "&Log of errors…", self._log, help="Show where errors are written down")
         window.command("about", "Help", "&About Convexscope", self._about, help="The version")
         self.workspace.opened.connect(self.refresh)
         self.workspace.document.problem_changed.connect(self.refresh)
@@ -36,6 +39,9 @@ class HelpActions(CommandGroup):
 
     def _watch(self) -> None:
         self.window.watch.show_message(self.workspace.watch, "watch")
+
+    def _log(self) -> None:
+        LogDialog(log_file(), self.window).open()
 
     def _about(self) -> None:
         text = f"Convexscope {VERSION}\n\nA workbench for watching convex optimization methods work."

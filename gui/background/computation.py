@@ -6,8 +6,9 @@ from threading import Lock
 from time import perf_counter, process_time
 from typing import NamedTuple
 
+from gui.background.failures import error_text
 from solvers.runs.driver import Driver
-from solvers.runs.outcome import Outcome, Step
+from solvers.runs.outcome import Outcome, Status, Step
 from solvers.runs.point import Mark
 from solvers.runs.record import Record
 
@@ -36,6 +37,16 @@ class Progress(NamedTuple):
     early: bool = False
 
 
+def failed(error: Exception) -> Progress:
+    return Progress(outcome=Outcome(Status.FAILED, error_text(error)))
+
+
+def steps_known(record: Record) -> tuple[int, float]:
+    """How many steps a run has already, and the time of the last: what a Computation needs to go on from there."""
+    last = record.trace.last
+    return len(record.trace), last.seconds if last else 0.0
+
+
 class Computation:
     """A generator can't be moved, but it can be repeated: a run that moves first computes its ``known`` steps again.
 
@@ -43,9 +54,10 @@ class Computation:
     out the time that the process had to wait for a core, so that the runs' times can be compared.
     """
 
-    def __init__(self, record: Record, known: int = 0, known_seconds: float = 0.0) -> None:
+    def __init__(self, record: Record, known: int, known_seconds: float) -> None:
         self._driver = Driver(record)
-        self._known, self._seconds = known, known_seconds if known else record.first_seconds
+        self._known = known
+        self._seconds = known_seconds if known else record.first_seconds
         self._steps: list[Step] = []
         self._lock = Lock()
         # Windows counts processor time too coarsely, and a user's method may have other processes work for it.
@@ -56,20 +68,21 @@ class Computation:
         while done < turn.quota and not interrupted() and (step := next(self._driver, None)):
             if self._known:
                 self._known -= 1
-                self._driver.discount(0 if self._known else step.seconds - self._seconds)
+                if not self._known:
+                    self._driver.discount(step.seconds - self._seconds)
             else:
                 self._steps.append(step)
-                done += turn.inner or not step.point.marks & _INNER
+                if turn.inner or not step.point.marks & _INNER:
+                    done += 1
             if perf_counter() - began >= turn.seconds:
                 break
         seconds = perf_counter() - began
         with self._lock:
             steps, self._steps = self._steps, []
-        if steps and self._discounts_waits and (share := (process_time() - used) / seconds) < _UNDISTURBED:
-            on_the_clock = steps[-1].seconds
-            steps = [each._replace(seconds=self._seconds + share * (each.seconds - self._seconds)) for each in steps]
-            self._driver.discount(on_the_clock - steps[-1].seconds)
-        self._seconds = steps[-1].seconds if steps else self._seconds
+        if steps and self._discounts_waits:
+            steps = self._without_waits(steps, share=(process_time() - used) / seconds)
+        if steps:
+            self._seconds = steps[-1].seconds
         return Progress(steps, done, seconds, self._driver.outcome)
 
     def so_far(self) -> Progress:
@@ -77,5 +90,14 @@ class Computation:
         with self._lock:
             steps = self._steps[:]
             del self._steps[: len(steps)]
-            self._seconds = steps[-1].seconds if steps else self._seconds
+            if steps:
+                self._seconds = steps[-1].seconds
         return Progress(steps, early=True)
+
+    def _without_waits(self, steps: list[Step], share: float) -> list[Step]:
+        """The steps of a turn that had a core for this share of its time, with the rest taken off the clock."""
+        if share >= _UNDISTURBED:
+            return steps
+        timed = [step._replace(seconds=self._seconds + share * (step.seconds - self._seconds)) for step in steps]
+        self._driver.discount(steps[-1].seconds - timed[-1].seconds)
+        return timed

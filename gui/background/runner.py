@@ -1,5 +1,6 @@
 """Running, pausing, stepping and pacing, from the window's side of the solver thread."""
 
+import logging
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -15,6 +16,8 @@ from gui.background.helpers.process import Helper, Lost
 from gui.background.solver_thread import Declined, HelperHost, SolverThread, ThreadHost
 from solvers.runs.outcome import Outcome, Status
 from solvers.runs.record import Record
+
+logger = logging.getLogger(__name__)
 
 AUTOMATIC = 0.0
 FULL_SPEED = math.inf
@@ -214,7 +217,8 @@ class Runner(QObject):
         if helper:
             try:
                 job.host = HelperHost(self._worker, job.record, helper, helpers)
-            except Exception:  # a problem that only this process can hold
+            except Exception:
+                logger.exception("A run could not be sent to a helper, so the window computes it")
                 job.travels = False
         job.host = job.host or ThreadHost(self._worker, job.record)
 

@@ -6,7 +6,8 @@ from queue import SimpleQueue
 
 from PySide6.QtCore import QThread, Signal
 
-from gui.background.computation import Computation, Progress, Turn
+from gui.background.computation import Computation, Progress, Turn, failed, steps_known
+from gui.background.failures import result_or_error
 from gui.background.first_paint import wait_for_first_paint
 from gui.background.helpers.messages import unpack_progress
 from gui.background.helpers.pool import HelperPool
@@ -47,9 +48,14 @@ class SolverThread(QThread):
             pass
 
     def _serve(self) -> bool:
-        if item := self._queue.get():
-            self.delivered.emit(item[0], item[1]())
-        return item is not None
+        """One delivery; False at the end. As a function of its own, it keeps no run alive while the thread waits."""
+        item = self._queue.get()
+        if item is None:
+            return False
+        host, work = item
+        result = result_or_error(work, "A turn on the solver thread")
+        self.delivered.emit(host, failed(result) if isinstance(result, Exception) else result)
+        return True
 
 
 class ThreadHost:
@@ -58,8 +64,7 @@ class ThreadHost:
     helper = None
 
     def __init__(self, thread: SolverThread, record: Record) -> None:
-        last = record.trace.last
-        self._computation = Computation(record, len(record.trace), last.seconds if last else 0.0)
+        self._computation = Computation(record, *steps_known(record))
         self._queue, self._interruptions = thread.queue, 0
 
     def submit(self, turn: Turn) -> None:

@@ -6,9 +6,10 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer
 
+from gui.background.failures import result_or_error
 from gui.background.first_paint import wait_for_first_paint
 
-_POLL_MS = 10
+_POLL_MS = 10  # less than a frame
 
 
 class _Job(Thread):
@@ -19,17 +20,14 @@ class _Job(Thread):
 
     def run(self) -> None:
         wait_for_first_paint()
-        try:
-            self.result = self.work()
-        except Exception as error:
-            self.result = error
+        self.result = result_or_error(self.work, "A background task")
 
 
 class BackgroundTask(QObject):
     """Runs ``work`` on a thread, then ``done`` on the window's, with the result or the exception.
 
-    A new request supersedes the one before it. The thread touches nothing of Qt's (a timer here polls it), so
-    the window can close at any moment.
+    A new request supersedes the one before it, but a bug in either is logged. The thread touches nothing of Qt's
+    (a timer here polls it), so the window can close at any moment.
     """
 
     def __init__(self, parent: QObject | None = None) -> None:

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QLayout, QWidget
 
+from gui.background.failures import error_text
 from gui.background.task import BackgroundTask
 from gui.parameters.form import SettingsForm
 from gui.widgets import describe, label, stack
@@ -67,7 +68,7 @@ class RandomProblemDialog(QDialog):
     def _finish(self, result: Problem | Exception) -> None:
         self._refresh()
         if isinstance(result, Exception):
-            self.mistake.setText(str(result) or type(result).__name__)
+            self.mistake.setText(error_text(result))
         else:
             self.accept()
             self.made.emit(result)

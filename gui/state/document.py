@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from gui.background.failures import result_or_error
 from gui.background.task import BackgroundTask
 from gui.state.draft import Draft, FormulaDraft, MatrixDraft, draft_of
 from gui.state.draft_storage import export_draft, restore_draft
@@ -164,9 +165,10 @@ class Document(QObject):
 
 
 def _built(draft: Draft) -> Problem | InputError:
-    try:
-        return draft.build()
-    except InputError as error:
-        return error.with_traceback(None)
-    except Exception as error:  # whatever went wrong, the draft must survive it
-        return InputError(f"the problem could not be checked ({type(error).__name__}: {error})")
+    """Whatever goes wrong, the draft must survive it."""
+    result = result_or_error(draft.build, "Checking the problem")
+    if isinstance(result, InputError):
+        return result.with_traceback(None)
+    if isinstance(result, Exception):
+        return InputError(f"the problem could not be checked ({type(result).__name__}: {result})")
+    return result

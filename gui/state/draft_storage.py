@@ -63,7 +63,7 @@ def restore_draft(data: Mapping[str, Any], arrays: Mapping[str, Array]) -> Draft
         if draft.kind not in KINDS or draft.imported not in (None, *ROLES) or set(draft.cone_kinds) - set(ConeKind):
             raise ValueError("it names an unknown kind or array")
     except (KeyError, TypeError, ValueError, AttributeError) as error:
-        raise InputError(f"the saved draft of the problem is damaged ({error})") from None
+        raise InputError(f"the saved draft of the problem is damaged ({error})") from error
     return draft
 
 

@@ -1,5 +1,6 @@
 """The workspace as a Project and back, and whether it holds work that would be missed."""
 
+import logging
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +14,8 @@ from gui.state.workspace import Workspace
 from solvers.errors import InputError
 from solvers.formats.projects.project_file import Draft, Project, SavedRun
 from solvers.runs.record import Record
+
+logger = logging.getLogger(__name__)
 
 QUICK_SECONDS = 10.0  # runs that took longer than this in all count as unsaved work
 
@@ -43,6 +46,8 @@ def restore(workspace: Workspace, project: Project) -> list[str] | None:
         try:
             yield
         except (InputError, KeyError, TypeError, ValueError, AttributeError, OverflowError):
+            # A damaged or newer file raises these, but so would a bug of ours.
+            logger.warning("A project was opened without %s", name, exc_info=True)
             lost.append(name)
 
     entries: list[MethodEntry] = []

@@ -2,11 +2,13 @@
 
 from PySide6.QtCore import QObject, Signal
 
+from gui.background.failures import error_text, result_or_error
 from gui.background.helpers.pool import HelperPool
 from gui.background.runner import Runner
 from gui.background.task import BackgroundTask
 from gui.whatif.sweep_runner import TURN_SECONDS, most_live
 from solvers.analysis.number_sweep import NumberSweep
+from solvers.errors import InputError
 from solvers.runs.record import Record
 
 
@@ -72,7 +74,7 @@ class NumberSweepRunner(QObject):
 
 def _record(sweep: NumberSweep, index: int) -> Record | str:
     """Or else why there can be none."""
-    try:
-        return sweep.record(index)
-    except Exception as error:
-        return getattr(error, "cause", str(error))
+    result = result_or_error(lambda: sweep.record(index), "Making a sweep's problem")
+    if isinstance(result, InputError):
+        return result.cause
+    return error_text(result) if isinstance(result, Exception) else result

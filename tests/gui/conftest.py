@@ -1,3 +1,5 @@
+import logging
+
 import pytest
 from PySide6.QtCore import QSettings, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox
@@ -5,6 +7,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 from gui import theme
 from gui.app import open_window
 from gui.background.runner import FULL_SPEED
+from gui.error_log import start_log
 from gui.state.method_list import make_entry
 
 
@@ -17,6 +20,27 @@ def private_preferences(tmp_path):
 def discards_when_asked(monkeypatch):
     """Unless a test says otherwise, the question before work is discarded is answered with "Don't save"."""
     monkeypatch.setattr(QMessageBox, "exec", lambda _: QMessageBox.StandardButton.Discard)
+
+
+@pytest.fixture(autouse=True)
+def logs_no_bug(request):
+    """The window survives a bug in its background work, so only the log shows it. A test that means one uses caplog."""
+    bugs, handler = [], logging.Handler(logging.ERROR)
+    handler.emit = lambda record: bugs.append(handler.format(record))
+    logging.getLogger("gui").addHandler(handler)
+    yield
+    logging.getLogger("gui").removeHandler(handler)
+    assert "caplog" in request.fixturenames or not bugs, "\n".join(bugs)
+
+
+@pytest.fixture
+def error_log(private_preferences, caplog):
+    """The log, started as a launch starts it."""
+    log = start_log()
+    yield log
+    for package in ("gui", "solvers"):
+        logging.getLogger(package).removeHandler(log)
+        logging.getLogger(package).setLevel(logging.NOTSET)
 
 
 class User:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from gui.background.computation import Progress
+from gui.background.computation import Progress, steps_known
 from solvers.formats.projects.serialization import Parts
 from solvers.methods import METHODS, find_method
 from solvers.numerics.deferred import is_sparse, sparse
@@ -27,12 +27,12 @@ def encoded(data: Mapping[str, Any], arrays: Mapping[str, Any]) -> list[memoryvi
     """An array keeps its order in memory, since that decides the order of its sums, and so their last bits."""
     layout, blocks = {}, []
     for name, array in arrays.items():
-        form = "F" if not is_sparse(array) and np.isfortran(array) else "C"
         if is_sparse(array):
             array = array if array.format == "csc" else array.tocsr()
             form, parts = array.format, [getattr(array, part) for part in _SPARSE]
         else:
-            parts = [array.ravel("F" if form == "F" else "C")]
+            form = "F" if np.isfortran(array) else "C"
+            parts = [array.ravel(form)]
         layout[name] = form, array.shape, [(part.dtype.str, part.size) for part in parts]
         blocks += [np.ascontiguousarray(part).data.cast("B") for part in parts if part.size]
     line = json.dumps([data, layout], default=np.generic.item)
@@ -43,7 +43,8 @@ def receive(pipe: BufferedIOBase) -> Parts | None:
     """None when the other side has gone."""
     if not (line := pipe.readline()).endswith(b"\n"):
         return None
-    (data, layout), arrays = json.loads(line), {}
+    data, layout = json.loads(line)
+    arrays = {}
     for name, (form, shape, sizes) in layout.items():
         parts = [np.empty(size, dtype) for dtype, size in sizes]
         if any(part.size and pipe.readinto(part.data) != part.nbytes for part in parts):
@@ -62,14 +63,14 @@ def can_travel(method: Method) -> bool:
 
 def pack_run(record: Record) -> Parts:
     """All that a Driver reads, but for the problem."""
-    start, last = record.start, record.trace.last
+    start = record.start
     data = {
         "method": record.method.name,
         "recipe": record.method.recipe,
         "settings": record.settings.values(),
         "first": (record.first_iteration, record.first_work, record.first_seconds),
         "start": start and {"info": dict(start.info), "marks": int(start.marks)},
-        "known": (len(record.trace), last.seconds if last else 0.0),
+        "known": steps_known(record),
         "every_vector": record.trace.keeps_vectors,
     }
     return Parts(data, {name: vector for name in _VECTORS if (vector := getattr(start, name, None)) is not None})
@@ -99,7 +100,8 @@ def pack_progress(progress: Progress, every_vector: bool) -> Parts:
 
 
 def unpack_progress(parts: Parts) -> Progress:
-    (data, arrays), outcome = parts, None
+    data, arrays = parts
+    outcome = None
     if "outcome" in data:
         status, message, details = data["outcome"]
         outcome = Outcome(Status(status), message, arrays.get("certificate"), tuple(details))

@@ -1,5 +1,6 @@
 """A window's helper processes: which one gets a run, and when they start and end."""
 
+import logging
 import os
 from collections.abc import Callable
 from time import perf_counter
@@ -7,10 +8,9 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Qt, QTimer
 
-from gui.background.helpers.process import Helper, Lost
+from gui.background.helpers.call import Call
+from gui.background.helpers.process import Helper
 from solvers.analysis.named_numbers import stored_numbers
-from solvers.errors import InputError
-from solvers.formats.projects.serialization import Parts
 from solvers.problems.base import Problem
 from solvers.runs.method import Recipe
 
@@ -19,8 +19,12 @@ _KEPT_READY = 3  # helpers, if there are as many cores
 _MOST_HELPERS = 8  # or one for each core
 _MOST_FAILURES = 3  # helpers in a row that never became ready, after which no more are started
 _GRACE_MS = 30  # for a stopped run's step to return, before its helper is killed
-_TIDY_MS = 2000
-_IDLE_SECONDS, _STARTING_SECONDS = 120, 60  # after which a spare helper is ended; and one that is still not ready
+_GRACE_SECONDS = 0.8 * _GRACE_MS / 1000  # a little less, so that a timer that fires early need not be started again
+_TIDY_MS = 2000  # between two looks for helpers to start or end
+_IDLE_SECONDS = 120  # after which a spare helper is ended
+_STARTING_SECONDS = 60  # after which one that is still not ready is given up
+
+logger = logging.getLogger(__name__)
 
 
 def count_cores() -> int:
@@ -63,7 +67,9 @@ class HelperPool(QObject):
 
     def serves(self, *, isolated: bool) -> bool:
         self._forget_ended()
-        return (isolated or self._kept_ready > 0) and self._failures < _MOST_FAILURES and not self._closed
+        if self._closed or self._failures >= _MOST_FAILURES:
+            return False
+        return isolated or self._kept_ready > 0
 
     def shared(self) -> Helper | None:
         """The ready helper with the fewest runs. If even that has some, another starts for the runs to come."""
@@ -95,41 +101,8 @@ class HelperPool(QObject):
 
     def call(self, recipe: Recipe, done: Callable[[Any], None]) -> Callable[[], None]:
         """Call a user's code in a helper, then ``done`` with the result or an error. Returns what cancels that."""
-        replies: list[Parts | Lost] = []
         helper = self.reserve(isolated=True) if self.serves(isolated=True) else None
-        timer, finished = QTimer(self, interval=10), False
-
-        def finish() -> None:
-            nonlocal finished
-            if not finished:
-                finished = True
-                timer.stop()
-                timer.deleteLater()
-                if helper:
-                    helper.runs.clear()
-                    self._grace_timer.start()
-
-        def look() -> None:
-            if helper and not replies:
-                return
-            finish()
-            if not (helper and helper.ready):
-                try:
-                    result = recipe.call()
-                except Exception as error:
-                    result = error
-            elif isinstance(reply := replies[0], Lost):
-                result = InputError(reply.reason)
-            else:
-                result = InputError(reply.data["error"]) if "error" in reply.data else reply.data["result"]
-            done(result)
-
-        if helper:
-            helper.runs.add(0)
-            helper.ask({"request": "call", "recipe": recipe}, replies.append)
-        timer.timeout.connect(look)
-        timer.start()
-        return finish
+        return Call(recipe, helper, done, self._grace_timer.start, self).end
 
     def close(self) -> None:
         self._closed = True
@@ -155,12 +128,14 @@ class HelperPool(QObject):
         for helper in [helper for helper in self.helpers if helper.ended]:
             self.helpers.remove(helper)
             self._failures = 0 if helper.ready else self._failures + 1
+            if self._failures == _MOST_FAILURES:
+                logger.warning("Helpers fail to start, so the window computes every run, and may be slow")
 
     def _kill_abandoned(self) -> None:
         for helper in self.helpers:
             if helper.runs or not helper.busy or helper.ended:
                 continue
-            if perf_counter() - helper.used_at < 0.8 * _GRACE_MS / 1000:
+            if perf_counter() - helper.used_at < _GRACE_SECONDS:
                 self._grace_timer.start()
             else:
                 helper.kill()
@@ -171,7 +146,10 @@ class HelperPool(QObject):
         for helper in self.helpers:
             spare = not _occupied(helper) and helper not in self._ordinary()[: self._kept_ready]
             idle = perf_counter() - helper.used_at
-            if (spare and idle > _IDLE_SECONDS) or (not helper.ready and idle > _STARTING_SECONDS):
+            if not helper.ready and idle > _STARTING_SECONDS:
+                logger.warning("A helper was not ready after %d seconds", _STARTING_SECONDS)
+                helper.kill()
+            elif spare and idle > _IDLE_SECONDS:
                 helper.kill()
 
 

@@ -1,11 +1,12 @@
 """One helper process, from the window's side."""
 
+import logging
 import os
 import signal
 import subprocess
 import sys
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
@@ -20,11 +21,14 @@ from solvers.formats.projects.serialization import Parts, pack_problem
 from solvers.problems.base import Problem
 from solvers.runs.record import Record
 
+logger = logging.getLogger(__name__)
+
 # Not multiprocessing, whose children run the user's main script again. Ctrl+C is for the window to handle, and the
 # helper gives way to it whenever both want a core. A helper ends when its pipe closes; Linux (PR_SET_PDEATHSIG) also
-# ends it while it is importing, or inside a call that keeps the interpreter lock.
+# ends it while it is importing, or inside a call that keeps the interpreter lock. A traceback goes to the window.
 _BOOTSTRAP = f"""
-import gc, os, signal, sys
+import gc, os, signal, sys, traceback
+sys.excepthook = lambda *error: traceback.print_exception(*error, file=sys.stdout)
 signal.signal(signal.SIGINT, signal.SIG_IGN)
 if sys.platform == "linux":
     import ctypes
@@ -40,7 +44,8 @@ _ROOT = str(Path(__file__).parents[3])
 _WINDOWS_FLAGS = sum(getattr(subprocess, name, 0) for name in ("CREATE_NO_WINDOW", "BELOW_NORMAL_PRIORITY_CLASS"))
 # OpenBLAS keeps its number of threads, on which the last bits of a sum depend. But idle ones must sleep, not spin.
 _ENVIRONMENT = {"OPENBLAS_THREAD_TIMEOUT": "16", "PYTHONUNBUFFERED": "1"}
-_PIPE_BYTES = 2**20
+_PIPE_BYTES = 2**20  # the most that Linux allows by default
+_EXIT_SECONDS = 1  # that a helper gets to end by itself, once its pipes have closed
 
 
 class Lost(NamedTuple):
@@ -71,12 +76,8 @@ class Helper:
         self._lock = Lock()
         self._waiting: deque[Reply] = deque()
         self._outbox: SimpleQueue[list[memoryview] | None] = SimpleQueue()
-        self._reader = Thread(target=self._live, name="helper reader", daemon=True)
+        self._reader = Thread(target=self._run_process, name="helper reader", daemon=True)
         self._reader.start()
-
-    @property
-    def pid(self) -> int | None:
-        return self._process.pid if self._process else None
 
     @property
     def busy(self) -> bool:
@@ -89,7 +90,8 @@ class Helper:
             data, arrays = pack_problem(record.problem)
             self._send({"request": "problem", "problem": data}, arrays)
             self._problem = ref(record.problem)
-        (data, arrays), number = pack_run(record), next(self._numbers)
+        data, arrays = pack_run(record)
+        number = next(self._numbers)
         self._send({"request": "start", "run": number, **data}, arrays)
         self.runs.add(number)
         return number
@@ -98,7 +100,7 @@ class Helper:
         """``reply`` is called on any thread: once, after any early replies."""
         with self._lock:
             if self._reason:
-                reply(Lost(self._reason, False))
+                reply(Lost(self._reason, working=False))
             else:
                 self._waiting.append(reply)
                 self._send(request, {})
@@ -117,38 +119,42 @@ class Helper:
                 self._process.kill()
 
     def join(self) -> None:
-        self._reader.join(2)
+        self._reader.join(2 * _EXIT_SECONDS)
 
     def _send(self, data: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
         self.used_at = perf_counter()
         self._outbox.put(encoded(data, arrays))
 
-    def _live(self) -> None:
+    def _run_process(self) -> None:
         """Linux ends a helper with the thread that started it, so this one lasts as long as the process."""
         reason = "could not be reached"
         try:
-            with suppress(OSError, ValueError, MemoryError):
-                reason = _ending(self._talk(_spawn()))
+            reason = _ending(self._read(_spawn()))
+            if not self.ended:  # or else it was killed on purpose
+                logger.warning("A helper %s", reason)
+        except OSError:
+            logger.warning("A helper could not be started or reached", exc_info=True)
+        except Exception:
+            logger.exception("A helper's reply could not be read")
         finally:
             with self._lock:
                 self.ended, self._reason = True, f"The helper process that computed this run {reason}."
                 for place, reply in enumerate(self._waiting):
-                    reply(Lost(self._reason, not place))
+                    reply(Lost(self._reason, working=place == 0))
                 self._waiting.clear()
 
-    def _talk(self, process: Any) -> int:
+    def _read(self, process: Any) -> int:
         """Hand out replies until the process ends, and return its exit status."""
         writer = Thread(target=self._write, args=(process.stdin,), name="helper writer", daemon=True)
         writer.start()
         try:
             with self._lock:
                 self._process = process
-            # A site's start-up files may print something first.
-            self.ready = not self.ended and any(line.endswith(GREETING) for line in process.stdout)
+            self.ready = not self.ended and _greeted(process.stdout)
             while self.ready and (parts := receive(process.stdout)):
-                (self._waiting[0] if parts.data.get("early") else self._waiting.popleft())(parts)
+                self._hand_out(parts)
             with suppress(subprocess.TimeoutExpired):  # its pipes close a moment before its status is known
-                process.wait(0 if self.ended else 1)
+                process.wait(0 if self.ended else _EXIT_SECONDS)
         finally:
             process.kill()
             process.wait()
@@ -157,12 +163,33 @@ class Helper:
             writer.join()
         return process.returncode
 
+    def _hand_out(self, parts: Parts) -> None:
+        if "log" in parts.data:
+            name, level, text = parts.data["log"]
+            logging.getLogger(name).log(level, "In a helper process: %s", text)
+        elif parts.data.get("early"):
+            self._waiting[0](parts)
+        else:
+            self._waiting.popleft()(parts)
+
     def _write(self, pipe: Any) -> None:
-        with suppress(OSError), pipe:
+        with suppress(OSError), pipe:  # the helper has ended, which the reader reports
             while blocks := self._outbox.get():
                 pipe.writelines(blocks)
                 if self._outbox.empty():
                     pipe.flush()
+
+
+def _greeted(pipe: Iterable[bytes]) -> bool:
+    """Waits for the greeting. A site's start-up files may print something first, and a failed start its traceback."""
+    printed = b""
+    for line in pipe:
+        if line.endswith(GREETING):
+            return True
+        printed += line
+    if printed:
+        logger.error("A helper ended as it started, and printed:\n%s", printed.decode(errors="replace").rstrip())
+    return False
 
 
 def _spawn() -> subprocess.Popen[bytes]:
@@ -179,7 +206,7 @@ def _spawn() -> subprocess.Popen[bytes]:
     if sys.platform == "linux" and process.stdout:  # a large problem's steps then pass in one piece
         import fcntl
 
-        with suppress(OSError):
+        with suppress(OSError):  # the system allows no larger pipe, and the usual one will do
             fcntl.fcntl(process.stdout, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
     return process
 

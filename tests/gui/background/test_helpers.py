@@ -1,6 +1,4 @@
 import io
-import os
-import signal
 import subprocess
 import sys
 import threading
@@ -15,6 +13,7 @@ from scipy import sparse
 from gui.background.computation import Computation, Turn
 from gui.background.helpers.messages import encoded, receive
 from gui.background.helpers.pool import HelperPool
+from gui.background.helpers.process import Helper
 from gui.background.runner import FULL_SPEED, Runner
 from gui.whatif.number_runner import NumberSweepRunner
 from solvers import Formula, InputError, QuadraticProgram
@@ -145,13 +144,14 @@ def test_time_without_a_core_is_not_counted(monkeypatch):
     assert [(step.iteration, step.seconds) for step in steps] == [(iteration, 7.0) for iteration in range(3, 15)]
 
 
-def test_a_helper_that_dies_fails_its_own_run_alone(runner, wait):
+def test_a_helper_that_dies_fails_its_own_run_alone(runner, wait, caplog):
     large, small = record_of(LARGE, **ENDLESS), record_of(VALLEY, **ENDLESS)
     runner.start(large)
     runner.start(small)
     wait(lambda: len(large.trace) > 5)
-    os.kill(runner.helper_of(large).pid, signal.SIGTERM)
+    runner.helper_of(large)._process.terminate()
     wait(lambda: large.outcome)
+    assert "A helper ended with" in caplog.text
     assert large.outcome.status is Status.FAILED and "helper process" in large.outcome.message
     seen = len(small.trace)
     wait(lambda: len(small.trace) > seen)
@@ -166,7 +166,7 @@ def test_a_run_that_only_shared_a_dead_helper_goes_on(runner, wait):
     runner.start(working)
     wait(lambda: len(working.trace))
     helper = runner.helper_of(resting)
-    os.kill(helper.pid, signal.SIGTERM)
+    helper._process.terminate()
     wait(lambda: helper.ended)
     seen = len(resting.trace)
     runner.resume()
@@ -227,25 +227,83 @@ def test_drags_and_sweeps_give_the_same_results_with_helpers(user, wait):
     assert sweep.paths()["x"] == pytest.approx((np.arange(2, 22) + 1) / 2, abs=1e-5)
 
 
-def test_a_call_gives_its_result_or_its_error(pool, wait):
+def called(pool, wait, function, **arguments):
     results = []
-    for name in ("4.5", "many"):
-        pool.call(Recipe("json:loads", {"s": name}), results.append)
-        wait(lambda: len(results) == 1 + (name == "many"))  # noqa: B023
-    assert results[0] == 4.5 and isinstance(results[1], InputError) and "Expecting value" in str(results[1])
+    pool.call(Recipe(function, arguments), results.append)
+    wait(lambda: results)
+    return results[0]
 
 
-def test_a_problem_that_cannot_travel_stays_on_the_thread(runner, wait):
+def test_a_call_gives_its_result_or_its_error_and_only_a_bug_is_logged(pool, wait, caplog):
+    assert called(pool, wait, "json:loads", s="4.5") == 4.5
+    assert str(called(pool, wait, "tests.gui.background.unruly:refuse")) == "not that"
+    assert not caplog.records
+    error = called(pool, wait, "json:loads", s="many")
+    assert isinstance(error, InputError) and "Expecting value" in str(error)
+    assert all(words in caplog.text for words in ("In a helper process", "Traceback", "JSONDecodeError"))
+
+
+def test_a_bug_that_ends_a_helper_is_logged(pool, wait, caplog):
+    error = called(pool, wait, "builtins:object")  # which JSON can't hold
+    assert "exit status 1" in str(error)
+    assert all(words in caplog.text for words in ("A helper could not go on", "Traceback", "in encoded"))
+
+
+def test_what_the_solvers_log_in_a_helper_reaches_the_file(runner, wait, error_log):
+    runner.start(record := record_of(VALLEY, unruly("complain"), max_iter=3))
+    wait(lambda: record.outcome)
+    assert (record.outcome.status, len(record.trace)) == (Status.ITERATION_LIMIT, 4)
+    text = error_log.file.read_text("utf-8")
+    assert text.count("WARNING in solvers.somewhere\nIn a helper process: a complaint") == 1
+
+
+def test_a_problem_that_arrives_damaged_is_logged_and_solved_on_the_thread(runner, wait, monkeypatch, caplog):
+    monkeypatch.setattr("gui.background.helpers.process.pack_problem", lambda problem: ({}, {}))
+    runner.start(record := record_of(QuadraticProgram(P=np.eye(2), q=np.ones(2)), "newton"))
+    wait(lambda: record.outcome)
+    assert record.outcome.status is Status.OPTIMAL
+    assert all(words in caplog.text for words in ("could not make the problem", "in unpack_problem", "KeyError"))
+
+
+def test_a_run_that_a_helper_cannot_make_fails_and_is_logged(runner, wait, caplog):
+    runner.start(record := record_of(VALLEY, replace(unruly("nothing"), recipe=Recipe("json:absent", {}))))
+    wait(lambda: record.outcome)
+    assert record.outcome.status is Status.FAILED
+    assert all(words in caplog.text for words in ("A turn failed", "in unpack_run", "AttributeError"))
+
+
+def test_a_bug_on_the_solver_thread_fails_one_run_and_is_logged(runner, wait, monkeypatch, caplog):
+    with monkeypatch.context() as patch:
+        patch.setattr("gui.background.solver_thread.unpack_progress", lambda parts: 1 / 0)
+        runner.start(first := record_of(VALLEY, "newton"))
+        wait(lambda: first.outcome)
+    runner.start(second := record_of(VALLEY, "newton"))
+    wait(lambda: second.outcome)
+    assert (first.outcome.status, second.outcome.status) == (Status.FAILED, Status.OPTIMAL)
+    assert "ZeroDivisionError" in caplog.text
+
+
+def test_a_helper_that_cannot_import_says_why(wait, monkeypatch, tmp_path, caplog):
+    (tmp_path / "numpy.py").write_text("raise ImportError('a broken installation')")
+    monkeypatch.syspath_prepend(tmp_path)
+    helper = Helper()
+    wait(lambda: helper.ended)
+    assert not helper.ready
+    assert all(words in caplog.text for words in ("Traceback", "ImportError: a broken installation"))
+
+
+def test_a_problem_that_cannot_be_sent_is_logged_and_solved_on_the_thread(runner, wait, caplog):
     class Special(QuadraticProgram):
         pass
 
     runner.start(record := record_of(Special(P=np.eye(2), q=np.ones(2)), "newton"))
     wait(lambda: runner.idle)
     assert record.outcome.status is Status.OPTIMAL
+    assert all(words in caplog.text for words in ("could not be sent", "Traceback", "in pack_problem"))
 
 
 @pytest.mark.parametrize("python", ["no such python", "false"])
-def test_where_no_helper_can_start_the_thread_does_it_all(qapp, wait, monkeypatch, python):
+def test_where_no_helper_can_start_the_thread_does_it_all(qapp, wait, monkeypatch, python, caplog):
     monkeypatch.setattr(sys, "executable", python)
     helpers = HelperPool()
     helpers.warm_up()
@@ -255,17 +313,19 @@ def test_where_no_helper_can_start_the_thread_does_it_all(qapp, wait, monkeypatc
         runner.start(record, paced=False)
     wait(lambda: runner.idle)
     assert [record.outcome.status for record in records] == ["optimal", "optimal", "iteration_limit"]
+    assert "A helper" in caplog.text
     runner.close()
     helpers.close()
 
 
-def test_closing_leaves_no_process_and_no_thread(qapp):
+def test_closing_leaves_no_process_no_thread_and_no_complaint(qapp, caplog):
     before, helpers = set(threading.enumerate()), HelperPool()
     helpers.warm_up()
     started = list(helpers.helpers)
     helpers.close()
     assert started and all(helper._process.poll() is not None for helper in started)
     assert set(threading.enumerate()) <= before
+    assert not caplog.records
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -280,9 +340,9 @@ from gui.background.helpers.process import Helper
 sys.path.insert(0, {str(tmp_path)!r})
 helper = Helper()
 helper.ask({{"request": "call", "recipe": ["tests.gui.background.unruly:hang", {{"say": "hanging"}}]}}, print)
-while not helper.pid:
+while not helper._process:
     time.sleep(0.01)
-print(helper.pid, flush=True)
+print(helper._process.pid, flush=True)
 time.sleep(100)
 """)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}

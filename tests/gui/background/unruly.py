@@ -1,9 +1,11 @@
 """Methods that misbehave after their first point, for a helper process to make from a recipe."""
 
+import logging
 import os
 from itertools import repeat
 from pathlib import Path
 
+from solvers.errors import InputError
 from solvers.runs.method import Method, Recipe
 from solvers.runs.point import Point
 from solvers.runs.settings import Settings
@@ -13,6 +15,14 @@ def hang(say=""):
     """Inside one call that never gives up the interpreter lock."""
     print(say, flush=True)
     sum(repeat(0))
+
+
+def complain():
+    logging.getLogger("solvers.somewhere").warning("a %s", "complaint")
+
+
+def refuse():
+    raise InputError("not that")
 
 
 def spin():
@@ -33,6 +43,7 @@ def unruly(how, sign=""):
                 "exit": lambda: os._exit(7),
                 "hang": hang,
                 "spin": spin,
+                "complain": complain,
                 "nothing": list,
             }[how]()
 

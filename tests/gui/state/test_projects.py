@@ -324,10 +324,10 @@ def test_saving_removes_the_autosaved_copy(user, tmp_path):
     assert not list((own_folder() / "recovery").iterdir())
 
 
-def test_an_unexpected_exception_is_shown_and_logged_once_and_the_work_kept(user, capsys):
+def test_an_unexpected_exception_is_shown_and_logged_once_and_the_work_kept(user, error_log):
     write(user, TEXT)
     log, autosave = own_folder() / "errors.log", user.window.project.autosave
-    hook = ErrorHandler(log, user.window.show_error, autosave.flush)
+    hook = ErrorHandler(error_log, user.window.show_error, autosave.flush)
     for _ in range(2):
         try:
             raise KeyError("<b>lost</b>")
