@@ -82,7 +82,8 @@ def open_window(file: str | Problem | None = None, methods: Sequence[str] = ()) 
 
 def _start(window: Window, methods: Sequence[str]) -> None:
     """Start those that can take the problem, and then raise InputError if one can't."""
-    workspace, (files,) = window.workspace, window.findChildren(MethodFiles)
+    workspace = window.workspace
+    (files,) = window.findChildren(MethodFiles)
     entries = [make_entry(name) for name in methods if not file_and_function(name)]
     workspace.method_list.reset(entries)
     workspace.start(workspace.method_list.ready(workspace.problem))

@@ -16,6 +16,11 @@ from gui.icon_font import FontIcon
 
 logger = logging.getLogger(__name__)
 
+_MIDDLE_LIGHTNESS = 128  # of Qt's 255
+# The lightnesses at which a run's line is still told from the text, and from the surface.
+_SHADE_LIMITS_ON_WHITE, _SHADE_LIMITS_ON_BLACK = (0.12, 0.74), (0.93, 0.34)
+_LEAST_SHADE_ROOM = 0.15  # of lightness; within less, two shades look alike
+
 
 @dataclass(frozen=True)
 class Colours:
@@ -46,12 +51,13 @@ class Colours:
 @cache
 def _shaded(colour: str, shade: int, surface: str) -> str:
     """The same hue, by turns nearer to the text's lightness and nearer to the surface's."""
-    base, on_white = QColor(colour), QColor(surface).lightness() > 128
-    strong, weak = (0.12, 0.74) if on_white else (0.93, 0.34)
+    base, on_white = QColor(colour), QColor(surface).lightness() > _MIDDLE_LIGHTNESS
+    limits = _SHADE_LIMITS_ON_WHITE if on_white else _SHADE_LIMITS_ON_BLACK
     lightness = base.lightnessF()
-    far, near = sorted((strong, weak), key=lambda end: -abs(end - lightness))
+    far, near = sorted(limits, key=lambda end: -abs(end - lightness))
+    # Each shade goes a share of the way to a limit. The most distinct come first.
     steps = ((far, 0.8), (near, 0.8), (far, 0.4), (far, 1.0), (near, 0.45))
-    if abs(near - lightness) < 0.15:  # no room on that side
+    if abs(near - lightness) < _LEAST_SHADE_ROOM:
         steps = ((far, 0.95), (far, 0.48), (near, 1.0), (far, 0.72), (far, 0.24))
     end, share = steps[(shade - 1) % len(steps)]
     return QColor.fromHslF(base.hslHueF(), base.hslSaturationF(), lightness + share * (end - lightness)).name()
@@ -110,7 +116,7 @@ def marker(style: int) -> str:
 
 def colours() -> Colours:
     """The set that suits the application's palette. A widget is told of a change by QEvent.PaletteChange."""
-    return DARK if QGuiApplication.palette().color(QPalette.ColorRole.Window).lightness() < 128 else LIGHT
+    return DARK if QGuiApplication.palette().color(QPalette.ColorRole.Window).lightness() < _MIDDLE_LIGHTNESS else LIGHT
 
 
 def translucent(colour: str, opacity: float) -> QColor:
@@ -136,14 +142,21 @@ def own_font() -> str:
     return QFont().defaultFamily()
 
 
+def code_font() -> QFont:
+    font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
+    font.setStyleHint(QFont.StyleHint.Monospace)
+    return font
+
+
 def application_icon() -> QIcon:
     return QIcon(str(files("resources") / "icon.svg"))
 
 
-def apply(application: QApplication, scheme: str = "system", *, sheet: bool = True) -> None:
+def apply(application: QApplication, scheme: str, *, sheet: bool = True) -> None:
     """Give the application the scheme "light", "dark" or "system". Widgets are built faster with no ``sheet``."""
-    system_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
-    chosen = DARK if scheme == "dark" or (scheme == "system" and system_dark) else LIGHT
+    if scheme == "system" and application.styleHints().colorScheme() == Qt.ColorScheme.Dark:
+        scheme = "dark"
+    chosen = DARK if scheme == "dark" else LIGHT
     role = QPalette.ColorRole
     palette = QPalette(QColor(chosen.window), QColor(chosen.window))
     for colour, roles in (

@@ -3,14 +3,17 @@
 import html
 import math
 from collections.abc import Callable
+from typing import TypeVar
 
 from PySide6.QtCore import QModelIndex, QObject, QPersistentModelIndex, Qt, QTimer
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QScrollArea,
     QSizePolicy,
     QSlider,
     QStyle,
@@ -23,6 +26,8 @@ from PySide6.QtWidgets import (
 
 from gui import theme
 
+W = TypeVar("W", bound=QWidget)
+
 _MOST_LINES = 14  # that a label insists on, since more could push the window off a small screen
 
 
@@ -33,22 +38,37 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
     return result
 
 
+def show_text(widget: QLabel, text: str) -> None:
+    """With no text, the label is hidden and takes no room."""
+    widget.setText(text)
+    widget.setVisible(bool(text))
+
+
+def capitalized(text: str) -> str:
+    """Unlike ``str.capitalize``, it leaves the other letters as they are."""
+    return text[:1].upper() + text[1:]
+
+
+def shortened(text: str, length: int) -> str:
+    return text[:length] + "…" if len(text) > length else text
+
+
 def tip(text: str) -> str:
     """Plain text as a tooltip that wraps."""
     return f"<p>{html.escape(text).replace(chr(10), '<br>')}</p>" if text else ""
 
 
-def describe(widget: QWidget, name: str, help: str = "") -> None:
-    """Give a control its accessible name and its tooltip."""
+def describe(widget: W, name: str, help: str = "") -> W:
+    """Give a control its accessible name and its tooltip, and return it."""
     widget.setAccessibleName(name)
     widget.setAccessibleDescription(help)
     widget.setToolTip(tip(help or name))
+    return widget
 
 
 def tool_button(icon: str, name: str, clicked: Callable[[], object] | None = None, text: str = "") -> QToolButton:
     button = QToolButton(autoRaise=True)
-    if icon:
-        button.setIcon(theme.icon(icon))
+    button.setIcon(theme.icon(icon))
     if text:
         button.setText(text)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -87,6 +107,26 @@ def holder(layout: QLayout) -> QWidget:
     widget = QWidget()
     widget.setLayout(layout)
     return widget
+
+
+def discard(widget: QWidget) -> None:
+    """Qt deletes a widget only once the present event is over, so it is hidden until then."""
+    widget.hide()
+    widget.deleteLater()
+
+
+def clear_layout(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            discard(widget)
+
+
+def make_vertical_scroller(area: QScrollArea, name: str) -> None:
+    """Make it a frameless list whose contents take its width."""
+    area.setWidgetResizable(True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setAccessibleName(name)
 
 
 class WrappedLabel(QLabel):

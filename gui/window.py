@@ -12,6 +12,7 @@ from gui.state.workspace import Workspace
 from gui.window_frame import WindowFrame
 
 _TOOLBAR = ("examples", "open", "save", "|", "run", "pause", "step", "stop", "speed", "|", "compare", "|", "export")
+_BESIDE_TEXT = 48  # pixels of a button that its icon and padding take
 
 
 class Window(WindowFrame):
@@ -48,14 +49,17 @@ class Window(WindowFrame):
             elif key == "speed":
                 toolbar.addWidget(self.speed)
             else:
-                action = self.commands[key]
-                toolbar.addAction(action)
-                button = toolbar.widgetForAction(action)
-                assert isinstance(button, QToolButton)
-                button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-                button.setAccessibleName(action.iconText())
-                button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-                button.setProperty("role", "primary" if key == "run" else "")
-                if key == "pause":  # or Step would move from under the pointer when this becomes Resume
-                    button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Resume") + 48)
+                self._add_button(toolbar, key)
         return toolbar
+
+    def _add_button(self, toolbar: QToolBar, key: str) -> None:
+        action = self.commands[key]
+        toolbar.addAction(action)
+        button = toolbar.widgetForAction(action)
+        assert isinstance(button, QToolButton)
+        button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        button.setAccessibleName(action.iconText())
+        button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setProperty("role", "primary" if key == "run" else "")
+        if key == "pause":  # or Step would move from under the pointer when this becomes Resume
+            button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Resume") + _BESIDE_TEXT)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QSplitter, QTabWidget, QWidget
 
 from gui import theme
 from gui.editor.panel import ProblemEditor
-from gui.importing import Importer
+from gui.importing.importer import Importer
 from gui.panels.banner import Banner
 from gui.panels.method_tab import NOTE, MethodTab
 from gui.panels.runs_table import RunsTable

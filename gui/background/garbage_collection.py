@@ -10,6 +10,7 @@ from itertools import count
 from PySide6.QtCore import QCoreApplication, QTimer
 
 _OLDER_EVERY = 10  # collections of one generation for each of the next
+_INTERVAL_MS = 250  # often enough that each collection is short
 _collections = count(1)
 
 
@@ -19,7 +20,7 @@ def collect_on_this_thread() -> None:
     gc.disable()
     timer = QTimer(QCoreApplication.instance())
     timer.timeout.connect(_collect)
-    timer.start(250)
+    timer.start(_INTERVAL_MS)
 
 
 def _collect() -> None:
@@ -27,6 +28,12 @@ def _collect() -> None:
 
     With 3.14's incremental collector the third threshold is 0, which would ask for a full collection every time.
     """
-    if gc.get_count()[0] > gc.get_threshold()[0]:
-        number = next(_collections)
-        gc.collect(0 if number % _OLDER_EVERY else 1 if number % _OLDER_EVERY**2 else 2)
+    if gc.get_count()[0] <= gc.get_threshold()[0]:
+        return
+    number = next(_collections)
+    if number % _OLDER_EVERY**2 == 0:
+        gc.collect(2)
+    elif number % _OLDER_EVERY == 0:
+        gc.collect(1)
+    else:
+        gc.collect(0)

@@ -89,7 +89,10 @@ class ReferenceOptima(QObject):
         for problem, attempts in self._attempts.items():
             held = self._visible.running and not is_small(problem)
             if problem in live:
-                (self._runner.pause if held else self._runner.resume)([live[problem]])
+                if held:
+                    self._runner.pause([live[problem]])
+                else:
+                    self._runner.resume([live[problem]])
             elif not held:
                 self._runner.start(attempts.pop(0), paced=False)
 

@@ -3,7 +3,6 @@
 import logging
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
 from time import perf_counter
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
@@ -13,6 +12,7 @@ from gui.background.garbage_collection import collect_on_this_thread
 from gui.background.helpers.messages import can_travel
 from gui.background.helpers.pool import HelperPool, has_long_steps
 from gui.background.helpers.process import Helper, Lost
+from gui.background.job import Job
 from gui.background.solver_thread import Declined, HelperHost, SolverThread, ThreadHost
 from solvers.runs.outcome import Outcome, Status
 from solvers.runs.record import Record
@@ -22,9 +22,10 @@ logger = logging.getLogger(__name__)
 AUTOMATIC = 0.0
 FULL_SPEED = math.inf
 
-_TURN_SECONDS = 0.008
+_TURN_SECONDS = 0.008  # half a frame, which is the longest that a turn on the thread holds up painting
 _TURNS_AHEAD = 3  # that a helper is given, so that it has work while the window paints
-_MOST_REPEATED = 2.0  # seconds of a run that are computed again in order to move it
+_PACING_MS = 10  # between two looks at whether a paced run is due; less than a frame
+_CLOSING_MS = 1000  # that closing waits for the thread's step to return
 
 # Threads that were inside one long step when their runner closed. Destroying a running QThread aborts the program.
 unfinished_threads: list[SolverThread] = []
@@ -33,39 +34,6 @@ unfinished_threads: list[SolverThread] = []
 def pace(speed: float, done: int) -> float:
     """Iterations a second. The automatic pace shows the first ten in two seconds, and holds no run up for over five."""
     return 4 * (1 + (done / 12) ** 2) if speed == AUTOMATIC else speed
-
-
-@dataclass(eq=False)
-class _Job:
-    record: Record
-    paused: bool
-    paced: bool
-    seconds: float  # of computing, which is shared out evenly
-    travels: bool  # whether a helper can compute it
-    long_steps: bool
-    host: ThreadHost | HelperHost | None = None
-    turns: list[Turn] = field(default_factory=list)  # submitted, and not yet delivered
-    turn_seconds: float = 0.0  # that its last turn took
-    behind: bool = False  # its last turn ended before its quota was met
-    steps_due: int = 1  # iterations due whatever the pace: the start, and each press of Step
-    credit: float = 0.0  # iterations that the pace allows by now, and that are not yet computed
-    done: int = 0
-    credited_at: float = field(default_factory=perf_counter)
-
-    @property
-    def helper(self) -> Helper | None:
-        return self.host.helper if self.host else None
-
-    @property
-    def queued_seconds(self) -> float:
-        """How long its submitted turns are likely to take."""
-        return len(self.turns) * self.turn_seconds
-
-    @property
-    def movable(self) -> bool:
-        """Whether the steps so far can be computed again elsewhere, quickly and alike."""
-        record, last = self.record, self.record.trace.last
-        return not last or (not record.method.isolated and last.seconds - record.first_seconds < _MOST_REPEATED)
 
 
 class Runner(QObject):
@@ -87,7 +55,7 @@ class Runner(QObject):
         self.helpers, self._turn_seconds = helpers, turn_seconds
         self.speed = AUTOMATIC
         self.inner = False
-        self._jobs: dict[Record, _Job] = {}
+        self._jobs: dict[Record, Job] = {}
         self._closed = False
         self._worker = SolverThread()
         self._worker.delivered.connect(self._receive, Qt.ConnectionType.QueuedConnection)
@@ -120,7 +88,7 @@ class Runner(QObject):
 
     def start(self, record: Record, *, paused: bool = False, paced: bool = True) -> None:
         seconds = min((job.seconds for job in self._jobs.values()), default=0.0)
-        self._jobs[record] = _Job(
+        self._jobs[record] = Job(
             record, paused, paced, seconds, can_travel(record.method), has_long_steps(record.problem)
         )
         self._wake()
@@ -154,7 +122,7 @@ class Runner(QObject):
         self._closed = True
         self.stop()
         self._worker.finish()
-        if not self._worker.wait(1000):
+        if not self._worker.wait(_CLOSING_MS):
             unfinished_threads.append(self._worker)
 
     def dispatch(self) -> None:
@@ -162,7 +130,7 @@ class Runner(QObject):
         if self._closed:
             return
         now = perf_counter()
-        quotas = {job: quota for job in self._jobs.values() if (quota := self._quota(job, now))}
+        quotas = {job: quota for job in self._jobs.values() if (quota := job.quota(self._rate(job), now))}
         for due, quota in quotas.items():
             self._place(due, quota)
         while job := self._next(quotas):
@@ -170,12 +138,14 @@ class Runner(QObject):
             job.turns.append(Turn(quotas[job], self.inner, self._turn_seconds if job.helper else _TURN_SECONDS))
             job.host.submit(job.turns[-1])
         if not self.idle:
-            self._timer.start(10)
+            self._timer.start(_PACING_MS)
 
-    def _chosen(self, records: Iterable[Record] | None) -> list[_Job]:
-        return [self._jobs[record] for record in (self._jobs if records is None else records) if record in self._jobs]
+    def _chosen(self, records: Iterable[Record] | None) -> list[Job]:
+        if records is None:
+            return list(self._jobs.values())
+        return [self._jobs[record] for record in records if record in self._jobs]
 
-    def _hold(self, job: _Job) -> None:
+    def _hold(self, job: Job) -> None:
         if job.host and not job.paused:
             job.host.interrupt()
         job.paused = True
@@ -184,50 +154,47 @@ class Runner(QObject):
         self._timer.start(0)
         self.changed.emit()
 
-    def _end(self, job: _Job, outcome: Outcome) -> None:
+    def _end(self, job: Job, outcome: Outcome) -> None:
         self._unplace(job)
         del self._jobs[job.record]
         job.record.outcome = outcome
         self.ended.emit(job.record)
         self.changed.emit()
 
-    def _quota(self, job: _Job, now: float) -> float:
-        if job.paused:
-            return job.steps_due
-        rate = pace(self.speed, job.done) if job.paced else FULL_SPEED
-        if rate == FULL_SPEED:
-            return rate
-        job.credit = min(job.credit + rate * (now - job.credited_at), 1.5 + rate / 10)
-        job.credited_at = now
-        return job.steps_due + int(job.credit)
+    def _rate(self, job: Job) -> float:
+        return pace(self.speed, job.done) if job.paced else FULL_SPEED
 
-    def _place(self, job: _Job, quota: float) -> None:
-        """On the thread, unless its steps are long or may hang, or are so many that they would starve painting."""
-        helpers, isolated = self.helpers, job.record.method.isolated
+    def _helper_for(self, job: Job, quota: float) -> Helper | None:
+        """None, unless its steps are long or may hang, or are so many that on the thread they would delay painting."""
+        isolated = job.record.method.isolated
+        if not (job.travels and job.movable and self.helpers.serves(isolated=isolated)):
+            return None
+        if job.needs_own_helper:
+            return self.helpers.reserve(isolated=isolated)
+        if quota == FULL_SPEED or job.misses_its_pace:
+            return self.helpers.shared()
+        return None
+
+    def _place(self, job: Job, quota: float) -> None:
+        """Give it a host. Between two turns, it may move from the thread to a helper."""
         if job.helper and job.helper.ended and not job.helper.ready:  # it could not start
             self._unplace(job)
         if job.helper or job.turns:
             return
-        helper = None
-        if job.travels and job.movable and helpers.serves(isolated=isolated):
-            if isolated or job.long_steps:
-                helper = helpers.reserve(isolated=isolated)
-            elif quota == FULL_SPEED or (job.behind and job.done > 1 and not job.paused):  # a first turn imports
-                helper = helpers.shared()
-        if helper:
+        if helper := self._helper_for(job, quota):
             try:
-                job.host = HelperHost(self._worker, job.record, helper, helpers)
+                job.host = HelperHost(self._worker, job.record, helper, self.helpers)
             except Exception:
                 logger.exception("A run could not be sent to a helper, so the window computes it")
                 job.travels = False
         job.host = job.host or ThreadHost(self._worker, job.record)
 
-    def _unplace(self, job: _Job) -> None:
+    def _unplace(self, job: Job) -> None:
         if job.host:
             job.host.release()
         job.host, job.turns = None, []
 
-    def _next(self, quotas: dict[_Job, float]) -> _Job | None:
+    def _next(self, quotas: dict[Job, float]) -> Job | None:
         """The job to get a turn now, if any. No helper should have to wait for a frame to end.
 
         So a run with long turns may have one queued behind the present one, and one more helper computes than there
@@ -238,22 +205,31 @@ class Runner(QObject):
             if job.turns:
                 queued[job.helper] = queued.get(job.helper, 0.0) + job.queued_seconds
         # A user's method may never return, so it holds no core against the others.
-        spare_cores = self.helpers.cores + 1 - sum(helper is not None and not helper.isolated for helper in queued)
-        waiting_for_core = False
+        computing = [helper for helper in queued if helper and not helper.isolated]
+        cores_taken = len(computing) > self.helpers.cores
+        waiting_for_core = False  # once a job is, those that have had more time must not pass it
         for job in sorted(quotas, key=lambda job: job.seconds + job.queued_seconds):
             helper = job.helper
-            if job.turns and not (
-                helper and job.behind and quotas[job] == FULL_SPEED and len(job.turns) < _TURNS_AHEAD
-            ):
+            if not self._has_room(job, quotas[job], queued.get(helper, 0.0)):
                 continue
-            if not helper:
-                if queued.get(None, 0.0) < _TURN_SECONDS:
-                    return job
-            elif helper.ready and (len(job.turns) == 1 or queued.get(helper, 0.0) < _TURNS_AHEAD * self._turn_seconds):
-                waiting_for_core |= not helper.isolated and helper not in queued and spare_cores <= 0
-                if helper.isolated or not waiting_for_core:
-                    return job
+            if not helper or helper.isolated:
+                return job
+            if cores_taken and helper not in queued:
+                waiting_for_core = True
+            if not waiting_for_core:
+                return job
         return None
+
+    def _has_room(self, job: Job, quota: float, queued_seconds: float) -> bool:
+        """Whether the job's host, which has so much work already, can take another of its turns."""
+        if not job.helper:
+            return not job.turns and queued_seconds < _TURN_SECONDS
+        if not job.helper.ready:
+            return False
+        flat_out = job.behind and quota == FULL_SPEED
+        if len(job.turns) >= (_TURNS_AHEAD if flat_out else 1):
+            return False
+        return len(job.turns) == 1 or queued_seconds < _TURNS_AHEAD * self._turn_seconds
 
     def _receive(self, host: ThreadHost | HelperHost, result: Progress | Lost | Declined) -> None:
         self._timer.start(0)
@@ -264,25 +240,16 @@ class Runner(QObject):
         elif isinstance(result, Declined):
             job.travels = False
             self._unplace(job)
-        elif result.working or job.long_steps or job.record.method.isolated or not job.movable:
+        elif result.working or job.needs_own_helper or not job.movable:
             self._end(job, Outcome(Status.FAILED, result.reason))
         else:  # it only shared the helper
             self._unplace(job)
 
-    def _take(self, job: _Job, progress: Progress) -> None:
+    def _take(self, job: Job, progress: Progress) -> None:
         if not progress.early:
-            self._account(job, progress)
+            job.account(progress)
         if progress.steps:
             job.record.trace.extend(progress.steps)
             self.advanced.emit(job.record, progress.steps)
         if progress.outcome and job.record in self._jobs:
             self._end(job, progress.outcome)
-
-    def _account(self, job: _Job, progress: Progress) -> None:
-        turn, due_done = job.turns.pop(0), min(job.steps_due, progress.done)
-        job.behind = progress.done < turn.quota and progress.seconds >= turn.seconds
-        job.steps_due -= due_done
-        job.credit = max(0.0, job.credit - (progress.done - due_done))
-        job.done += progress.done
-        job.seconds += progress.seconds
-        job.turn_seconds = progress.seconds

@@ -32,7 +32,8 @@ def without(draft: FormulaDraft, name: str) -> FormulaDraft:
 def with_value(draft: FormulaDraft, name: str, value: Any, *, typed: bool = False) -> FormulaDraft:
     """``typed`` says that the name's numbers are in the text, where they then stay. Raises InputError."""
     value = checked_data({name: value})[name]
-    if not is_sparse(value) and np.size(value) <= (_MOST_REWRITTEN if typed else _MOST_WRITTEN):
+    most_in_text = _MOST_REWRITTEN if typed else _MOST_WRITTEN
+    if not is_sparse(value) and np.size(value) <= most_in_text:
         return _defined(draft, name, literal(value, exponents_are_clear(names_in(draft.text))))
     draft = without(draft, name)
     return replace(draft, data={**draft.data, name: value})
@@ -41,11 +42,13 @@ def with_value(draft: FormulaDraft, name: str, value: Any, *, typed: bool = Fals
 def with_loaded(draft: FormulaDraft, name: str, value: Any, file: str, member: str = "") -> FormulaDraft:
     """With name = load("file") in the text, and the array held, so that the file is not needed again."""
     value = checked_data({name: value})[name]
-    others, shown, count = with_definition(draft.text, name, None), file, 1
+    others = with_definition(draft.text, name, None)
+    shown, count = file, 1
     while f'"{shown}"' in others and not _same(draft.files.get(_held_as(shown, member), value), value):
         count += 1  # another name was loaded from another file that is called the same
         shown = f"{file} ({count})"
-    call, held = f'load("{shown}", "{member}")' if member else f'load("{shown}")', {_held_as(shown, member): value}
+    call = f'load("{shown}", "{member}")' if member else f'load("{shown}")'
+    held = {_held_as(shown, member): value}
     if re.search(r'["\\$%#\n]|::', shown + member) or name not in named_data(f"{name} = {call}", {}, held, None):
         return with_value(draft, name, value)  # the file's name can't be written in a formula
     return replace(_defined(draft, name, call), files={**draft.files, **held})
@@ -99,6 +102,10 @@ def _held_key(draft: FormulaDraft, datum: Datum) -> str:
 
 
 def _same(one: Any, other: Any) -> bool:
-    if one is other or np.shape(one) != np.shape(other) or is_sparse(one) != is_sparse(other):
-        return one is other
-    return not (one != other).nnz if is_sparse(one) else bool(np.array_equal(one, other))
+    if one is other:
+        return True
+    if np.shape(one) != np.shape(other) or is_sparse(one) != is_sparse(other):
+        return False
+    if is_sparse(one):
+        return (one != other).nnz == 0
+    return bool(np.array_equal(one, other))

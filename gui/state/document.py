@@ -18,7 +18,7 @@ from solvers.problems.base import Problem
 
 _UNDO_LIMIT = 200
 _CHECKED_AT_ONCE = 5_000  # stored numbers; more than this are checked off the window's thread
-_TYPING_PAUSE_MS = 120
+_TYPING_PAUSE_MS = 120  # a formula is checked between words, not after every key
 
 
 class InvalidDraft(InputError):
@@ -134,20 +134,21 @@ class Document(QObject):
         draft = restore_draft(data, arrays)
         self.undo_stack.clear()
         self.openings += 1
-        self._show(_Version(draft, problem or self.problem, checked=problem is not None and data.get("valid") is True))
+        known_valid = problem is not None and data.get("valid") is True
+        self._show(_Version(draft, problem or self.problem, checked=known_valid))
 
     def _show(self, version: _Version) -> None:
         self._version, draft = version, version.draft
-        if not version.checked and isinstance(draft, MatrixDraft) and draft.stored <= _CHECKED_AT_ONCE:
-            self._check.cancel()
-            self._record(version, _built(draft))
-            return
         if version.checked:
             self._check.cancel()
+            self._announce()
+        elif isinstance(draft, MatrixDraft) and draft.stored <= _CHECKED_AT_ONCE:
+            self._check.cancel()
+            self._record(version, _built(draft))
         else:
             delay = _TYPING_PAUSE_MS if isinstance(draft, FormulaDraft) else 0
             self._check.start(partial(_built, draft), partial(self._record, version), delay)
-        self._announce()
+            self._announce()
 
     def _record(self, version: _Version, result: Problem | InputError) -> None:
         version.checked = True

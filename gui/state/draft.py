@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from gui.state.editable_array import Grid
+from gui.state.editable_array import Grid, not_a_number
 from solvers.errors import InputError
 from solvers.formula import Formula
 from solvers.formula.parsing.tokens import READING
@@ -140,9 +140,10 @@ class MatrixDraft:
             if grid.shape[0] != 1:
                 raise InputError(f"{self.symbol(key)} must be a vector, but this is {grid.shape[0]} × {grid.shape[1]}")
             grid = grid.transposed()
-        return replace(self.with_grids(**{key: grid.with_blank(ROLES[key].blank)}), imported=key).fitted(blank=True)
+        draft = self.with_grids(**{key: grid.with_blank(ROLES[key].blank)})
+        return replace(draft, imported=key).fitted(only_blank=True)
 
-    def fitted(self, blank: bool = False) -> "MatrixDraft":
+    def fitted(self, *, only_blank: bool = False) -> "MatrixDraft":
         """With the other arrays (or only the blank ones) cut or padded to suit the imported one."""
         if self.imported is None:
             return self
@@ -150,7 +151,7 @@ class MatrixDraft:
         grids = {}
         for key, grid in self.grids.items():
             rows, columns = (sizes.get(ROLES[key][side], grid.shape[side]) for side in (0, 1))
-            if not blank or (key != self.imported and grid.is_blank):
+            if not only_blank or (key != self.imported and grid.is_blank):
                 grids[key] = grid.resized((rows, columns))
         return self.with_grids(**grids)
 
@@ -190,14 +191,15 @@ class MatrixDraft:
 
     def with_cone_grown(self, cone: int, rows: int) -> "MatrixDraft":
         """Counts rows that were inserted in a cone, or removed from it."""
-        return replace(self, cone_sizes=self.cone_sizes + rows * (np.arange(len(self.cone_sizes)) == cone))
+        sizes = self.cone_sizes.copy()
+        sizes[cone] += rows
+        return replace(self, cone_sizes=sizes)
 
     def build(self) -> Problem:
         for key in KINDS[self.kind]:
-            for cell in self.grids[key].bad_cells():
-                text = self.grids[key].typed[cell]
-                cause = f"“{text[:40]}” is not a number: write it as 1.5, 2e-3 or 1/3"
-                raise InputError(cause, array=self.symbol(key), index=cell if ROLES[key].columns else cell[:1])
+            if bad := self.grids[key].bad_cells():
+                index = bad[0] if ROLES[key].columns else bad[0][:1]
+                raise InputError(not_a_number(self.grids[key].typed[bad[0]]), array=self.symbol(key), index=index)
         start = None if self.grids["x0"].is_blank else self.grids["x0"].with_blank(0.0).values
         shared: dict[str, Any] = {"name": self.name, "settings": self.settings, "x0": start}
         shared["variable_names"] = self._names("variable")
@@ -255,12 +257,12 @@ def matrices_of(problem: Problem) -> MatrixDraft:
         given |= {"data": problem.A, "target": problem.b, "mu": problem.mu}
         options["norms"] = problem.p, problem.q
     sizes = {"variable": problem.n, None: 1}
-    grids = {
-        key: Grid.empty((sizes.get(rows, 0), sizes[columns]), blank)
-        if given.get(key) is None
-        else Grid.of(given[key], blank)
-        for key, (rows, columns, blank) in ROLES.items()
-    }
+    grids = {}
+    for key, (rows, columns, blank) in ROLES.items():
+        if given.get(key) is None:
+            grids[key] = Grid.empty((sizes.get(rows, 0), sizes[columns]), blank)
+        else:
+            grids[key] = Grid.of(given[key], blank)
     names = {axis: tuple(found) for axis in NAME_PREFIXES if (found := getattr(problem, f"{axis}_names", None))}
     kind = LINEAR_PROGRAM if problem.kind == QuadraticProgram.kind and grids["P"].is_blank else problem.kind
     return MatrixDraft(kind=kind, grids=grids, names=names, name=problem.name, settings=problem.settings, **options)

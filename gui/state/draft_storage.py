@@ -48,12 +48,13 @@ def restore_draft(data: Mapping[str, Any], arrays: Mapping[str, Array]) -> Draft
             return FormulaDraft(folder=None, text=str(data["text"]), reading=int(data["reading"]), **shared)
         p, q = data["norms"]
         sizes = np.array(arrays["cone_sizes"], dtype=np.intp).ravel()
+        zeros = np.zeros_like(sizes)  # older projects have second-order cones only, and store no kinds
         draft = MatrixDraft(
             kind=data["kind"],
             grids={key: _grid(key, data, arrays) for key in ROLES},
             cone_sizes=sizes,
-            cone_kinds=np.array(arrays.get("cone_kinds", 0 * sizes), dtype=np.intp).reshape(sizes.shape),
-            cone_exponents=np.array(arrays.get("cone_exponents", 0 * sizes), dtype=float).reshape(sizes.shape),
+            cone_kinds=np.array(arrays.get("cone_kinds", zeros), dtype=np.intp).reshape(sizes.shape),
+            cone_exponents=np.array(arrays.get("cone_exponents", zeros), dtype=float).reshape(sizes.shape),
             names={axis: tuple(map(str, names)) for axis, names in data["names"].items()},
             maximize=bool(data["maximize"]),
             norms=(int(p), int(q)),

@@ -14,7 +14,8 @@ from solvers.numerics.deferred import is_sparse, sparse
 
 Cell: TypeAlias = tuple[int, int]
 
-_DENSE_CELLS = 250_000
+_DENSE_CELLS = 250_000  # a larger table is kept sparse, since every edit copies a dense one
+MOST_QUOTED = 40  # characters of a cell, in a message about it
 
 
 def read_number(text: str) -> float | None:
@@ -25,6 +26,10 @@ def read_number(text: str) -> float | None:
         return None
     overflowed = math.isinf(value) and "inf" not in text.lower() and "∞" not in text
     return None if math.isnan(value) or overflowed else value
+
+
+def not_a_number(text: str) -> str:
+    return f"“{text[:MOST_QUOTED]}” is not a number: write it as 1.5, 2e-3 or 1/3"
 
 
 def exact(value: float) -> str:
@@ -64,7 +69,10 @@ class Grid:
     @property
     def is_blank(self) -> bool:
         stored = self.values.data if is_sparse(self.values) else self.values
-        return not self.typed and bool((np.isnan(stored) if math.isnan(self.blank) else stored == self.blank).all())
+        if self.typed:
+            return False
+        blanks = np.isnan(stored) if math.isnan(self.blank) else stored == self.blank
+        return bool(blanks.all())
 
     def holds(self, row: int, column: int) -> bool:
         return row < self.shape[0] and column < self.shape[1]
@@ -126,13 +134,15 @@ class Grid:
     def resized(self, shape: Cell) -> "Grid":
         grid = self
         for axis, (old, new) in enumerate(zip(self.shape, shape, strict=True)):
-            if new != old:
-                grid = grid.inserted(axis, old, new - old) if new > old else grid.removed(axis, np.arange(new, old))
+            if new > old:
+                grid = grid.inserted(axis, old, new - old)
+            elif new < old:
+                grid = grid.removed(axis, np.arange(new, old))
         return grid
 
     def inserted(self, axis: int, at: int, count: int = 1) -> "Grid":
         old = np.arange(self.shape[axis])
-        return self._moved(axis, old + count * (old >= at), len(old) + count)
+        return self._moved(axis, np.where(old < at, old, old + count), len(old) + count)
 
     def removed(self, axis: int, indices: Indices) -> "Grid":
         kept = ~np.isin(np.arange(self.shape[axis]), indices)
@@ -161,6 +171,7 @@ def grid_of_texts(rows: Iterable[Iterable[str]]) -> Grid:
         number = read_number(text)
         if number is not None:
             values[cell] = number
-        if text and (number is None or "/" in text):
+        mistyped = text and number is None
+        if mistyped or "/" in text:
             typed[cell] = text
     return Grid(values, np.nan, typed)

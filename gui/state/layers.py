@@ -38,7 +38,8 @@ def layers_from(items: Any) -> tuple[Layer, ...] | None:
     """From Layers, or their JSON. None if they are neither."""
     if not isinstance(items, list | tuple) or len(items) > MOST_LAYERS:
         return None
-    kinds, layers = {name: type(value) for name, value in asdict(Layer("")).items()}, []
+    kinds = {name: type(value) for name, value in asdict(Layer("")).items()}
+    layers = []
     for item in items:
         given = asdict(item) if isinstance(item, Layer) else item
         if not (isinstance(given, Mapping) and "values" in given):

@@ -9,7 +9,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from gui.state.method_list import MethodEntry, carried_over, run_name
+from gui.state.method_list import MethodEntry, carried_over, changed_values, run_name
 from gui.state.workspace import Workspace
 from solvers.errors import InputError
 from solvers.runs.record import Record
@@ -58,17 +58,15 @@ class MethodFiles(QObject):
         self._timer.timeout.connect(self._poll)
         workspace.closed.connect(self._close)
 
-    @property
-    def busy(self) -> bool:
-        return any(file.cancel for file in self._files)
-
     def add(self, path: Path, function: str = "") -> None:
         """A file that fails to load is watched all the same, so that mending it adds its method."""
         path = path.absolute()
-        file = next((each for each in self._files if each.path == path), None) or _File(path, function)
-        if file not in self._files:
+        file = next((each for each in self._files if each.path == path), None)
+        if not file:
+            file = _File(path, function)
             self._files.append(file)
-        file.function = function if function == file.function else ""
+        elif function != file.function:  # with a second function asked for, all are loaded
+            file.function = ""
         file.methods = {name: method for name, method in file.methods.items() if self._listed(method)}
         self._timer.start()
         self._load(file)
@@ -79,10 +77,11 @@ class MethodFiles(QObject):
     def _poll(self) -> None:
         for file in list(self._files):
             before, file.seen = file.seen, file.stamp()
+            fully_written = file.seen is not None and file.seen == before
             if file.methods and not any(map(self._listed, file.methods.values())):  # the user has removed them
                 self._stop_loading(file)
                 self._files.remove(file)
-            elif file.seen and file.seen == before != file.loaded and not self._workspace.dragging:
+            elif fully_written and file.seen != file.loaded and not self._workspace.dragging:
                 self._load(file)
             elif file.cancel and monotonic() - file.began > LOADING_SECONDS:
                 self._stop_loading(file)
@@ -118,9 +117,10 @@ class MethodFiles(QObject):
     def _take(self, file: _File, code: Code, found: list[Mapping[str, Any]] | Exception) -> None:
         file.cancel = None
         if isinstance(found, Exception):
-            self.failed.emit(
-                f"{found}" + "\nThe version that was loaded before stays in the list." * bool(file.methods)
-            )
+            message = str(found)
+            if file.methods:
+                message += "\nThe version that was loaded before stays in the list."
+            self.failed.emit(message)
             return
         workspace, earlier = self._workspace, file.methods
         taken = [entry.method.name for entry in workspace.method_list.entries if entry.method not in earlier.values()]
@@ -144,7 +144,7 @@ class MethodFiles(QObject):
     def _start(self, entry: MethodEntry, paced: bool) -> None:
         workspace = self._workspace
         if not entry.method.refusal(workspace.problem.program):
-            workspace.set_visible([run for run in workspace.runs if workspace.stale(run)], False)
+            workspace.hide_stale()
             run = workspace.add(entry.record(workspace.problem), paced=paced)
             workspace.set_cursor(None)
             workspace.select([run])
@@ -158,13 +158,13 @@ class MethodFiles(QObject):
         shown = [run for run in workspace.shown if run.record.method is old and run.record.start is None]
         runs = [run for run in shown if not workspace.stale(run)]
         for run in runs:
-            before, usual = run.record, old.configure(problem).values()
-            changed = {name: value for name, value in before.settings.values().items() if value != usual[name]}
-            settings = new.configure(problem, carried_over(changed, old, new))
+            before = run.record
+            settings = new.configure(problem, carried_over(changed_values(old, problem, before.settings), old, new))
             renamed = before.name != run_name(old, problem, before.settings)
             name = before.name if renamed else run_name(new, problem, settings)
             workspace.add(Record(problem, new, settings, name), replacing=run, paced=False)
-        for entry in () if runs else [entry for entry in entries if entry.ticked]:
-            self._start(entry, paced=False)
+        for entry in entries:
+            if entry.ticked and not runs:
+                self._start(entry, paced=False)
         if workspace.method is old:
             workspace.select_method(new)

@@ -47,19 +47,24 @@ class MethodEntry:
         return Record(problem, self.method, settings, self.label or run_name(self.method, problem, settings))
 
 
-def run_name(method: Method, problem: Problem, settings: Settings) -> str:
-    """The method's name, and the settings that differ from those it would have had."""
+def changed_values(method: Method, problem: Problem, settings: Settings) -> dict[str, Value]:
+    """The settings that differ from those that the method would have had on this problem."""
     usual = method.configure(problem).values()
-    changed = [name for name, value in settings.values().items() if value != usual[name]]
-    return ", ".join([method.name, *described(settings, changed)])
+    return {name: value for name, value in settings.values().items() if value != usual[name]}
+
+
+def run_name(method: Method, problem: Problem, settings: Settings) -> str:
+    """The method's name, and its changed settings."""
+    return ", ".join([method.name, *described(settings, changed_values(method, problem, settings))])
 
 
 def carried_over(values: Mapping[str, Value], old: Method, new: Method) -> dict[str, Value]:
     """The changed settings that outlive an edit of a method's file. A default that was edited there wins."""
-    before, after, kept = old.settings.declared(), new.settings.declared(), {}
+    before, after = old.settings.declared(), new.settings.declared()
+    kept = {}
     for name, value in values.items():
         if name in after and after[name].default == before[name].default:
-            with suppress(InputError):
+            with suppress(InputError):  # the edit has ruled this value out
                 kept[name] = after[name].parse(value)
     return kept
 
@@ -115,10 +120,10 @@ class MethodList(QObject):
     def adopt(self, method: Method, settings: Settings, problem: Problem, like: Settings | None = None) -> MethodEntry:
         """Tick an entry of the method and give it these settings: the entry that has them already, or else ``like``."""
         own = [entry for entry in self.entries if entry.method is method]
-        entry = next((e for wanted in (settings, like) for e in own if e.settings(problem) == wanted), own[0])
-        usual = method.configure(problem).values()
+        matching = [each for wanted in (settings, like) for each in own if each.settings(problem) == wanted]
+        entry = matching[0] if matching else own[0]
         entry.ticked = True
-        self.set_values(entry, {name: value for name, value in settings.values().items() if value != usual[name]})
+        self.set_values(entry, changed_values(method, problem, settings))
         return entry
 
     def duplicate(self, entry: MethodEntry) -> MethodEntry:
@@ -128,7 +133,7 @@ class MethodList(QObject):
         return copy
 
     def removable(self, entry: MethodEntry) -> bool:
-        return entry.own or sum(other.method is entry.method for other in self.entries) > 1
+        return entry.own or any(other is not entry and other.method is entry.method for other in self.entries)
 
     def remove(self, entry: MethodEntry) -> None:
         self.entries.remove(entry)

@@ -52,7 +52,8 @@ def restore(workspace: Workspace, project: Project) -> list[str] | None:
 
     entries: list[MethodEntry] = []
     options: dict[str, Any] = {}
-    for item in saved if isinstance(saved := project.methods.get("entries", []), list) else [saved]:
+    items = project.methods.get("entries", [])
+    for item in items if isinstance(items, list) else [items]:
         with part("an entry of the methods panel"):
             entries.append(make_entry(item["method"], item["values"], str(item["label"]), bool(item["ticked"])))
     with part("the view"):
@@ -105,11 +106,11 @@ class Baseline:
         if self._fingerprint:
             return _fingerprint(workspace) != self._fingerprint
         known = [(entry.method, entry.values) for entry in self._entries]
-        return (
-            any(entry.values and (entry.method, entry.values) not in known for entry in workspace.method_list.entries)
-            or not all(map(self._reproducible, workspace.runs))
-            or sum(run.record.trace.last.seconds for run in workspace.runs if run.record.trace.last) > QUICK_SECONDS
-        )
+        if any(entry.values and (entry.method, entry.values) not in known for entry in workspace.method_list.entries):
+            return True
+        if not all(map(self._reproducible, workspace.runs)):
+            return True
+        return sum(run.record.trace.last.seconds for run in workspace.runs if run.record.trace.last) > QUICK_SECONDS
 
     def _reproducible(self, run: Run) -> bool:
         record, problem = run.record, self._workspace.problem

@@ -33,4 +33,6 @@ def lengths_differ(records: Sequence[Record], axis: str) -> bool:
     """Whether a run that has ended would be squeezed against the start of a linear axis."""
     lengths = [(getattr(last, axis), record) for record in setting_range(records) if (last := record.trace.last)]
     ended = [length for length, record in lengths if record.outcome]
-    return bool(ended) and max(length for length, _ in lengths) > max(_LEAST[axis], _LONGER * min(ended))
+    if not ended:
+        return False
+    return max(length for length, _ in lengths) > max(_LEAST[axis], _LONGER * min(ended))

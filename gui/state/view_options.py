@@ -99,10 +99,11 @@ class View:
         if "log_axis" in known:
             known.setdefault("auto_log", False)
         view = dataclasses.replace(self, **known)
-        if view.inner and view.axis == "iteration":
-            view = (
-                dataclasses.replace(view, axis="work") if "inner" in known else dataclasses.replace(view, inner=False)
-            )
+        if view.inner and view.axis == "iteration":  # the two can't go together, and the one just asked for wins
+            if "inner" in known:
+                view = dataclasses.replace(view, axis="work")
+            else:
+                view = dataclasses.replace(view, inner=False)
         elif self.inner and known == {"inner": False} and view.axis == "work":
             view = dataclasses.replace(view, axis="iteration")
         if "span" not in known and (view.axis, view.log_axis) != (self.axis, self.log_axis):
@@ -128,13 +129,18 @@ def _intervals(value: Any, count: int) -> bool:
     )
 
 
+def _are_angles(value: Any) -> bool:
+    if value is None:
+        return True
+    return _tuple_of(value, 2, int | float) and abs(value[0]) <= 360 and abs(value[1]) <= 90
+
+
 _VALID: dict[str, Callable[[Any], bool]] = {
     "axis": lambda value: value in tuple(AXES),
     **dict.fromkeys(
-        ("log_axis", "inner", "labels", "central_path", "inside", "traces", "level"),
+        ("log_axis", "auto_log", "inner", "labels", "central_path", "inside", "traces", "level"),
         lambda value: isinstance(value, bool),
     ),
-    "auto_log": lambda value: isinstance(value, bool),
     "large": _is_plot,
     "block": lambda value: value is None or (type(value) is int and value >= 0),
     "layers": lambda value: layers_from(value) is not None,
@@ -148,7 +154,5 @@ _VALID: dict[str, Callable[[Any], bool]] = {
     "box": lambda value: _intervals(value, 2),
     "zoom": lambda value: _intervals(value, 2),
     "triple": lambda value: _tuple_of(value, 3, int) and min(value) >= 0 and len(set(value)) == 3,
-    "angles": lambda value: (
-        value is None or (_tuple_of(value, 2, int | float) and abs(value[0]) <= 360 and abs(value[1]) <= 90)
-    ),
+    "angles": _are_angles,
 }

@@ -41,8 +41,8 @@ class Workspace(QObject):
     speed_changed = Signal()
     frame = Signal()
 
-    def __init__(self, problem: Problem, parent: QObject | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, problem: Problem) -> None:
+        super().__init__()
         self.document = Document(problem, self)
         self.method_list = MethodList(self)
         self.clock = FrameClock(self)
@@ -117,7 +117,8 @@ class Workspace(QObject):
         for other in self.method_list.entries:
             if other is not entry and other.method is method and (own := having(other.values)):
                 runs.remove(own[0])
-        return next(reversed(having(entry.values) or having(before) or runs), None)
+        candidates = having(entry.values) or having(before) or runs
+        return candidates[-1] if candidates else None
 
     def open(
         self,
@@ -207,6 +208,9 @@ class Workspace(QObject):
             run.visible = visible
         self.runs_changed.emit()
 
+    def hide_stale(self) -> None:
+        self.set_visible([run for run in self.runs if self.stale(run)], False)
+
     def select(self, runs: Sequence[Run]) -> None:
         self.selection = list(runs)
         self.select_method(runs[0].record.method if runs else self.method)
@@ -255,8 +259,11 @@ class Workspace(QObject):
     def _choose_axis(self) -> None:
         """The axis holds still under a zoom or a drag, and goes back to linear only when the runs have ended."""
         view = self.view
-        if view.auto_log and not (view.span or self.dragging):
-            records = [run.record for run in self.shown]
-            wanted = lengths_differ(records, view.axis)
-            if wanted != view.log_axis and (wanted or all(record.outcome for record in records)):
-                self.set_view(log_axis=wanted, auto_log=True)
+        if not view.auto_log or view.span or self.dragging:
+            return
+        records = [run.record for run in self.shown]
+        wanted = lengths_differ(records, view.axis)
+        if wanted == view.log_axis:
+            return
+        if wanted or all(record.outcome for record in records):
+            self.set_view(log_axis=wanted, auto_log=True)

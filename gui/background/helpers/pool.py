@@ -83,7 +83,8 @@ class HelperPool(QObject):
 
     def reserve(self, *, isolated: bool) -> Helper:
         """A helper for one run, which may still be starting. Past the limit, ordinary runs have to share after all."""
-        free = [each for each in self.helpers if not _occupied(each) and (isolated or not each.isolated)]
+        suitable = self.helpers if isolated else self._ordinary()
+        free = [each for each in suitable if not _occupied(each)]
         if free:
             chosen = max(free, key=lambda each: (each.isolated, each.ready))
         elif isolated or len(self._ordinary()) < self._most:
