@@ -33,5 +33,7 @@ def error_text(error: Exception) -> str:
 def add_log_handler(handler: logging.Handler) -> None:
     """Give it the records of our own packages, but not those of a library or of a user's method."""
     for package in ("gui", "solvers"):
-        logging.getLogger(package).addHandler(handler)
-        logging.getLogger(package).setLevel(logging.INFO)
+        package_logger = logging.getLogger(package)
+        package_logger.addHandler(handler)
+        package_logger.setLevel(logging.INFO)
+        package_logger.propagate = False  # a library may give the root a handler, which would print every repeat
