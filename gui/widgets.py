@@ -68,7 +68,8 @@ def describe(widget: W, name: str, help: str = "") -> W:
 
 def tool_button(icon: str, name: str, clicked: Callable[[], object] | None = None, text: str = "") -> QToolButton:
     button = QToolButton(autoRaise=True)
-    button.setIcon(theme.icon(icon))
+    if icon:
+        button.setIcon(theme.icon(icon))
     if text:
         button.setText(text)
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)

@@ -28,9 +28,8 @@ class ArrayTable(DraftTable):
         grid = Grid.of(value)
         rows, columns = grid.shape
         blank = _ArrayDraft(**vars(matrices_of(NormRegression([[0.0]], [0.0], name=name))))
-        return cls(
-            blank.with_grids(data=grid, target=Grid.empty((rows, 1)), x0=Grid.empty((columns, 1), np.nan)), _PAGE
-        )
+        draft = blank.with_grids(data=grid, target=Grid.empty((rows, 1)), x0=Grid.empty((columns, 1), np.nan))
+        return cls(draft, _PAGE)
 
     @property
     def grid(self) -> Grid:

@@ -13,7 +13,7 @@ from solvers.formats.tables.find_numbers import Table
 from solvers.formats.tables.matrix_text import parse_table
 from solvers.numerics.deferred import is_sparse
 
-_KEPT_AS_TYPED = 100_000  # characters
+_KEPT_AS_TYPED = 100_000  # characters; reading more cell by cell would be slow
 
 
 class CellBlock(NamedTuple):
@@ -28,7 +28,7 @@ def block_from_text(text: str) -> CellBlock:
     if not text.strip():
         raise InputError("there is no text on the clipboard")
     cells = None
-    if len(text) <= _KEPT_AS_TYPED and "," not in text and ("\t" in text or " " not in text):
+    if len(text) <= _KEPT_AS_TYPED and _split_by_tabs_only(text):
         cells = grid_of_texts(line.split("\t") for line in text.splitlines())
         if not cells.bad_cells():
             return CellBlock(cells)
@@ -38,6 +38,13 @@ def block_from_text(text: str) -> CellBlock:
         if cells and "\t" in text:
             return CellBlock(cells)
         raise InputError(f"the clipboard does not hold a matrix: {error}") from None
+
+
+def _split_by_tabs_only(text: str) -> bool:
+    """A comma may be a separator or a decimal point. A space separates only where there are no tabs."""
+    if "," in text:
+        return False
+    return "\t" in text or " " not in text
 
 
 def block_from_file(path: Path) -> CellBlock:

@@ -1,33 +1,26 @@
 """Small controls that the editor and the importer share."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import TypeVar
 
-from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QComboBox, QPushButton, QToolButton, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QToolButton, QWidget
 
-from gui import theme
-from gui.widgets import describe, holder, label, row, stack
+from gui.widgets import capitalized, describe, holder, label, row, shortened, stack, tool_button
 
-W = TypeVar("W", bound=QWidget)
-
-_LONGEST_MESSAGE = 400
+_LONGEST_MESSAGE = 400  # characters; more would push the editor out of view
+_MOST_FIXES = 2  # buttons that fit side by side
 _ORDINARY_FIRST_WORDS = {"the", "this", "there", "a", "an", "at", "add", "it", "no", "select", "matrices"}
-
-
-def described(widget: W, name: str, tip: str = "") -> W:
-    describe(widget, name, tip)
-    return widget
 
 
 def sentence(text: str) -> str:
     """Messages begin with a capital, unless they begin with what may be a name, as in "q has 3 entries"."""
     first = text.partition(" ")[0]
-    return text[:1].upper() + text[1:] if first in _ORDINARY_FIRST_WORDS else text
+    return capitalized(text) if first in _ORDINARY_FIRST_WORDS else text
 
 
 def choice(name: str, tip: str, items: Iterable[str] = ()) -> QComboBox:
-    box = described(QComboBox(), name, tip)
+    box = describe(QComboBox(), name, tip)
     box.addItems(list(items))
     return box
 
@@ -37,22 +30,14 @@ def line(*items: QWidget | None) -> QWidget:
     return holder(row(*items))
 
 
-class IconButton(QToolButton):
-    """A flat button whose icon follows the palette."""
-
-    def __init__(self, icon: str, name: str, tip: str = "") -> None:
-        super().__init__()
-        self._icon = icon
-        described(self, name, tip)
-        self.setAutoRaise(True)
-        self.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self.setStyleSheet("QToolButton::menu-indicator { image: none; }")
-        self.setIcon(theme.icon(icon))
-
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
-            self.setIcon(theme.icon(self._icon))
-        super().changeEvent(event)
+def menu_button(icon: str, name: str, tip: str, actions: Iterable[QAction] = ()) -> QToolButton:
+    button = describe(tool_button(icon, name), name, tip)
+    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    button.setStyleSheet("QToolButton::menu-indicator { image: none; }")
+    menu = QMenu(button, toolTipsVisible=True)
+    menu.addActions(list(actions))
+    button.setMenu(menu)
+    return button
 
 
 class Message(QWidget):
@@ -64,7 +49,7 @@ class Message(QWidget):
         self.label = label(role="error", wrap=True)
         self.label.setAccessibleName("What is wrong")
         self.label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.buttons = [QPushButton() for _ in range(2)]
+        self.buttons = [QPushButton() for _ in range(_MOST_FIXES)]
         self._fixes: list[Callable[[], object]] = []
         for number, button in enumerate(self.buttons):
             button.clicked.connect(lambda _=False, number=number: self._fixes[number]())
@@ -73,10 +58,14 @@ class Message(QWidget):
         self.hide()
 
     def show_message(self, text: str, fixes: Mapping[str, Callable[[], object]] | None = None) -> None:
-        self.label.setText(sentence(text[:_LONGEST_MESSAGE] + "…" * (len(text) > _LONGEST_MESSAGE)))
-        self._fixes = list((fixes or {}).values())
-        for button, words in zip(self.buttons, [*(fixes or {}), "", ""], strict=False):
-            described(button, words).setText(words)
+        fixes = fixes or {}
+        self.label.setText(sentence(shortened(text, _LONGEST_MESSAGE)))
+        self._fixes = list(fixes.values())
+        labels = iter(fixes)
+        for button in self.buttons:
+            words = next(labels, "")
+            describe(button, words)
+            button.setText(words)
             button.setVisible(bool(words))
         self._offers.setVisible(bool(fixes))
         self.setVisible(bool(text))

@@ -7,7 +7,6 @@ import numpy as np
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QPushButton, QWidget
 
-from gui.editor.controls import described
 from gui.state.data_edits import with_last_column, with_value
 from gui.state.document import Document
 from gui.state.draft import FormulaDraft
@@ -20,7 +19,9 @@ _LONGEST_SHOWN = 5  # letters of a name on a button
 
 def undefined_name(document: Document) -> str:
     error = document.error
-    return (error.array or "") if error and error.code == "undefined" else ""
+    if error and error.code == "undefined":
+        return error.array or ""
+    return ""
 
 
 class DataOffer(QWidget):
@@ -35,7 +36,7 @@ class DataOffer(QWidget):
         self._document, self._name = document, ""
         self._matrix: Datum | None = None
         self.load, self.paste, self.column = QPushButton(), QPushButton(), QPushButton()
-        self.type_in = described(QPushButton("Type in"), "Type in", "Start from a number, a vector or a matrix")
+        self.type_in = describe(QPushButton("Type in"), "Type in", "Start from a number, a vector or a matrix")
         menu = QMenu(self.type_in)
         for dimensions, words in enumerate(("A number", "A vector", "A matrix")):
             menu.addAction(words, partial(self._start_typing, dimensions))
@@ -65,13 +66,15 @@ class DataOffer(QWidget):
         self.column.setText(f"Take the last column of {matrix}")
         describe(self.column, "Take the last column", f"Take the last column off {matrix}, and call it {name}")
         vector = len(name) == 1 and name.isascii() and name.islower()
-        self.column.setVisible(vector and bool(self._matrix and self._matrix.origin in ("loaded", "given", "typed")))
+        editable = self._matrix is not None and self._matrix.origin in ("loaded", "given", "typed")
+        self.column.setVisible(vector and editable)
         self.setVisible(bool(name))
 
     def _start_typing(self, dimensions: int) -> None:
         name, draft = self._name, self._document.draft
         if isinstance(draft, FormulaDraft):
-            value = (1.0, np.zeros(self._matrix.shape[0] if self._matrix else 2), np.zeros((2, 2)))[dimensions]
+            length = self._matrix.shape[0] if self._matrix else 2
+            value = {0: 1.0, 1: np.zeros(length), 2: np.zeros((2, 2))}[dimensions]
             self._document.revise(with_value(draft, name, value), f"Define {name}")
             if dimensions:
                 self.table_wanted.emit(name)

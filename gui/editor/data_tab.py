@@ -5,12 +5,12 @@ from functools import partial
 
 from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QColor, QKeySequence, QShowEvent
-from PySide6.QtWidgets import QHeaderView, QMenu, QSizePolicy, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QHeaderView, QSizePolicy, QTreeWidget, QTreeWidgetItem, QWidget
 
 from gui import theme
 from gui.background.task import BackgroundTask
 from gui.editor.array_table import ArrayTable
-from gui.editor.controls import IconButton, described, line
+from gui.editor.controls import line, menu_button
 from gui.editor.data_offer import undefined_name
 from gui.editor.table_commands import TableCommands
 from gui.editor.table_model import TableModel
@@ -18,7 +18,8 @@ from gui.editor.table_view import TableView
 from gui.state.data_edits import with_value, without
 from gui.state.document import Document
 from gui.state.draft import FormulaDraft, MatrixDraft
-from gui.widgets import ElidedLabel, label, number, stack, tip
+from gui.state.editable_array import not_a_number
+from gui.widgets import ElidedLabel, describe, label, number, stack, tip
 from solvers.errors import InputError
 from solvers.formula import Formula
 from solvers.formula.named_data import named_data
@@ -33,11 +34,15 @@ _ORIGINS = {"given": "kept with the problem", "typed": "typed in the formula"}
 
 
 def size_text(shape: tuple[int, ...]) -> str:
-    return " × ".join(f"{size:,}" for size in shape) if len(shape) == 2 else count(shape[0] if shape else 1, "entry")
+    if len(shape) == 2:
+        return f"{shape[0]:,} × {shape[1]:,}"
+    return count(shape[0] if shape else 1, "entry")
 
 
 def _row(datum: Datum) -> list[str]:
-    size = size_text(datum.shape) + ", sparse" * is_sparse(datum.value) if datum.shape else number(datum.value, 6)
+    size = size_text(datum.shape) if datum.shape else number(datum.value, 6)
+    if is_sparse(datum.value):
+        size += ", sparse"
     return [datum.name, size, f"from {datum.source}" if datum.source else _ORIGINS.get(datum.origin, datum.origin)]
 
 
@@ -56,7 +61,7 @@ class DataTab(QWidget):
         self._chosen = ""
         self._shown: Datum | None = None
         self._lister = BackgroundTask(self)
-        self.names = described(QTreeWidget(), "Named data", "Drop a file on a name to give it that value")
+        self.names = describe(QTreeWidget(), "Named data", "Drop a file on a name to give it that value")
         self.names.setColumnCount(3)
         self.names.setHeaderHidden(True)
         self.names.setRootIsDecorated(False)
@@ -75,17 +80,10 @@ class DataTab(QWidget):
         self.load = self._action(lambda: self.import_wanted.emit(self._chosen))
         self.paste = self._action(lambda: self.paste_wanted.emit(self._chosen), QKeySequence.StandardKey.Paste)
         self.forget = self._action(self._forget, QKeySequence.StandardKey.Delete)
-        self.add = IconButton("plus", "Add", "Add a row or a column")
-        self.remove = IconButton("minus", "Remove", "Remove the selected rows or columns")
-        self.more = IconButton("dots-horizontal", "More", "Import or paste this array, or another")
-        for button, actions in (
-            (self.add, self.commands.adding),
-            (self.remove, self.commands.removing),
-            (self.more, self.names.actions()),
-        ):
-            menu = QMenu(button)
-            menu.addActions(actions)
-            button.setMenu(menu)
+        self.add = menu_button("plus", "Add", "Add a row or a column", self.commands.adding)
+        self.remove = menu_button("minus", "Remove", "Remove the selected rows or columns", self.commands.removing)
+        help = "Import or paste this array, or another"
+        self.more = menu_button("dots-horizontal", "More", help, self.names.actions())
         self.more.menu().addSeparator()
         self.more.menu().addAction("Import under a new name…", partial(self.import_wanted.emit, ""))
         self.more.menu().addAction("Paste under a new name…", partial(self.paste_wanted.emit, ""))
@@ -98,7 +96,7 @@ class DataTab(QWidget):
         self.commands.revised.connect(self._revise)
         self.commands.remarked.connect(self.remarked)
         document.changed.connect(self.refresh)
-        document.commit_requested.connect(self._commit)
+        document.commit_requested.connect(self.table.commit)
 
     @property
     def needed(self) -> bool:
@@ -152,7 +150,9 @@ class DataTab(QWidget):
             return
         missing = undefined_name(self._document)
         data = sorted(self.named.values(), key=lambda datum: not datum.shape)[:_MOST_LISTED]
-        rows = [_row(datum) for datum in data] + [[missing, "no value", ""]] * bool(missing)
+        rows = [_row(datum) for datum in data]
+        if missing:
+            rows.append([missing, "no value", ""])
         names = [row[0] for row in rows]
         if self._chosen not in names and not (self._document.checking or self.busy):
             self._chosen = missing or next(iter(names), "")
@@ -197,19 +197,16 @@ class DataTab(QWidget):
         self.model.show(table, None)
         self.commands.follow(table)
 
-    def _commit(self) -> None:
-        if editor := self.table.indexWidget(self.table.currentIndex()):
-            self.table.commitData(editor)
-
     def _revise(self, edited: MatrixDraft, words: str) -> None:
         """A cell that is no number stays in the table, flagged. The problem has the old array until it is mended."""
         table, draft, datum = self.model.draft_table, self._document.draft, self._shown
         if not (isinstance(table, ArrayTable) and isinstance(draft, FormulaDraft) and datum):
             return
-        grid = (table := table.edited(edited)).grid
+        table = table.edited(edited)
+        grid = table.grid
         if bad := grid.bad_cells():
             self._show(table)
-            self.remarked.emit(f"“{grid.typed[bad[0]][:40]}” is not a number: write it as 1.5, 2e-3 or 1/3")
+            self.remarked.emit(not_a_number(grid.typed[bad[0]]))
             return
         try:
             draft = with_value(draft, datum.name, grid.values, typed=datum.origin == "typed")

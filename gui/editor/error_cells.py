@@ -34,10 +34,13 @@ def locate_error(draft: MatrixDraft, error: InputError | None) -> ErrorLocation 
     if error is None or (key := draft.key_of(error.array)) is None:
         return None
     index = error.index
-    if key == "M" and index and len(index) == 1:  # the cones' matrix and constants go by one name
+    if not index:
+        return ErrorLocation(key, None, error.cause)
+    if len(index) > 1:
+        return ErrorLocation(key, (index[0], index[1]), error.cause)
+    if key == "M":  # the cones' matrix and constants go by one name
         key = "v"
-    cell = None if not index else (index[0], index[1] if len(index) > 1 else 0)
-    return ErrorLocation(key, cell, error.cause)
+    return ErrorLocation(key, (index[0], 0), error.cause)
 
 
 def fixes(draft: MatrixDraft, error: InputError) -> dict[str, Callable[[], MatrixDraft]]:

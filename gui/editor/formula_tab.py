@@ -8,7 +8,6 @@ from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
     QFont,
-    QFontDatabase,
     QHideEvent,
     QKeyEvent,
     QKeySequence,
@@ -17,13 +16,14 @@ from PySide6.QtGui import (
     QTextCharFormat,
     QTextCursor,
 )
-from PySide6.QtWidgets import QPlainTextEdit, QTextEdit, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
 
 from gui import theme
 from gui.background.task import BackgroundTask
-from gui.editor.controls import described, sentence
+from gui.editor.controls import sentence
 from gui.state.document import Document
 from gui.state.draft import FormulaDraft
+from gui.widgets import describe
 from solvers.errors import InputError
 from solvers.examples import EXAMPLES
 from solvers.formula import Formula
@@ -31,8 +31,9 @@ from solvers.formula.convert import to_text
 from solvers.formula.highlight import spans
 
 _PAUSE_SECONDS = 1.0  # typing with no longer pause than this is undone in one step
-_MOST_PATCHED = 200  # lines
-_LONGEST_HIGHLIGHTED = 5_000
+_MOST_PATCHED = 200  # lines; a longer text is quicker to replace whole
+_LONGEST_HIGHLIGHTED = 5_000  # characters of a line, since highlighting is done on the window's thread
+_WRITING_PAUSE_MS = 30  # so that a run of edits to the matrices is written out once
 _HINT = "minimize (x - 1)^2 + 2|y|\nsubject to\n  x + 2y = 1\n  x >= 0"
 
 
@@ -85,17 +86,16 @@ class _Highlighter(QSyntaxHighlighter):
 class FormulaTab(QPlainTextEdit):
     """Shows the draft's text, or a problem in matrices written out, which becomes the draft only when it is edited."""
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self._text = ""
         self._token, self._typed_at = object(), 0.0
         self._written: object = None
         self._writer = BackgroundTask(self)
         self._highlighter = _Highlighter(self.document())
-        described(self, "Formula", "Type the problem as on a board: minimize …, subject to …, and perhaps start x = …")
-        font = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont)
-        font.setStyleHint(QFont.StyleHint.Monospace)
+        describe(self, "Formula", "Type the problem as on a board: minimize …, subject to …, and perhaps start x = …")
+        font = theme.code_font()
         font.setPointSizeF(self.font().pointSizeF())
         self.setFont(font)
         self.setUndoRedoEnabled(False)
@@ -106,8 +106,8 @@ class FormulaTab(QPlainTextEdit):
         self._refresh()
 
     def go_to_error(self) -> None:
-        for selection in self.extraSelections()[-1:]:
-            self.setTextCursor(selection.cursor)
+        if marks := self.extraSelections():
+            self.setTextCursor(marks[-1].cursor)
         self.setFocus()
 
     def _edited(self) -> None:
@@ -136,7 +136,7 @@ class FormulaTab(QPlainTextEdit):
             self._written = draft, document.checking
             self.setReadOnly(True)
             problem = document.problem
-            self._writer.start(lambda: to_text(problem), self._show_written, 30)
+            self._writer.start(lambda: to_text(problem), self._show_written, _WRITING_PAUSE_MS)
         self._underline(document.error if isinstance(draft, FormulaDraft) else None)
 
     def _show_written(self, text: str | Exception) -> None:
@@ -181,8 +181,10 @@ class FormulaTab(QPlainTextEdit):
             return
         block = self.document().findBlockByNumber(min(error.line, self.blockCount()) - 1)
         line = block.text()
-        start = max(0, min((error.column or 1) - 1, len(line) - 1))
-        end = start + max(error.length, 1) if error.column else len(line)
+        start, end = 0, len(line)
+        if error.column:
+            start = max(0, min(error.column, len(line)) - 1)
+            end = start + max(error.length, 1)
         mark = QTextEdit.ExtraSelection()
         cursor = QTextCursor(block)
         cursor.setPosition(block.position() + _units(line[:start]))

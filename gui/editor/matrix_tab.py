@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QMenu, QSizePolicy, QSpinBox, QWidget
+from PySide6.QtWidgets import QSizePolicy, QSpinBox, QWidget
 
 from gui.background.task import BackgroundTask
-from gui.editor.controls import IconButton, choice, described, line, sentence
+from gui.editor.controls import choice, line, menu_button, sentence
 from gui.editor.error_cells import ErrorLocation, locate_error
 from gui.editor.objective_options import ObjectiveOptions
 from gui.editor.overview import Overview
@@ -15,15 +15,15 @@ from gui.editor.table_model import TableModel
 from gui.editor.table_view import TableView
 from gui.state.document import Document
 from gui.state.draft import KINDS, MatrixDraft, matrices_of
-from gui.widgets import label, stack
+from gui.widgets import describe, label, stack
 from solvers.formula import Formula
 from solvers.formula.convert import to_matrices
 from solvers.problems.base import Problem
 from solvers.problems.quadratic import QuadraticProgram
 
-_SMALL_TABLE = 5
+_SMALL_TABLE = 5  # rows and columns that are all in view
 _READABLE = 12  # variables; a problem that is opened with more begins on its overview
-_PAUSE_MS = 60
+_PAUSE_MS = 60  # before a changed formula is converted, since a drag changes it in every frame
 
 
 class MatrixTab(QWidget):
@@ -32,8 +32,8 @@ class MatrixTab(QWidget):
     ``kind`` is left for the parent to place.
     """
 
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self._draft: MatrixDraft | None = None
         self._converted: Problem | None = None
@@ -46,23 +46,16 @@ class MatrixTab(QWidget):
         self.kind.setPlaceholderText("Pick a kind")
         self.page = choice("Part of the problem", "The part of the problem that the table shows")
         self.page.setSizeAdjustPolicy(self.page.SizeAdjustPolicy.AdjustToContents)
-        self.cone = described(QSpinBox(), "Cone", "The cone that the table shows")
+        self.cone = describe(QSpinBox(), "Cone", "The cone that the table shows")
         self.cone.setKeyboardTracking(False)
         self.model = TableModel(self)
         self.table = TableView(self.model)
         self.commands = TableCommands(self.table, self.model)
         self.options = ObjectiveOptions()
-        self.add = IconButton("plus", "Add", "Add a variable, a constraint or a cone")
-        self.remove = IconButton("minus", "Remove", "Remove the selected variables or constraints, or the cone")
-        self.more = IconButton("dots-horizontal", "More", "Copy, paste, or import a matrix from a file")
-        for button, actions in (
-            (self.add, self.commands.adding),
-            (self.remove, self.commands.removing),
-            (self.more, []),
-        ):
-            menu = QMenu(button, toolTipsVisible=True)
-            menu.addActions(actions)
-            button.setMenu(menu)
+        self.add = menu_button("plus", "Add", "Add a variable, a constraint or a cone", self.commands.adding)
+        help = "Remove the selected variables or constraints, or the cone"
+        self.remove = menu_button("minus", "Remove", help, self.commands.removing)
+        self.more = menu_button("dots-horizontal", "More", "Copy, paste, or import a matrix from a file")
         self.more.menu().aboutToShow.connect(lambda: self.commands.fill(self.more.menu()))
         self._meaning = label(role="muted")
         self._meaning.setMinimumWidth(1)
@@ -102,14 +95,16 @@ class MatrixTab(QWidget):
         if (page := error_location.page(draft_table.draft)) is None:
             return not self.options.isHidden()
         near = error_location.cell is None or max(draft_table.shape) <= _SMALL_TABLE
-        return page is draft_table.page and error_location.cone(draft_table.draft) in (None, draft_table.cone) and near
+        in_cone = error_location.cone(draft_table.draft) in (None, draft_table.cone)
+        return page is draft_table.page and in_cone and near
 
     def go_to_error(self) -> None:
         if not (self._draft and (error_location := self.error_location())):
             return
         page = error_location.page(self._draft)
         self.page.setCurrentIndex(PAGES[self._draft.kind].index(page) if page else 0)
-        self.cone.setValue((error_location.cone(self._draft) or 0) + 1)
+        cone = error_location.cone(self._draft)
+        self.cone.setValue(1 if cone is None else cone + 1)
         self._display()
         if page and (draft_table := self.model.draft_table):
             i, j = error_location.cell or (0, 0)
@@ -131,8 +126,7 @@ class MatrixTab(QWidget):
 
     def _commit(self) -> None:
         self.options.commit()
-        if editor := self.table.indexWidget(self.table.currentIndex()):
-            self.table.commitData(editor)
+        self.table.commit()
 
     def _revise(self, draft: MatrixDraft, words: str) -> None:
         cones = len(self._draft.cone_sizes) if self._draft else 0
@@ -155,14 +149,15 @@ class MatrixTab(QWidget):
             if self._opening != document.openings:
                 self._opening = document.openings
                 self._list_pages(draft, None)
-                large = draft.size("variable") > _READABLE
-                if large or self._on_overview:
-                    self.page.setCurrentIndex(self.page.count() - 1 if large else 0)
+                if draft.size("variable") > _READABLE:
+                    self.page.setCurrentIndex(self.page.count() - 1)
+                elif self._on_overview:
+                    self.page.setCurrentIndex(0)
             self._leave_formula(draft)
         elif document.checking or document.error or not isinstance(problem, Formula):
             self._leave_formula("The matrices show once the formula is corrected." if document.error else "")
         elif problem is not self._converted:
-            delay = _PAUSE_MS if self._converted else 0  # a drag changes the formula at every frame
+            delay = _PAUSE_MS if self._converted else 0
             self._converted = problem
             self._converter.start(lambda: matrices_of(to_matrices(problem)), self._show, delay)
 
@@ -225,8 +220,10 @@ class MatrixTab(QWidget):
             self.page.setCurrentIndex(len(pages) if on_overview else 0)
         for index, page in enumerate(pages):
             count = len(draft.cone_sizes) if page is CONES else draft.size(page.axis)
-            counted = f" ({count:,})" if count and page.axis != "variable" else ""
-            self.page.setItemText(
-                index, page.title + counted + (" ⚠" if error_location and error_location.key in page.keys else "")
-            )
+            title = page.title
+            if count and page.axis != "variable":
+                title += f" ({count:,})"
+            if error_location and error_location.key in page.keys:
+                title += " ⚠"
+            self.page.setItemText(index, title)
         return pages[0 if self._on_overview else self.page.currentIndex()]

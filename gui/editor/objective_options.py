@@ -5,11 +5,11 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLabel, QLineEdit, QWidget
 
-from gui.editor.controls import choice, described, line
+from gui.editor.controls import choice, line
 from gui.editor.error_cells import ErrorLocation
 from gui.state.draft import MatrixDraft
 from gui.state.editable_array import grid_of_texts
-from gui.widgets import stack
+from gui.widgets import describe, stack
 from solvers.problems.regression import NormRegression
 
 
@@ -21,8 +21,8 @@ class ObjectiveOptions(QWidget):
         self._draft: MatrixDraft | None = None
         self.sense = choice("Sense", "Whether the objective is minimized or maximized", ("Minimize", "Maximize"))
         self.numbers = {
-            "r": described(QLineEdit(), "Constant r", "A constant added to the objective"),
-            "mu": described(QLineEdit(), "Weight μ", "The weight of the norm of x"),
+            "r": describe(QLineEdit(), "Constant r", "A constant added to the objective"),
+            "mu": describe(QLineEdit(), "Weight μ", "The weight of the norm of x"),
         }
         self.norms = (
             choice("Norm of x", "The norm of x", ("‖x‖₁", "‖x‖₂")),
@@ -41,13 +41,14 @@ class ObjectiveOptions(QWidget):
         self._draft = draft
         self._program.setVisible(draft.kind != NormRegression.kind)
         self._regression.setVisible(draft.kind == NormRegression.kind)
-        self.sense.setCurrentIndex(draft.maximize)
+        self.sense.setCurrentText("Maximize" if draft.maximize else "Minimize")
         for box, norm in zip(self.norms, draft.norms, strict=True):
             box.setCurrentIndex(norm - 1)
         for key, field in self.numbers.items():
             if not field.isModified():
                 field.setText(draft.grids[key].text(0, 0))
-            if field.property("invalid") != (invalid := error_location is not None and error_location.key == key):
+            invalid = error_location is not None and error_location.key == key
+            if field.property("invalid") != invalid:
                 field.setProperty("invalid", invalid)
                 field.style().polish(field)
 
@@ -59,6 +60,7 @@ class ObjectiveOptions(QWidget):
                 self.revised.emit(self._draft.with_grids(**{key: grid}), f"Edit {key}")
 
     def _chosen(self) -> None:
-        maximize, (p, q) = bool(self.sense.currentIndex()), (box.currentIndex() + 1 for box in self.norms)
+        maximize = self.sense.currentText() == "Maximize"
+        p, q = (box.currentIndex() + 1 for box in self.norms)
         if self._draft and (maximize, (p, q)) != (self._draft.maximize, self._draft.norms):
             self.revised.emit(replace(self._draft, maximize=maximize, norms=(p, q)), "Change the objective")

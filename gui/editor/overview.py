@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from gui.editor.table_edits import PAGES
 from gui.state.draft import ROLES, MatrixDraft
-from gui.widgets import describe
+from gui.widgets import capitalized, describe
 from solvers.numerics.arrays import nonzeros
 
-_MEANINGS = {"lb": "lower bounds", "ub": "upper bounds", "x0": "start"}
+_MEANINGS = {"lb": "lower bounds", "ub": "upper bounds", "x0": "start", "M": "cones"}
 
 
 class Overview(QTreeWidget):
@@ -38,15 +38,15 @@ class Overview(QTreeWidget):
         self.clear()
         for number, page in enumerate(PAGES[draft.kind]):
             for key in page.keys:
-                grid, right_side = draft.grids[key], key != page.keys[0] and page.axis != "variable"
+                grid = draft.grids[key]
+                right_side = key != page.keys[0] and page.axis != "variable"
                 if grid.is_blank or right_side:
                     continue
-                size = " × ".join(f"{length:,}" for length in grid.shape[: 2 if ROLES[key].columns else 1])
+                rows, columns = grid.shape
+                size = f"{rows:,} × {columns:,}" if ROLES[key].columns else f"{rows:,}"
                 entries = nonzeros(grid.values) if grid.blank == 0 else int(np.isfinite(grid.values).sum())
-                name = _MEANINGS.get(key) or f"{page.title.lower()}, {draft.symbol(key)}".replace(
-                    "cones, cones", "cones"
-                )
-                item = QTreeWidgetItem(self, [name[:1].upper() + name[1:], size, f"{entries:,}"])
+                name = _MEANINGS.get(key, f"{page.title}, {draft.symbol(key)}")
+                item = QTreeWidgetItem(self, [capitalized(name), size, f"{entries:,}"])
                 item.setData(0, Qt.ItemDataRole.UserRole, number)
                 self._align(item)
 

@@ -1,13 +1,13 @@
 """The problem editor: its tabs, the problem typeset, and what was understood or is wrong."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QStackedWidget, QTabBar, QWidget
 
 from gui.background.task import BackgroundTask
-from gui.editor.controls import Message, described, line
+from gui.editor.controls import Message, line
 from gui.editor.data_offer import DataOffer, undefined_name
 from gui.editor.data_tab import DataTab
 from gui.editor.error_cells import fixes
@@ -16,15 +16,17 @@ from gui.editor.matrix_tab import MatrixTab
 from gui.state.document import Document
 from gui.state.draft import Draft, FormulaDraft, MatrixDraft
 from gui.typeset import MathLabel
-from gui.widgets import label, stack, tip
+from gui.widgets import capitalized, describe, label, shortened, stack, tip
 from solvers.analysis.named_numbers import named_numbers
+from solvers.errors import InputError
 from solvers.formula.latex import typeset
 from solvers.methods import METHODS, applicable
 from solvers.problems.base import Problem
 
 FORMULA, MATRICES, DATA = range(3)
 
-_LONGEST_NOTE = 160
+_LONGEST_NOTE = 160  # characters; the tooltip has the rest
+_SUMMARY_PAUSE_MS = 100  # so that a drag's problems are not each summed up
 _PREVIEW_SHARES = {FORMULA: 0.38, MATRICES: 0.27, DATA: 0.0}
 _TABS = {
     "Formula": "Type the problem as on a board",
@@ -33,12 +35,12 @@ _TABS = {
 
 
 class ProblemEditor(QWidget):
-    def __init__(self, document: Document, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document) -> None:
+        super().__init__()
         self._document = document
         self._draft: Draft | None = None
         self._summary_task = BackgroundTask(self)
-        self.tabs = described(QTabBar(drawBase=False, expanding=False), "Way of stating the problem")
+        self.tabs = describe(QTabBar(drawBase=False, expanding=False), "Way of stating the problem")
         for title, words in _TABS.items():
             self.tabs.setTabToolTip(self.tabs.addTab(title), words)
         self.tabs.setUsesScrollButtons(False)
@@ -49,10 +51,10 @@ class ProblemEditor(QWidget):
         for page in self._pages:
             self._stack.addWidget(page)
         self.message = Message(self.offer)
-        self.preview = described(MathLabel(size=14), "The problem, typeset")
+        self.preview = describe(MathLabel(size=14), "The problem, typeset")
         self.preview.setContentsMargins(4, 4, 4, 0)
-        self.summary = described(label(role="muted", wrap=True), "What was recognized")
-        self.notes = described(label(role="warning", wrap=True), "Notes on the problem")
+        self.summary = describe(label(role="muted", wrap=True), "What was recognized")
+        self.notes = describe(label(role="warning", wrap=True), "Notes on the problem")
 
         self._scroller = QScrollArea(widgetResizable=True)
         self._scroller.setFrameShape(QFrame.Shape.NoFrame)
@@ -119,7 +121,8 @@ class ProblemEditor(QWidget):
         """A problem just opened, or brought back by undo from the other tab, shows the way it was written."""
         document, old = self._document, self._draft
         self._draft = document.draft
-        if type(old) is not type(self._draft) or (old is not self._draft and not document.undo_stack.count()):
+        just_opened = old is not self._draft and not document.undo_stack.count()
+        if just_opened or type(old) is not type(self._draft):
             self.tabs.setCurrentIndex(self._source_tab)
         if not document.checking:  # else the message would flicker at every key
             self._explain()
@@ -134,53 +137,64 @@ class ProblemEditor(QWidget):
                 self.tabs.setTabToolTip(self.tabs.addTab("Data"), "See, edit, paste or import the formula's arrays")
             else:
                 self.tabs.removeTab(DATA)
-        self.offer.offer(undefined_name(self._document) * (self.tabs.currentIndex() != MATRICES), self.data.named)
+        self._offer_value()
+
+    def _offer_value(self) -> None:
+        name = "" if self.tabs.currentIndex() == MATRICES else undefined_name(self._document)
+        self.offer.offer(name, self.data.named)
 
     def _explain(self) -> None:
         document, error, draft = self._document, self._document.error, self._document.draft
+        tab = self.tabs.currentIndex()
         blank = isinstance(draft, FormulaDraft) and not draft.text.strip()  # not yet a mistake
         self.preview.setEnabled(error is None)
-        # Beside a faulty formula stands the last valid one, unless that only stands in for a new one.
-        tab = self.tabs.currentIndex()
-        self._scroller.setVisible(tab != DATA and (error is None or (tab == FORMULA and not document.standing_in)))
+        if error is None:
+            self._scroller.setVisible(tab != DATA)
+        else:  # beside a faulty formula stands the last valid one, unless that only stands in for a new one
+            self._scroller.setVisible(tab == FORMULA and not document.standing_in)
         self.summary.setVisible(error is None and tab != DATA)
-        self.offer.offer(undefined_name(document) * (tab != MATRICES), self.data.named)
+        self._offer_value()
         self.notes.setVisible(error is None and bool(document.problem.notes))
         if error is None or (blank and tab == FORMULA):
             self.message.show_message("")
-            return
-        offers: dict[str, Callable[[], object]] = {}
-        if tab == DATA:
-            offers = {} if undefined_name(document) else {"Show me": self._go_to_error}
-        elif tab != self._source_tab:
-            revert = partial(document.edit, document.problem, "Back to the last valid problem")
-            offers = {"Show me": self._go_to_error, "Back to the last valid problem": revert}
-        elif isinstance(draft, MatrixDraft):
-            offers = {words: partial(self._apply_fix, make, words) for words, make in fixes(draft, error).items()}
-            if not offers and self.matrices.error_location() and not self.matrices.shows_error_location():
-                offers = {"Show me": self._go_to_error}
         else:
-            offers = {
+            text = f"Line {error.line}: {error.cause}" if error.line else error.cause
+            self.message.show_message(text, self._remedies(error))
+
+    def _remedies(self, error: InputError) -> Mapping[str, Callable[[], object]]:
+        """What can be done about the error from the present tab, by the words that offer it."""
+        document, draft, tab = self._document, self._document.draft, self.tabs.currentIndex()
+        show_me = {"Show me": self._go_to_error}
+        if tab == DATA:
+            return {} if undefined_name(document) else show_me
+        if tab != self._source_tab:
+            words = "Back to the last valid problem"
+            return {**show_me, words: partial(document.edit, document.problem, words)}
+        if isinstance(draft, FormulaDraft):
+            return {
                 fix.label: partial(self._apply_fix, partial(draft.retyped, fix.text), fix.label) for fix in error.fixes
             }
-        self.message.show_message(f"Line {error.line}: {error.cause}" if error.line else error.cause, offers)
+        if found := fixes(draft, error):
+            return {words: partial(self._apply_fix, make, words) for words, make in found.items()}
+        out_of_view = self.matrices.error_location() and not self.matrices.shows_error_location()
+        return show_me if out_of_view else {}
 
     def _apply_fix(self, make: Callable[[], Draft], words: str) -> None:
         self._document.revise(make(), words)
 
     def _go_to_error(self) -> None:
         self.tabs.setCurrentIndex(self._source_tab)
-        (self.matrices if self._source_tab == MATRICES else self.formula).go_to_error()
+        source = self.matrices if self._source_tab == MATRICES else self.formula
+        source.go_to_error()
 
     def _describe(self) -> None:
         problem = self._document.problem
         self.preview.set_source(partial(typeset, problem))
-        notes = " ".join(problem.notes)
-        self.notes.setText(notes[:_LONGEST_NOTE] + "…" * (len(notes) > _LONGEST_NOTE))
+        self.notes.setText(shortened(" ".join(problem.notes), _LONGEST_NOTE))
         self.notes.setToolTip(tip("\n".join(problem.notes)))
         if not self._document.undo_stack.count():
             self.summary.clear()
-        self._summary_task.start(partial(_summary, problem), self._show_summary, 100)
+        self._summary_task.start(partial(_summary, problem), self._show_summary, _SUMMARY_PAUSE_MS)
 
     def _show_summary(self, summary: tuple[str, str] | Exception) -> None:
         text, reasons = (str(summary), "") if isinstance(summary, Exception) else summary
@@ -198,9 +212,8 @@ def _summary(problem: Problem) -> tuple[str, str]:
         methods = f"Methods: all but {', '.join(others)}"
     else:
         methods = f"Methods: {', '.join(applicable_names) or 'none'}"
-    recognized = problem.describe()
     reasons = [f"{name}: {reason}" for name, reason in others.items()]
     sliders = named_numbers(problem)  # they show these values already
     legend = "; ".join(line for line in problem.legend() if line.partition(" = ")[0] not in sliders)
-    lines = [recognized[:1].upper() + recognized[1:], legend, methods]
+    lines = [capitalized(problem.describe()), legend, methods]
     return "\n".join(filter(None, lines)), "\n".join([f"Applies: {', '.join(applicable_names)}", *reasons])

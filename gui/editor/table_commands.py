@@ -19,6 +19,7 @@ from gui.state.editable_array import Grid, grid_of_texts
 from solvers.errors import InputError
 
 _READ_AT_ONCE = 20_000  # characters; more than this are read off the window's thread
+_MOST_FILLED = 20_000  # selected cells that one pasted value fills, which is done cell by cell
 _FILES = "Matrices (*.csv *.tsv *.txt *.dat *.npy *.mtx *.mat *.xlsx *.gz);;All files (*)"
 Key = QKeySequence.StandardKey
 
@@ -120,7 +121,8 @@ class TableCommands(QObject):
 
     def _add_variable(self) -> None:
         draft_table, n = self._draft_table, self._draft_table.draft.size("variable")
-        row, column = n * (draft_table.page.axis == "variable"), n * bool(ROLES[draft_table.page.keys[0]].columns)
+        row = n if draft_table.page.axis == "variable" else 0
+        column = n if ROLES[draft_table.page.keys[0]].columns else 0
         self._revise(draft_table.draft.inserted("variable", n), self.add_variable.text(), row, column)
 
     def _remove_rows(self) -> None:
@@ -130,12 +132,15 @@ class TableCommands(QObject):
             self._revise(self._draft_table.without_rows(np.array(rows)), self.remove_rows.text(), rows.start, 0)
 
     def _remove_variables(self) -> None:
-        draft_table, (rows, columns) = self._draft_table, self._view.selected()
+        """The selected variables, or else the last."""
+        draft_table = self._draft_table
+        rows, columns = self._view.selected()
         every = range(draft_table.draft.size("variable"))
         chosen = every[columns.start : columns.stop]
-        if draft_table.page.axis == "variable" and (
-            draft_table.page.keys[0] != "P" or len(rows) < len(chosen) or not chosen
-        ):
+        if "P" in draft_table.page.keys:  # both count variables there, so the shorter side of the selection is meant
+            if not chosen or len(rows) < len(chosen):
+                chosen = rows
+        elif draft_table.page.axis == "variable":
             chosen = rows
         if not chosen and columns:
             raise InputError("select a cell in the column of the variable to remove")
@@ -170,7 +175,7 @@ class TableCommands(QObject):
         rows, columns = self._view.selected()
 
         def write(block: Grid) -> None:
-            if block.shape == (1, 1) and 1 < len(rows) * len(columns) <= _READ_AT_ONCE:
+            if block.shape == (1, 1) and 1 < len(rows) * len(columns) <= _MOST_FILLED:
                 block = grid_of_texts([[block.text(0, 0)] * len(columns)] * len(rows))
             draft = self._draft_table.written(rows.start, columns.start, block, self.mirror.isChecked())
             self._revise(draft, "Paste", rows.start, columns.start)

@@ -14,7 +14,7 @@ from solvers.problems.cone import ConeKind, ConeProgram
 from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression
 
-_MOST_COPIED = 1_000_000
+_MOST_COPIED = 1_000_000  # cells, whose text is made on the window's thread
 _HEADINGS = {"h": "≤ h", "b": "= b", "lb": "lower", "ub": "upper", "x0": "start", "v": "constant"}
 
 
@@ -62,8 +62,9 @@ class DraftTable:
 
     @property
     def cone_kind(self) -> ConeKind:
-        shown = self.page is CONES and len(self.draft.cone_kinds)
-        return ConeKind(self.draft.cone_kinds[self.cone] if shown else ConeKind.SECOND_ORDER)
+        if self.page is CONES and len(self.draft.cone_kinds):
+            return ConeKind(self.draft.cone_kinds[self.cone])
+        return ConeKind.SECOND_ORDER
 
     @property
     def fixed_rows(self) -> bool:

@@ -1,4 +1,4 @@
-"""A Sheet as a Qt model. Cells are read from the arrays as they are drawn, so size costs nothing."""
+"""A DraftTable as a Qt model. Cells are read from the arrays as they are drawn, so size costs nothing."""
 
 from typing import Any, TypeAlias
 
@@ -16,6 +16,7 @@ Index: TypeAlias = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 
 _ROOT = QModelIndex()
+_SUPPORTED_ROLES = {Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.ForegroundRole, Role.BackgroundRole}
 _EDITABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable | Qt.ItemFlag.ItemIsEditable
 
 
@@ -51,10 +52,12 @@ class TableModel(QAbstractTableModel):
         return _EDITABLE
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
-        across = orientation == Qt.Orientation.Horizontal
-        if self.draft_table is None or role != Role.DisplayRole or not 0 <= section < self.draft_table.shape[across]:
+        if self.draft_table is None or role != Role.DisplayRole:
             return None
-        return self.draft_table.column_heading(section) if across else self.draft_table.row_heading(section)
+        rows, columns = self.draft_table.shape
+        if orientation == Qt.Orientation.Horizontal:
+            return self.draft_table.column_heading(section) if 0 <= section < columns else None
+        return self.draft_table.row_heading(section) if 0 <= section < rows else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.TextAlignmentRole:
@@ -72,13 +75,16 @@ class TableModel(QAbstractTableModel):
             return f"{grid.value(i, j) + 0.0:.6g}".replace("inf", "∞").replace("-", "−")
         cell_error, certain = self._cell_error(key, i, j)
         if role == Role.ToolTipRole:
-            place = f"{self.draft_table.draft.symbol(key)}[{i + 1}{f', {j + 1}' if ROLES[key].columns else ''}]"
-            words = cell_error or (f"{place} = {text}" if text else f"{place} is not set")
-            return tip(words)
+            if cell_error:
+                return tip(cell_error)
+            subscript = f"{i + 1}, {j + 1}" if ROLES[key].columns else f"{i + 1}"
+            place = f"{self.draft_table.draft.symbol(key)}[{subscript}]"
+            return tip(f"{place} = {text}" if text else f"{place} is not set")
         colours = theme.colours()
         if role == Role.ForegroundRole:
-            unset = grid.holds(i, j) and grid.value(i, j) == grid.blank
-            return QColor(colours.error if certain else colours.muted if unset else colours.text)
+            if certain:
+                return QColor(colours.error)
+            return QColor(colours.muted if grid.value(i, j) == grid.blank else colours.text)
         if cell_error:
             return theme.translucent(colours.error, 0.24 if certain else 0.08)
         beside_matrix = ROLES[self.draft_table.page.keys[0]].columns and not ROLES[key].columns
@@ -102,6 +108,3 @@ class TableModel(QAbstractTableModel):
         if value != self.data(index, role):
             self.typed.emit(index.row(), index.column(), value)
         return True
-
-
-_SUPPORTED_ROLES = {Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.ForegroundRole, Role.BackgroundRole}

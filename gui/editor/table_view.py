@@ -18,8 +18,8 @@ _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 class TableView(QTableView):
     """Selections are read as ranges, never cell by cell: one may hold billions of cells."""
 
-    def __init__(self, model: TableModel, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self, model: TableModel) -> None:
+        super().__init__()
         self.placeholder = ""
         self.setModel(model)
         self.setItemDelegate(FewerDigits(self))
@@ -46,12 +46,18 @@ class TableView(QTableView):
         """The selected rows and columns, or the current cell's."""
         selection = self.selectionModel().selection()
         corners = [(r.top(), r.left(), r.bottom(), r.right()) for r in map(selection.at, range(selection.count()))]
-        if not corners and self.currentIndex().isValid():
-            corners = [(self.currentIndex().row(), self.currentIndex().column()) * 2]
         if not corners:
-            return range(0), range(0)
+            current = self.currentIndex()
+            if not current.isValid():
+                return range(0), range(0)
+            return range(current.row(), current.row() + 1), range(current.column(), current.column() + 1)
         tops, lefts, bottoms, rights = zip(*corners, strict=True)
         return range(min(tops), max(bottoms) + 1), range(min(lefts), max(rights) + 1)
+
+    def commit(self) -> None:
+        """Hand over the cell that is still being typed, if there is one."""
+        if editor := self.indexWidget(self.currentIndex()):
+            self.commitData(editor)
 
     def go_to(self, row: int, column: int) -> None:
         model = self.model()

@@ -1,5 +1,1 @@
-"""Opening files and folders: progress, the preview of named arrays, and the offer of a relaxation."""
-
-from gui.importing.importer import Importer
-
-__all__ = ["Importer"]
+"""Opening files and folders, importing a formula's data, and recovering unsaved work."""

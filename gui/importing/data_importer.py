@@ -5,25 +5,24 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFormLayout, QFrame, QLineEdit, QPushButton, QScrollArea, QWidget
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QScrollArea, QWidget
 
-from gui.background.task import BackgroundTask
 from gui.editor.cell_blocks import block_from_text, decimal_comma
-from gui.editor.controls import described, sentence
+from gui.editor.controls import sentence
 from gui.editor.data_tab import size_text
+from gui.importing.bar import PATIENCE_MS, ReadingBar
 from gui.state.data_edits import names_in, reloaded, with_loaded, with_value
 from gui.state.document import Document
 from gui.state.draft import FormulaDraft
-from gui.widgets import ElidedLabel, holder, label, row, stack
+from gui.state.editable_array import MOST_QUOTED
+from gui.widgets import ElidedLabel, describe, holder, label, make_vertical_scroller, row, show_text, stack
 from solvers.errors import InputError
 from solvers.formats.common.text import readable
 from solvers.formats.load_problem import read_matrices
 
-_PATIENCE_MS = 150  # a file that is read sooner than this shows no bar at all
-_MOST_OFFERED = 200
-_TALLEST_LIST = 150
+_MOST_OFFERED = 200  # arrays of a file, each of which gets a row of widgets
+_TALLEST_LIST = 150  # pixels, which the plots have to give up
 _MOST_HEADINGS = 6
 
 
@@ -43,8 +42,12 @@ class Block(NamedTuple):
     @property
     def title(self) -> str:
         shape = tuple(size for size in self.values.shape if size != 1)
-        headings = ", ".join(self.headings[:_MOST_HEADINGS]) + ", …" * (len(self.headings) > _MOST_HEADINGS)
-        return f"{self.member or self.file or 'The clipboard'}: {size_text(shape)}" + f" ({headings})" * bool(headings)
+        source = self.member or self.file or "The clipboard"
+        title = f"{source}: {size_text(shape)}"
+        headings = ", ".join(self.headings[:_MOST_HEADINGS])
+        if len(self.headings) > _MOST_HEADINGS:
+            headings += ", …"
+        return f"{title} ({headings})" if headings else title
 
 
 def _read_files(paths: Sequence[Path], comma: bool) -> list[Block]:
@@ -57,46 +60,36 @@ def _read_files(paths: Sequence[Path], comma: bool) -> list[Block]:
 
 def _read_text(text: str) -> list[Block]:
     grid, notes = block_from_text(text)
-    for i, j in grid.bad_cells():
-        raise InputError(f"“{grid.typed[i, j][:40]}” in row {i + 1}, column {j + 1} of the clipboard is not a number")
+    if bad := grid.bad_cells():
+        i, j = bad[0]
+        typed = grid.typed[i, j][:MOST_QUOTED]
+        raise InputError(f"“{typed}” in row {i + 1}, column {j + 1} of the clipboard is not a number")
     return [Block(grid.values, notes=notes)]
 
 
-class DataImporter(QFrame):
-    """Hidden when idle. One array for a known name goes in without a question."""
+class DataImporter(ReadingBar):
+    """One array for a known name goes in without a question."""
 
     imported = Signal(str, str)  # the first name, and a sentence on what was done
     failed = Signal(str)
 
     def __init__(self, document: Document, parent: QWidget) -> None:
-        super().__init__(parent)
+        super().__init__("Importing data", parent)
         self._document = document
         self._blocks: list[Block] = []
         self.boxes: list[QLineEdit] = []
-        self._reader = BackgroundTask(self)
-        self._patience = QTimer(self, singleShot=True, interval=_PATIENCE_MS)
+        self._patience = QTimer(self, singleShot=True, interval=PATIENCE_MS)
         self._patience.timeout.connect(self.show)
         self.title, self.mistake = ElidedLabel("title"), label(role="error", wrap=True)
-        self.accept_button = described(QPushButton("Import"), "Import", "Give the names these values (Enter)")
-        self.accept_button.setDefault(True)
-        self.cancel_button = described(QPushButton("Cancel"), "Cancel", "Leave the problem as it is (Esc)")
-        self._list = QScrollArea(widgetResizable=True)
-        self._list.setFrameShape(QFrame.Shape.NoFrame)
-        self._list.setAccessibleName("The arrays that were read")
-        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.accept_button.setText("Import")
+        describe(self.accept_button, "Import", "Give the names these values (Enter)")
+        describe(self.cancel_button, "Cancel", "Leave the problem as it is (Esc)")
+        self._list = QScrollArea()
+        make_vertical_scroller(self._list, "The arrays that were read")
         self._list.viewport().setAutoFillBackground(False)
         heading = row(self.title, self.accept_button, self.cancel_button)
         heading.setStretch(0, 1)
         self.setLayout(stack(heading, self._list, self.mistake, margins=(8, 8, 8, 8)))
-        self.setProperty("role", "card")
-        self.setAccessibleName("Importing data")
-        self.accept_button.clicked.connect(self._accept)
-        self.cancel_button.clicked.connect(self.cancel)
-        self.hide()
-
-    @property
-    def busy(self) -> bool:
-        return self._reader.busy
 
     def read_files(self, paths: Sequence[Path], name: str = "") -> None:
         self._start(partial(_read_files, paths, decimal_comma()), f"Reading {readable(paths[0].name)}…", name)
@@ -109,14 +102,6 @@ class DataImporter(QFrame):
         self._patience.stop()
         self._blocks = []
         self.hide()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
-            self.cancel()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            (self.cancel_button if self.cancel_button.hasFocus() else self.accept_button).click()
-        else:
-            super().keyPressEvent(event)
 
     def _start(self, read: Callable[[], list[Block]], title: str, name: str) -> None:
         self.cancel()
@@ -169,17 +154,19 @@ class DataImporter(QFrame):
         form = QFormLayout()
         form.setContentsMargins(0, 0, 0, 0)
         self._blocks, self.boxes = blocks, []
+        several = len(blocks) > 1
         for block, name in zip(blocks, names, strict=True):
-            box = QLineEdit(name if name.isidentifier() else "", placeholderText="left out" if blocks[1:] else "name")
+            box = QLineEdit(name if name.isidentifier() else "")
+            box.setPlaceholderText("left out" if several else "name")
             box.setFixedWidth(110)
-            self.boxes.append(described(box, f"Name for {block.title}", "What the formula calls this array"))
+            self.boxes.append(describe(box, f"Name for {block.title}", "What the formula calls this array"))
             about = ElidedLabel()
             about.setText(block.title)
             form.addRow(box, about)
         self._list.setWidget(content := holder(form))
         content.setAutoFillBackground(False)
         self._list.setFixedHeight(min(content.sizeHint().height(), _TALLEST_LIST))
-        self.title.setText("What does the formula call " + ("these arrays?" if blocks[1:] else "this array?"))
+        self.title.setText("What does the formula call " + ("these arrays?" if several else "this array?"))
         for widget in (self._list, self.accept_button, self):
             widget.show()
         self.boxes[0].setFocus()
@@ -190,12 +177,13 @@ class DataImporter(QFrame):
             return
         pairs = zip(self.boxes, self._blocks, strict=True)
         chosen = [(name, block) for box, block in pairs if (name := box.text().strip())]
-        if not chosen or len({name for name, _ in chosen}) < len(chosen):
-            cause = "Two arrays have the same name." if chosen else "Type a name, such as A."
+        if not chosen:
+            cause = "Type a name, such as A."
+        elif len({name for name, _ in chosen}) < len(chosen):
+            cause = "Two arrays have the same name."
         else:
             cause = self._define(chosen)
-        self.mistake.setText(cause)
-        self.mistake.setVisible(bool(cause))
+        show_text(self.mistake, cause)
         if not cause:
             self.cancel()
 

@@ -5,13 +5,12 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QSizePolicy, QWidget
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QWidget
 
-from gui.background.task import BackgroundTask
-from gui.editor.controls import described, sentence
+from gui.editor.controls import sentence
+from gui.importing.bar import PATIENCE_MS, ReadingBar
 from gui.importing.preview import OPEN_NEAREST, ArrayPreview, lowered
-from gui.widgets import label, row, stack
+from gui.widgets import describe, label, row, stack
 from solvers.errors import InputError
 from solvers.formats.arrays.naming_conventions import NamedArrays, guess_assignment
 from solvers.formats.arrays.problem_arrays import build
@@ -23,7 +22,6 @@ from solvers.formats.projects.project_file import Project
 from solvers.problems.base import Problem
 from solvers.problems.quadratic import Indefinite
 
-_TICK_MS = 150  # a file that opens sooner than this shows no progress at all
 _RELAXATION = "The relaxation drops integrality and keeps the bounds. Its optimum is a bound on the true one."
 
 
@@ -66,38 +64,31 @@ class _Reading:
             return found
 
 
-class Importer(QFrame):
-    """Hidden when idle. Unless it is cancelled, each ``open`` ends in one of the three signals."""
+class Importer(ReadingBar):
+    """Unless it is cancelled, each ``open`` ends in one of the three signals."""
 
     opened = Signal(object, object)  # the Problem and its Path
     project_opened = Signal(object, object)  # the Project and its Path
     failed = Signal(object)  # an InputError
 
     def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+        super().__init__("Opening a file", parent)
         self._reading: _Reading | None = None
-        self._reader = BackgroundTask(self)
-        self._ticker = QTimer(self, interval=_TICK_MS)
+        self._ticker = QTimer(self, interval=PATIENCE_MS)
         self._ticker.timeout.connect(self._show_progress)
         self.title, self.question = label(role="title"), label(wrap=True)
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.progress = described(QProgressBar(textVisible=False), "Progress", "How far the reading has come")
+        self.progress = describe(QProgressBar(textVisible=False), "Progress", "How far the reading has come")
         self.progress.setMaximumSize(200, 8)
         self.preview = ArrayPreview()
-        self.accept_button = described(QPushButton(), "Open", "Open the problem as shown (Enter)")
-        self.accept_button.setDefault(True)
-        self.cancel_button = described(QPushButton("Cancel"), "Cancel", "Keep the present problem (Esc)")
+        describe(self.accept_button, "Open", "Open the problem as shown (Enter)")
+        describe(self.cancel_button, "Cancel", "Keep the present problem (Esc)")
         heading = row(self.title, self.progress, self.accept_button, self.cancel_button)
         heading.setStretch(0, 1)
         self.setLayout(stack(heading, self.question, self.preview, margins=(8, 8, 8, 8)))
-        self.setProperty("role", "card")
-        self.setAccessibleName("Opening a file")
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.accept_button.clicked.connect(self._accept)
-        self.cancel_button.clicked.connect(self.cancel)
         self.preview.checked.connect(lambda: self.accept_button.setEnabled(self.preview.problem is not None))
         self.preview.accepted.connect(self._accept)
-        self.hide()
 
     @property
     def busy(self) -> bool:
@@ -116,14 +107,6 @@ class Importer(QFrame):
         self._ticker.stop()
         self.preview.clear()
         self.hide()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
-            self.cancel()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.accept_button.isVisible():
-            (self.cancel_button if self.cancel_button.hasFocus() else self.accept_button).click()
-        else:
-            super().keyPressEvent(event)
 
     def _start(self, reading: _Reading) -> None:
         self.cancel()
@@ -164,8 +147,10 @@ class Importer(QFrame):
             self.cancel()
             if isinstance(result, Exception):
                 self.failed.emit(_located(result, path))
+            elif isinstance(result, Project):
+                self.project_opened.emit(result, path)
             else:
-                (self.project_opened if isinstance(result, Project) else self.opened).emit(result, path)
+                self.opened.emit(result, path)
 
     def _ask(self, path: Path, question: str, action: str) -> None:
         """To accept is to do the reading again, as it has just been changed."""

@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QLabel, QWidget
 
 from gui.background.task import BackgroundTask
-from gui.editor.controls import Message, choice, described, line
-from gui.widgets import label, stack
+from gui.editor.controls import Message, choice, line
+from gui.widgets import clear_layout, describe, label, stack
 from solvers.errors import InputError
 from solvers.formats.arrays.naming_conventions import (
     CONVENTIONS,
@@ -29,7 +29,7 @@ from solvers.problems.quadratic import Indefinite
 
 OPEN_NEAREST = "Open with the nearest semidefinite P"
 
-_ACROSS = 3
+_ACROSS = 3  # roles in a row
 _TRIANGULAR: dict[str, Literal["half", "whole"]] = {
     "half of a symmetric matrix: mirror it": "half",
     "the whole matrix: use (P + Pᵀ)/2": "whole",
@@ -62,7 +62,7 @@ class ArrayPreview(QWidget):
         titles = (convention.title for convention in CONVENTIONS.values())
         self.convention = choice("Convention", "The way the file names its arrays", titles)
         self._meaning = label(role="muted", wrap=True)
-        self.nonnegative = described(QCheckBox("Add x ≥ 0"), "Add x ≥ 0", "For standard-form data, where it is implied")
+        self.nonnegative = describe(QCheckBox("Add x ≥ 0"), "Add x ≥ 0", "For standard-form data, where it is implied")
         self.triangular = choice("Triangular P", "Files often store one triangle of a symmetric P", _TRIANGULAR)
         self.triangular.setPlaceholderText("choose how to read it")
         self._triangle = line(QLabel("The triangular P is"), self.triangular)
@@ -115,10 +115,7 @@ class ArrayPreview(QWidget):
         self._list_roles(Assignment(convention, roles_by_name(self._found, convention)))
 
     def _list_roles(self, assignment: Assignment) -> None:
-        while item := self._grid.takeAt(0):
-            if widget := item.widget():
-                widget.hide()
-                widget.deleteLater()
+        clear_layout(self._grid)
         convention, arrays = CONVENTIONS[assignment.convention], self._found.arrays
         self._meaning.setText(convention.meaning)
         self.nonnegative.setEnabled(assignment.convention != "regression")

@@ -8,9 +8,8 @@ from PySide6.QtWidgets import QFrame, QPushButton, QWidget
 
 from gui.autosave import RecoveryCopy, claim_abandoned
 from gui.background.task import BackgroundTask
-from gui.editor.controls import described
 from gui.importing.preview import lowered
-from gui.widgets import label, row
+from gui.widgets import describe, label, row
 from solvers.formats.projects.project_file import Project, open_project
 from solvers.problems.checks import count
 
@@ -25,9 +24,9 @@ class RecoveryBar(QFrame):
         self._project: Project | None = None
         self._reader = BackgroundTask(self)
         self.text = label(wrap=True)
-        self.recover_button = described(QPushButton("Recover"), "Recover", "Open that work in this window")
-        self.discard_button = described(QPushButton("Discard"), "Discard", "Delete that work for good")
-        self.later_button = described(QPushButton("Later"), "Later", "Keep it, and ask again at the next launch")
+        self.recover_button = describe(QPushButton("Recover"), "Recover", "Open that work in this window")
+        self.discard_button = describe(QPushButton("Discard"), "Discard", "Delete that work for good")
+        self.later_button = describe(QPushButton("Later"), "Later", "Keep it, and ask again at the next launch")
         self.recover_button.clicked.connect(self._accept)
         self.discard_button.clicked.connect(self._discard)
         self.later_button.clicked.connect(self.withdraw)
@@ -59,7 +58,9 @@ class RecoveryBar(QFrame):
         else:
             self._project, when = found
             name = self._project.problem.name or "Untitled"
-            what = f"“{name}” and {count(runs, 'run')}" if (runs := len(self._project.runs)) else f"“{name}”"
+            what = f"“{name}”"
+            if self._project.runs:
+                what += f" and {count(len(self._project.runs), 'run')}"
             text = f"{who} ended with unsaved work on {what}, from {when:%H:%M on %d %B}."
             if machine := self._recovery_copy and self._recovery_copy.machine:
                 text += f" That was on the machine “{machine}”; if the window is still open there, choose Later."

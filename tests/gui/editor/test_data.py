@@ -31,7 +31,7 @@ class Hand:
         self.wait()
 
     def wait(self):
-        self.user.qtbot.waitUntil(lambda: not (self.importer.busy or self.document.checking or self.tab.busy))
+        self.user.qtbot.waitUntil(lambda: not (self.importer._reader.busy or self.document.checking or self.tab.busy))
 
     def drop(self, *paths, at=None):
         data, at = QMimeData(), at or QPoint(700, 300)

@@ -3,7 +3,7 @@ import threading
 
 import pytest
 
-from gui.importing import Importer
+from gui.importing.importer import Importer
 from solvers.formats.common.progress import Cancelled
 from solvers.formats.projects.project_file import Project, save_project
 from tests.expected import CASES
@@ -108,7 +108,7 @@ def test_progress_is_shown_and_cancel_stops_the_reader(qtbot, importer, monkeypa
     assert importer.window().focusWidget() is importer  # so that Esc reaches it
     with qtbot.assertNotEmitted(importer.failed, wait=50):
         click(importer.cancel_button)
-    assert stopped.wait(5)
+    qtbot.waitUntil(stopped.is_set)
     assert importer.isHidden()
 
 
