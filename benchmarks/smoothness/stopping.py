@@ -6,7 +6,7 @@ from time import perf_counter
 
 from benchmarks.smoothness.meters import Frames, milliseconds
 from benchmarks.smoothness.scripted_user import Script, helpers_ready, press, report, until
-from gui.panels.runs_table import status_text
+from gui.panels.runs_model import status_text
 from gui.state.method_list import make_entry
 from gui.window import Window
 from solvers import load

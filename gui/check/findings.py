@@ -5,12 +5,14 @@ from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from gui.check.steps_chart import StepsChart
 from gui.panels.update_rule import RulePanel
-from gui.widgets import WrappedLabel, describe, holder, label, row, stack
+from gui.widgets import WrappedLabel, clear_layout, describe, holder, label, row, show_text, stack
 from solvers.analysis.check import report
 from solvers.analysis.check.remarks import assignments
 from solvers.analysis.check.verdict import Check
 
 _SHOWN_VARIABLES = 4
+_POINT_COLUMNS = 4  # of the report's table: the names, the shared point, yours and ours
+_LONGEST_HEADING = 14  # characters, so that the table fits the inspector
 
 
 class Findings(QWidget):
@@ -31,8 +33,7 @@ class Findings(QWidget):
 
     def show_check(self, check: Check, style: int) -> None:
         differs = check.match.next
-        self.remarks.setText(" ".join(check.remarks))
-        self.remarks.setVisible(bool(check.remarks))
+        show_text(self.remarks, " ".join(check.remarks))
         words = assignments(check.match.reference.settings, check.suggestion)
         describe(self.apply, "Check with that", f"Check again with {words}")
         self.apply.setVisible(bool(words))
@@ -44,18 +45,18 @@ class Findings(QWidget):
         self.rule.show_rule(check.record(), differs.point if differs.iteration else None, short_of_time=False)
         reported = ", ".join(f"{name} = {value:.6g}" for name, value in report.reported(check).items())
         derivatives = [f"{name} = {report.array_text(value)}" for name, value in report.derivatives(check).items()]
-        lines = [reported, *["At the point that both set out from:"] * bool(derivatives), *derivatives]
+        lines = [reported]
+        if derivatives:
+            lines += ["At the point that both set out from:", *derivatives]
         self.numbers.setText("\n".join(filter(None, lines)))
 
     def _fill(self, rows: list[list[str]]) -> None:
         """The points only, since the chart has the steps."""
-        while item := self._table.takeAt(0):
-            if cell := item.widget():
-                cell.hide()
-                cell.deleteLater()
+        clear_layout(self._table)
         for i, texts in enumerate(rows):
-            for j, text in enumerate(texts[:4]):
-                cell = label(text.replace("-", "−") if i and j else text[:14], "" if i and j else "muted")
+            for j, text in enumerate(texts[:_POINT_COLUMNS]):
+                is_heading = i == 0 or j == 0
+                cell = label(text[:_LONGEST_HEADING], "muted") if is_heading else label(text.replace("-", "−"))
                 cell.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
                 cell.setMinimumWidth(1)
                 self._table.addWidget(cell, i, j, Qt.AlignmentFlag.AlignRight if j else Qt.AlignmentFlag.AlignLeft)

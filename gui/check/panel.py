@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QComboBox, QFrame, QScrollArea
+from PySide6.QtWidgets import QComboBox, QScrollArea
 
 from gui.background.task import BackgroundTask
 from gui.check.findings import Findings
@@ -13,7 +13,18 @@ from gui.parameters.form import SettingsForm
 from gui.state.method_list import run_name
 from gui.state.run import Run
 from gui.state.workspace import Workspace
-from gui.widgets import Fold, Throttle, WrappedLabel, describe, holder, label, row, stack
+from gui.widgets import (
+    Fold,
+    Throttle,
+    WrappedLabel,
+    describe,
+    discard,
+    holder,
+    label,
+    make_vertical_scroller,
+    row,
+    stack,
+)
 from solvers.analysis.check import report
 from solvers.analysis.check.choice import likeliest_method, settings_like
 from solvers.analysis.check.verdict import Check, check
@@ -26,7 +37,9 @@ from solvers.user_methods.keyword_settings import SHARED
 from solvers.user_methods.method import RecordedMethod, UserMethod
 from solvers.user_methods.table_run import Iterates, iterates_of
 
-_DELAY_MS = 150
+_DELAY_MS = 150  # so that a setting is checked once it has been typed, not after every key
+_REFRESH_MS = 200
+_GROWTH = 2  # a live run that has agreed so far is checked again once it is this much longer
 
 
 def checkable(run: Run) -> bool:
@@ -58,10 +71,8 @@ class CheckPanel(QScrollArea):
     shown = Signal(bool)
 
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(widgetResizable=True)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setAccessibleName("Check")
+        super().__init__()
+        make_vertical_scroller(self, "Check")
         self._workspace, self._task = workspace, BackgroundTask(self)
         self._run: Run | None = None
         self._request: _Request | None = None
@@ -79,7 +90,7 @@ class CheckPanel(QScrollArea):
         self._layout = stack(row(label("Against"), self.chooser, self.fold, None), self.verdict, self.findings, None)
         self._layout.setContentsMargins(0, 8, 4, 0)
         self.setWidget(holder(self._layout))
-        workspace.frame.connect(Throttle(self, self.refresh, 200).request)
+        workspace.frame.connect(Throttle(self, self.refresh, _REFRESH_MS).request)
         workspace.runs_changed.connect(self._release_run)
         workspace.closed.connect(self._drop)
 
@@ -117,8 +128,10 @@ class CheckPanel(QScrollArea):
         """Whether a run that was still going on has ended since, or come far enough to be checked again."""
         if request.ended or self.busy:
             return False
+        if request.record.outcome:
+            return True
         agreed = not self.check or self.check.first_difference is None
-        return request.record.outcome is not None or (agreed and len(request.record.trace) > 2 * request.rows)
+        return agreed and len(request.record.trace) > _GROWTH * request.rows
 
     def _ask(self, method: Method | None, values: dict[str, Value]) -> None:
         assert self._run
@@ -126,7 +139,8 @@ class CheckPanel(QScrollArea):
         self._drop()
         self._request = request = _Request(record, method, values, len(record.trace), record.outcome is not None)
         self.findings.setEnabled(False)
-        if request.rows < 2 - request.ended:
+        rows_needed = 1 if request.ended else 2  # the start, and a step if one is still to come
+        if request.rows < rows_needed:
             self._show(record.outcome.message if record.outcome else f"Waiting for {self._run.name}'s first step…")
             return
         self.verdict.setText(f"Checking {self._run.name}…")
@@ -164,11 +178,9 @@ class CheckPanel(QScrollArea):
     def _show_settings(self, request: _Request, method: Method) -> None:
         if not self.form or self._form_for is not method:
             if self.form:
-                self.form.hide()
-                self.form.deleteLater()
-            self.form = SettingsForm(
-                {k: v for k, v in method.settings.declared().items() if k not in SHARED}, named=True
-            )
+                discard(self.form)
+            own = {name: setting for name, setting in method.settings.declared().items() if name not in SHARED}
+            self.form = SettingsForm(own, named=True)
             self.form.edited.connect(self._edit)
             self._layout.insertWidget(1, self.form)
             self.form.setVisible(self.fold.isChecked())
@@ -192,10 +204,12 @@ class CheckPanel(QScrollArea):
         if not self.check:
             return
         workspace, record, differs = self._workspace, self.check.record(), self.check.match.next
-        record.name = run_name(record.method, record.problem, record.settings) + " from your start" * bool(record.start)
+        record.name = run_name(record.method, record.problem, record.settings)
+        if record.start:
+            record.name += " from your start"
         twins = (run for run in workspace.runs if run.record.problem is record.problem and run.name == record.name)
         run = workspace.add(record, replacing=next(twins, None), paced=False)
-        workspace.select([run, *filter(None, [self._run])])
+        workspace.select([run, self._run] if self._run else [run])
         if differs:
             workspace.set_view(axis="iteration")
             workspace.set_cursor(float(differs.iteration))

@@ -12,15 +12,18 @@ from gui.drawing.trajectory.step_details import arrow
 from gui.export.axes import BELOW, Axes, left_margin
 from gui.export.canvas import Canvas
 from solvers.analysis.check.verdict import Check
+from solvers.numerics.arrays import Vector
 
 _HEIGHT, _PAD, _USUAL_MARGIN = 168, 8.0, 50.0
 _MOST_LINES = 50
+_LARGEST = 1e100  # of an entry that can be drawn, far from where its square overflows
+_FILLED = (0.55, 0.7)  # of the width and the height that the arrows take; their labels need the rest
 
 
 def drawable(check: Check) -> bool:
     if check.before is None or check.yours is None or check.table.measured:
         return False
-    return bool(np.abs(check.yours).max() < 1e100)
+    return bool(np.abs(check.yours).max() < _LARGEST)
 
 
 def steps_picture(check: Check, style: int, width: float, height: float) -> Picture:
@@ -33,22 +36,32 @@ def steps_picture(check: Check, style: int, width: float, height: float) -> Pict
         tips, titles = np.column_stack([[1.0, 1.0], tips]), ["iterations", *titles]
     low, high = np.minimum(tips.min(axis=0), 0), np.maximum(tips.max(axis=0), 0)
     size = np.array([width, height])
-    pixel = np.maximum((high - low) / (size * [0.55, 0.7]), 1e-300)
-    pixel = np.full(2, pixel.max()) if len(entries) == 2 else pixel
+    pixel = np.maximum((high - low) / (size * _FILLED), 1e-300)
+    if len(entries) == 2:
+        pixel = np.full(2, pixel.max())
     corner = (low + high - pixel * size) / 2
     shapes: dict[str, Shape] = {"constraints": Lines(_constraints(check, float(np.hypot(*pixel * size))), "muted", 1.0)}
-    colours: dict[str, ColourKey] = {"yours": style, "ours": "text"}
-    for at, (name, colour) in enumerate(colours.items()):
-        tip, other = tips[at], tips[1 - at]
-        shapes[name] = Lines(arrow(np.zeros(2), tip, pixel), colour, 1.6 if at else 3.0)
-        along = (tip if tip.any() else other) / pixel
-        side = np.array([-along[1], along[0]]) / (np.hypot(*along) or 1.0)
-        side *= -np.sign(side.dot(other / pixel).round(1)) or (1 - 2 * at)  # away from the other arrow
+    yours, ours = tips
+    arrows: list[tuple[str, ColourKey, float, Vector, Vector, int]] = [
+        ("yours", style, 3.0, yours, ours, 1),
+        ("ours", "text", 1.6, ours, yours, -1),
+    ]
+    for name, colour, line_width, tip, other, usual_side in arrows:
+        shapes[name] = Lines(arrow(np.zeros(2), tip, pixel), colour, line_width)
+        side = _label_side(tip / pixel, other / pixel, usual_side)
         place = Label(name, (tip[0], tip[1]), (8 * side[0], -10 * side[1]), align=(1 - side[0]) / 2)
         shapes[f"{name} label"] = Labels([place], colour)
     shapes["from"] = Dots(np.zeros((1, 2)), "o", 6, "text")
     across, up = (Scale(corner[i], corner[i] + pixel[i] * size[i]) for i in (0, 1))
     return Picture("", across, up, titles[0], titles[1], shapes)
+
+
+def _label_side(tip: Vector, other: Vector, usual_side: int) -> Vector:
+    """A unit vector across an arrow, away from the other. If the two lie on one line, to its left (1) or right (−1)."""
+    along = tip if tip.any() else other
+    left = np.array([-along[1], along[0]]) / (np.hypot(*along) or 1.0)
+    side_of_other = np.sign(left.dot(other).round(1))
+    return -side_of_other * left if side_of_other else usual_side * left
 
 
 def _constraints(check: Check, reach: float) -> np.ndarray:

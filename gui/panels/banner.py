@@ -8,6 +8,7 @@ from gui import theme
 from gui.widgets import label, row, tool_button
 
 _ICONS = {"watch": "eye-outline", "done": "check-circle-outline", "error": "alert-circle-outline"}
+_DONE_MS = 6000  # long enough to read a path
 
 
 class IconLabel(QWidget):
@@ -31,7 +32,7 @@ class Banner(QFrame):
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.text.setMinimumWidth(1)
         self._icon = IconLabel()
-        self._timer = QTimer(self, singleShot=True, interval=6000)
+        self._timer = QTimer(self, singleShot=True, interval=_DONE_MS)
         self._timer.timeout.connect(self.hide)
         layout = row(self._icon, self.text, tool_button("close", "Dismiss", self.hide), margins=(10, 4, 4, 4))
         layout.setSpacing(8)

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor, QImage, QPixmap
 from gui import theme
 
 SIZE = 216, 128  # on the screen; the files have twice as many pixels each way
+_LIGHTEST = 0.97  # what black becomes on a dark surface, where pure white would glare
 
 
 @cache
@@ -26,6 +27,7 @@ def _on_dark(colour: QColor, surface: QColor) -> QColor:
     shift = 1 - max(parts) - min(parts)
     grounds = surface.redF(), surface.greenF(), surface.blueF()
     red, green, blue = (
-        ground + (0.97 - ground) * min(max(part + shift, 0.0), 1.0) for part, ground in zip(parts, grounds, strict=True)
+        ground + (_LIGHTEST - ground) * min(max(part + shift, 0.0), 1.0)
+        for part, ground in zip(parts, grounds, strict=True)
     )
     return QColor.fromRgbF(red, green, blue)

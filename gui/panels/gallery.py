@@ -159,7 +159,9 @@ class Gallery(QDialog):
                 item.setHidden(not all(word in about for word in text.lower().split()))
             heading.setHidden(all(item.isHidden() for item in items))
             self.topics.item(number).setHidden(heading.isHidden())
-        self._go_to_topic(next((at for at, (heading, _) in enumerate(self._items) if not heading.isHidden()), -1))
+        matching = [at for at, (heading, _) in enumerate(self._items) if not heading.isHidden()]
+        if matching:
+            self._go_to_topic(matching[0])
 
     def _go_to_topic(self, number: int) -> None:
         if number >= 0:
@@ -168,6 +170,7 @@ class Gallery(QDialog):
             self.cards.scrollToItem(heading, QListWidget.ScrollHint.PositionAtTop)
 
     def _choose(self, clicked: QListWidgetItem | None = None) -> None:
-        if (item := clicked or self.cards.currentItem()) and item.data(_NAME) and not item.isHidden():
+        item = clicked or self.cards.currentItem()
+        if item and item.data(_NAME) and not item.isHidden():
             self.accept()
             self.chosen.emit(item.data(_NAME))

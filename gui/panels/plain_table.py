@@ -24,6 +24,9 @@ class PlainTable(QTableView):
         self.horizontalHeader().setFont(font)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(0)
+        self.fit_rows_to_font()
+
+    def fit_rows_to_font(self) -> None:
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

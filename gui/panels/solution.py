@@ -4,15 +4,20 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from gui.drawing.series import row_at
-from gui.panels.runs_table import iterations_done, status_text
+from gui.panels.runs_model import iterations_done, status_text
 from gui.panels.update_rule import RulePanel
-from gui.panels.values_table import GroupsModel, ValuesTable, change_text, groups
+from gui.panels.value_groups import change_text, groups
+from gui.panels.values_table import GroupsModel, ValuesTable
+from gui.state.run import Run
 from gui.state.workspace import Workspace
-from gui.widgets import Throttle, WrappedLabel, number, stack
+from gui.widgets import Throttle, WrappedLabel, number, show_text, stack
 from solvers.analysis.history import step_before
 from solvers.runs.outcome import Step
 from solvers.runs.point import Mark
 from solvers.runs.record import Record
+
+# Between two refreshes. Under the cursor the rule is typeset with its numbers, which takes longer.
+_REFRESH_MS, _CURSOR_REFRESH_MS, _SLOW_REFRESH_MS = 120, 220, 1000
 
 
 class SolutionPanel(QWidget):
@@ -42,39 +47,54 @@ class SolutionPanel(QWidget):
 
     def refresh(self) -> None:
         workspace, run = self._workspace, self._workspace.current
-        self._throttle.setInterval(1000 if workspace.short_of_time else 120 if workspace.cursor is None else 220)
+        if workspace.short_of_time:
+            self._throttle.setInterval(_SLOW_REFRESH_MS)
+        else:
+            self._throttle.setInterval(_REFRESH_MS if workspace.cursor is None else _CURSOR_REFRESH_MS)
         if workspace.dragging:  # look again, since the drag may end without another frame
             self._throttle.request()
-        row = row_at(run.record, workspace.view, workspace.cursor) if run else None
-        step = run.record.trace.step(row) if run and row is not None else None
-        self.table.setVisible(bool(step))
-        self.rule.setVisible(
-            bool(run and step and run.record.method.rule(run.record.problem.program, run.record.settings))
-        )
-        if run and step and row is not None:
-            record = run.record
-            before = step_before(record.trace, record.trace.kept_row(row))
-            self.values.show(groups(record, step, before))
-            self.place.setText(self._place(record, step, before))
-            # Numbers that change this fast can't be read, and typesetting them would slow the run.
-            changing_fast = workspace.cursor is None and not record.outcome and not workspace.runner.paused(record)
-            point = step.point if row and not (changing_fast or workspace.dragging) else None
-            self.rule.show_rule(record, point, short_of_time=changing_fast and workspace.runner.compute_bound)
-        else:
-            self.values.show([])
-            self.place.clear()
         if not run:
+            self._show_no_step()
             self.title.setText("Nothing has run yet")
             self.message.setText("Press Run. The solution and its multipliers will appear here.")
             self.details.hide()
             return
-        record, outcome = run.record, run.record.outcome
+        row, step = row_at(run.record, workspace.view, workspace.cursor), None
+        if row is None:
+            self._show_no_step()
+        else:
+            step = run.record.trace.step(row)
+            self._show_step(run.record, row, step)
+        self._show_verdict(run, row, step)
+
+    def _show_no_step(self) -> None:
+        self.table.hide()
+        self.rule.hide()
+        self.values.show([])
+        self.place.clear()
+
+    def _show_step(self, record: Record, row: int, step: Step) -> None:
+        workspace = self._workspace
+        self.table.show()
+        self.rule.setVisible(bool(record.method.rule(record.problem.program, record.settings)))
+        before = step_before(record.trace, record.trace.kept_row(row))
+        self.values.show(groups(record, step, before))
+        self.place.setText(self._place(record, step, before))
+        # Numbers that change this fast can't be read, and typesetting them would slow the run.
+        changing_fast = workspace.cursor is None and not record.outcome and not workspace.runner.paused(record)
+        in_symbols = row == 0 or changing_fast or workspace.dragging
+        short_of_time = changing_fast and workspace.runner.compute_bound
+        self.rule.show_rule(record, None if in_symbols else step.point, short_of_time=short_of_time)
+
+    def _show_verdict(self, run: Run, row: int | None, step: Step | None) -> None:
+        workspace, record, outcome = self._workspace, run.record, run.record.outcome
         status, end = status_text(workspace, run), row_at(record, workspace.view, None)
         if row == end:
             self.title.setText(f"{run.name}: {status}")
             self.message.setText(outcome.message if outcome else record.method.title)
         else:  # the verdict is not about the step at the cursor
-            self.title.setText(f"{run.name}: {f'iteration {step.iteration:,}' if step else 'not yet begun'}")
+            place = f"iteration {step.iteration:,}" if step else "not yet begun"
+            self.title.setText(f"{run.name}: {place}")
             reached = f"iteration {iterations_done(record):,}"
             self.message.setText(
                 f"The run goes on to {reached}, where its status is “{status}”."
@@ -86,8 +106,7 @@ class SolutionPanel(QWidget):
             details.append("The problem has changed since this run.")
         if record.trace.stride > 1:
             details.append(f"To save memory, vectors are kept for one step in {record.trace.stride}.")
-        self.details.setText("\n".join(details))
-        self.details.setVisible(bool(details))
+        show_text(self.details, "\n".join(details))
 
     def _follow(self) -> None:
         """A frame that only turns or zooms a plot changes nothing here."""

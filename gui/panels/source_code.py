@@ -72,7 +72,9 @@ def highlighted(lines: Sequence[str]) -> list[list[Piece]]:
 
 def _kind(token: tokenize.TokenInfo, previous: str) -> str:
     if token.type == tokenize.NAME:
-        return "keyword" if keyword.iskeyword(token.string) else "definition" if previous in ("def", "class") else ""
+        if keyword.iskeyword(token.string):
+            return "keyword"
+        return "definition" if previous in ("def", "class") else ""
     name = tokenize.tok_name[token.type]
     if "STRING" in name:  # from Python 3.12 on, an f-string is several tokens, such as FSTRING_START
         return "string"

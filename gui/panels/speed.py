@@ -27,6 +27,5 @@ class SpeedControl(QWidget):
 
     def _refresh(self) -> None:
         speed = self._workspace.runner.speed
-        if speed in SPEEDS:
-            self.slider.setValue(list(SPEEDS).index(speed))
-        self.readout.setText(SPEEDS.get(speed, f"{speed:g} per second"))
+        self.slider.setValue(list(SPEEDS).index(speed))
+        self.readout.setText(SPEEDS[speed])

@@ -11,7 +11,8 @@ from gui.state.view_options import AXES
 from gui.state.workspace import Workspace
 from gui.widgets import JumpSlider, describe, label, number, row
 
-_STOPS = 1_000_000
+_STOPS = 1_000_000  # so many that the slider seems continuous
+_Action = QAbstractSlider.SliderAction
 _USUAL = "k = 000 of 000"  # the readout is never narrower than this
 
 
@@ -48,12 +49,21 @@ class Timeline(QWidget):
         return self._workspace.view.log_axis and self._workspace.view.axis != "seconds"
 
     def _scrub(self, action: int) -> None:
-        steps = QAbstractSlider.SliderAction.SliderSingleStepAdd, QAbstractSlider.SliderAction.SliderSingleStepSub
-        share = self.slider.sliderPosition() / _STOPS
-        if action in (step.value for step in steps):
-            step_cursor(self._workspace, forward=action == steps[0].value)
+        if action == _Action.SliderSingleStepAdd.value:
+            step_cursor(self._workspace, forward=True)
+        elif action == _Action.SliderSingleStepSub.value:
+            step_cursor(self._workspace, forward=False)
         else:
-            move_cursor(self._workspace, (1 + self._end) ** share - 1 if self._logarithmic() else share * self._end)
+            move_cursor(self._workspace, self._place_at(self.slider.sliderPosition() / _STOPS))
+
+    def _place_at(self, share: float) -> float:
+        """On the horizontal axis, for a share of the slider's length."""
+        return (1 + self._end) ** share - 1 if self._logarithmic() else share * self._end
+
+    def _share_at(self, place: float) -> float:
+        if not self._end:
+            return 0.0
+        return math.log1p(place) / math.log1p(self._end) if self._logarithmic() else place / self._end
 
     def _refresh(self) -> None:
         workspace, view = self._workspace, self._workspace.view
@@ -61,8 +71,7 @@ class Timeline(QWidget):
         place = end if workspace.cursor is None else min(workspace.cursor, end)
         self.slider.setEnabled(end > 0)
         if not self.slider.isSliderDown():
-            share = 0.0 if not end else math.log1p(place) / math.log1p(end) if self._logarithmic() else place / end
-            self.slider.setValue(round(share * _STOPS))
+            self.slider.setValue(round(self._share_at(place) * _STOPS))
         if view.axis == "seconds":
             self._set_readout(f"{number(place, 3)} s")
         else:

@@ -15,19 +15,25 @@ from solvers.runs.record import Record
 _SIZE = 14
 _MARGIN = 6
 _SHRUNK = 0.92  # how far a line may shrink before it is broken instead
+_SHORTEST_START = 8  # characters of LaTeX; a break within them would leave a lone symbol on its line
 _BREAK_POINTS = (re.compile(r" (?==|\\leftarrow)"), re.compile(r" (?=[+-] )"))
 
 
 def _outermost(latex: str, break_point: re.Pattern[str]) -> list[int]:
     """The places of a break point that lie inside no brackets, nearest to the middle first."""
     places = [match.start() for match in break_point.finditer(latex)]
-    free = [at for at in places if sum(map(latex[:at].count, "({")) == sum(map(latex[:at].count, ")}"))]
-    return sorted((at for at in free if latex[:at].count(r"\|") % 2 == 0), key=lambda at: abs(2 * at - len(latex)))
+    return sorted((at for at in places if _balanced(latex[:at])), key=lambda at: abs(2 * at - len(latex)))
+
+
+def _balanced(latex: str) -> bool:
+    """Whether every bracket and norm that it opens is closed."""
+    opened, closed = latex.count("(") + latex.count("{"), latex.count(")") + latex.count("}")
+    return opened == closed and latex.count(r"\|") % 2 == 0
 
 
 def wrap_latex(latex: str, ems: float) -> Iterator[str]:
     """Lines no wider than so many ems, as far as there are break points."""
-    places = [at for break_point in _BREAK_POINTS for at in _outermost(latex, break_point) if at > 8]
+    places = [at for break_point in _BREAK_POINTS for at in _outermost(latex, break_point) if at > _SHORTEST_START]
     if places and outline(latex).width > ems:
         yield from wrap_latex(latex[: places[0]], ems)
         yield from wrap_latex(r"\quad" + latex[places[0] :], ems)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
 from gui.parameters.slider import NumberBox, NumberSlider
 from gui.parameters.slider_scale import setting_scale
-from gui.widgets import Fold, describe, label, row, tool_button
+from gui.widgets import Fold, describe, label, row, show_text, tool_button
 from solvers.errors import InputError
 from solvers.runs.settings import Setting, Value
 
@@ -21,11 +21,12 @@ class Field:
         words = [setting.name.replace("_", " "), setting.symbol] if named else [setting.symbol]
         self.symbol = label(", ".join(dict.fromkeys(words)))
         self.slider = NumberSlider() if sliding and not setting.choices else None
-        self.control: QComboBox | QLineEdit = (
-            QComboBox() if setting.choices else NumberBox() if self.slider else QLineEdit()
-        )
-        if isinstance(self.control, QComboBox):
+        self.control: QComboBox | QLineEdit
+        if setting.choices:
+            self.control = QComboBox()
             self.control.addItems(setting.choices)
+        else:
+            self.control = NumberBox() if sliding else QLineEdit()
         self.reset = tool_button("restore", f"Reset {setting.name}")
         self.mistake = label(role="error", wrap=True)
         for widget in (self.symbol, self.control):
@@ -53,8 +54,7 @@ class Field:
             self.slider.show_number(number, scale.widened(number))
 
     def flag(self, mistake: str) -> None:
-        self.mistake.setText(mistake)
-        self.mistake.setVisible(bool(mistake))
+        show_text(self.mistake, mistake)
         self.control.setProperty("invalid", bool(mistake))
         self.control.style().polish(self.control)
 
@@ -162,13 +162,21 @@ class SettingsForm(QWidget):
         self.fields[name].show_value(self._defaults[name])
         self._read(name)
 
+    def _is_shown(self, field: Field) -> bool:
+        """A setting is shown if it matters with the present choices. One that is changed is never folded away."""
+        setting = field.setting
+        if field.mistake.text():
+            return True
+        if setting.only_if:
+            other, choice = setting.only_if
+            if self._value(other) != choice:
+                return False
+        return setting.name in self.values or not setting.advanced or self.more.isChecked()
+
     def _fold(self) -> None:
-        """Show the settings that matter with the present choices. One that is changed or wrong is never folded away."""
         for name, field in self.fields.items():
-            condition, wrong = field.setting.only_if, bool(field.mistake.text())
-            changed = wrong or name in self.values
-            matters = wrong or not condition or self._value(condition[0]) == condition[1]
-            shown = matters and (changed or not field.setting.advanced or self.more.isChecked())
+            shown = self._is_shown(field)
+            changed = name in self.values or bool(field.mistake.text())
             for widget in filter(None, (field.symbol, field.slider, field.control)):
                 widget.setVisible(shown)
             policy = field.reset.sizePolicy()

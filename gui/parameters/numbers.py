@@ -4,18 +4,18 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QFrame, QScrollArea, QSizePolicy, QWidget
+from PySide6.QtWidgets import QScrollArea, QSizePolicy, QWidget
 
 from gui.parameters.slider import NumberBox, NumberSlider
 from gui.parameters.slider_scale import SliderScale, number_scale
 from gui.sketch.slider_gestures import SliderGestures
-from gui.state.editable_array import read_number
+from gui.state.editable_array import not_a_number, read_number
 from gui.state.workspace import Workspace
-from gui.widgets import ElidedLabel, describe, holder, label, row, stack, tool_button
+from gui.widgets import ElidedLabel, describe, discard, holder, label, make_vertical_scroller, row, stack, tool_button
 from solvers.analysis.named_numbers import is_whole, named_numbers, symbol_of
 
 _MOST_IN_VIEW = 3  # rows; the others are scrolled to
-_MOST_ROWS = 100
+_MOST_ROWS = 100  # since each is several widgets
 _WIDEST_NAME = 90
 
 
@@ -56,7 +56,9 @@ class NumberRow(QWidget):
         self.linear.setVisible(not whole and value > 0)
         self.slider.show_number(value, scale)
         self.box.show_text(f"{value:.10g}")
-        span = f"from {scale.low:g} to {scale.high:g}{', logarithmic' * scale.log}"
+        span = f"from {scale.low:g} to {scale.high:g}"
+        if scale.log:
+            span += ", logarithmic"
         describe(self.slider, f"Slider for {self.name}", f"Change {self.name} and solve the shown runs again ({span})")
 
     def _rescale(self) -> None:
@@ -70,7 +72,7 @@ class NumberRow(QWidget):
     def _enter(self) -> None:
         text = self.box.text().strip()
         if (value := read_number(text)) is None:
-            self.refused.emit(f"“{text[:40]}” is not a number: write it as 1.5, 2e-3 or 1/3")
+            self.refused.emit(not_a_number(text))
         elif self.box.isModified():
             self.box.setModified(False)
             self._gestures.move_number(self.name, value)
@@ -94,11 +96,9 @@ class NumbersPanel(QWidget):
         self.mistake = label(role="error", wrap=True)
         self._list = stack(margins=(0, 0, 2, 0))
         self._list.setSpacing(1)
-        self._scroller = QScrollArea(widgetResizable=True)
-        self._scroller.setAccessibleName("Named numbers")
-        self._scroller.setFrameShape(QFrame.Shape.NoFrame)
+        self._scroller = QScrollArea()
+        make_vertical_scroller(self._scroller, "Named numbers")
         self._scroller.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self._scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._scroller.setWidget(holder(self._list))
         # The message stands above the rows, so that they don't move from under the pointer when it appears.
         self.setLayout(stack(self.mistake, self._scroller))
@@ -127,8 +127,7 @@ class NumbersPanel(QWidget):
     def _make_rows(self, names: list[str]) -> None:
         for each in self.rows.values():
             self._list.removeWidget(each)
-            each.hide()
-            each.deleteLater()
+            discard(each)
         self.rows = {name: NumberRow(name, self._gestures) for name in names}
         width = max((self.fontMetrics().horizontalAdvance(symbol_of(name)) for name in names), default=0)
         for name, each in self.rows.items():

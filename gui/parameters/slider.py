@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QLineEdit
 from gui.parameters.slider_scale import SliderScale
 from gui.widgets import JumpSlider
 
-_STOPS = 400
+_STOPS = 400  # more than a slider has pixels
+_KEY_STOPS = 4  # that an arrow key moves: a hundredth of the way
 _BOX_WIDTH = 72
 
 
@@ -35,7 +36,10 @@ class NumberSlider(JumpSlider):
             return
         self.scale, self._number = scale, number
         self.blockSignals(True)
-        self.setSingleStep(max(4, round(_STOPS / (scale.high - scale.low))) if scale.whole and not scale.log else 4)
+        if scale.whole and not scale.log:  # a key must reach the next whole number
+            self.setSingleStep(max(_KEY_STOPS, round(_STOPS / (scale.high - scale.low))))
+        else:
+            self.setSingleStep(_KEY_STOPS)
         self.setValue(round(_STOPS * scale.share(number)))
         self.blockSignals(False)
 

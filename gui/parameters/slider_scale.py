@@ -5,6 +5,15 @@ from dataclasses import dataclass, replace
 
 from solvers.runs.settings import Setting
 
+_LEAST_STEPS = 99  # of a round size along a linear slider; not 100, which round-off could miss in a width of 1
+_SMALLEST, _LARGEST = 1e-90, 1e90  # sizes to centre on, so that a slider's ends are far from overflow
+_TOLERANCE_SHARE = 1e-3  # a setting whose usual value is this near its lower end is a tolerance
+
+
+def _step_exponent(width: float) -> int:
+    """The power of ten by which a linear slider of this width moves."""
+    return math.floor(math.log10(width / _LEAST_STEPS))
+
 
 @dataclass(frozen=True)
 class SliderScale:
@@ -28,11 +37,10 @@ class SliderScale:
             value = float(f"{self.low * (self.high / self.low) ** share:.2g}")
         else:
             width = self.high - self.low
-            value = round(self.low + share * width, -math.floor(math.log10(width / 99)))
-        return min(max(float(round(value)) if self.whole else value + 0.0, self.low), self.high)
-
-    def holds(self, value: float) -> bool:
-        return self.low <= value <= self.high
+            value = round(self.low + share * width, -_step_exponent(width)) + 0.0  # which turns −0 into 0
+        if self.whole:
+            value = float(round(value))
+        return min(max(value, self.low), self.high)
 
     def widened(self, value: float) -> "SliderScale":
         """With the value within it, if it can be."""
@@ -43,7 +51,7 @@ class SliderScale:
 
 def number_scale(value: float, *, whole: bool = False, linear: bool = False) -> SliderScale:
     """Around a formula's named number: a hundredfold each way if it is positive, and else across zero."""
-    size = min(max(abs(value), 1e-90), 1e90) if value else 1.0
+    size = min(max(abs(value), _SMALLEST), _LARGEST) if value else 1.0
     if whole:
         return SliderScale(min(value, 1), max(4 * value, 10), whole=True)
     if value > 0 and not linear:
@@ -62,9 +70,9 @@ def setting_scale(setting: Setting, usual: float | None) -> SliderScale:
     if setting.integer:
         return SliderScale(max(low, 1), min(high, max(10 * centre, 10)), log=True, whole=True)
     if math.isfinite(high):
-        if 0 < centre - low < 1e-3 * width:  # a tolerance
+        if 0 < centre - low < _TOLERANCE_SHARE * width:
             return SliderScale(float(f"{centre / 1e4:.1g}"), high / 10, log=True)
-        margin = 10.0 ** math.floor(math.log10(width / 99))
+        margin = 10.0 ** _step_exponent(width)  # one step inside an end that is not allowed
         return SliderScale(
             low if setting.closed[0] else round(low + margin, 12),
             high if setting.closed[1] else round(high - margin, 12),

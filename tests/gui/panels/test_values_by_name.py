@@ -40,7 +40,7 @@ def test_the_report_has_a_table_for_each(user, monkeypatch, tmp_path):
     user.run()
     user.will_choose(tmp_path / "report.pdf")
     user.press("report")
-    user.qtbot.waitUntil((tmp_path / "report.pdf").exists, timeout=20_000)
+    user.qtbot.waitUntil((tmp_path / "report.pdf").exists)
     found = [(titles[0], [row[0] for row in rows]) for titles, rows in tables[1:-1]]
     assert found == [
         *(("variable", ["t"]), ("w", ["w1", "w2"])),
