@@ -118,8 +118,8 @@ def _save_for_docs(folder: Path) -> None:
     with _solved("regression-p2-q2") as window:
         window.commands["sweep"].trigger()
         (sweeps,) = window.findChildren(SweepWindow)
-        sweeps.go.click()
-        _wait(lambda: not sweeps.sweep_runner.busy)
+        sweeps.settings.go.click()
+        _wait(lambda: not sweeps.settings.runner.busy)
         _grab(sweeps).save(folder / "sweep.png", optimize=True)
 
 

@@ -25,7 +25,8 @@ def measure(window: Window, seconds: float) -> Script:
     window.commands["sweep"].trigger()
     (actions,) = window.findChildren(WhatIfActions)
     assert actions.sweeps
-    sweeps, first = actions.sweeps, actions.sweeps.ranges[0]
+    page = actions.sweeps.settings
+    first = page.ranges[0]
     for control, text in ((first.low, "1e-7"), (first.high, "1e-6")):
         control.setText(text)
     first.count.setValue(_RUNS)
@@ -39,9 +40,9 @@ def measure(window: Window, seconds: float) -> Script:
     before = one_run()
     yield 0.3
     began = perf_counter()
-    sweeps.go.click()
-    yield from until(lambda: not sweeps.sweep_runner.busy)
-    elapsed, sweep = perf_counter() - began, sweeps.sweep_runner.sweep
+    page.go.click()
+    yield from until(lambda: not page.runner.busy)
+    elapsed, sweep = perf_counter() - began, page.runner.sweep
     assert sweep and [trial.status for trial in sweep.trials.values()] == ["iteration_limit"] * _RUNS
     each = (before + one_run(sweep)) / 2
     case = f"A sweep of {_RUNS} runs of {each:.1f} s"

@@ -57,11 +57,10 @@ class WhatIfActions(CommandGroup):
         inspector, advice = self.window.inspector, self.panel.diagnosis.advice
         icon_colour = theme.colours().warning if advice else ""
         if icon_colour != self._icon_colour:  # a new icon lays out the whole inspector again
-            self._icon_colour, tab = icon_colour, inspector.indexOf(self.panel)
-            inspector.setTabIcon(tab, theme.icon("lightbulb-on", icon_colour) if icon_colour else QIcon())
-            inspector.setTabToolTip(
-                tab, "There is a change to try" if icon_colour else "Diagnose, sweep or branch the run"
-            )
+            self._icon_colour = icon_colour
+            tab = inspector.indexOf(self.panel)
+            inspector.setTabIcon(tab, theme.icon("lightbulb-on", icon_colour) if advice else QIcon())
+            inspector.setTabToolTip(tab, "There is a change to try" if advice else "Diagnose, sweep or branch the run")
         for key in ("diagnose", "branch"):
             self.window.commands[key].setEnabled(bool(self.workspace.current))
         self.window.commands["sweep_number"].setEnabled(bool(named_numbers(self.workspace.problem)))
@@ -98,7 +97,7 @@ class WhatIfActions(CommandGroup):
         self._sweep_window().show_for(next(able, None) or Record(problem, method, method.configure(problem)), name)
 
     def _sweep_window(self) -> "SweepWindow":
-        from gui.whatif.sweep_window import SweepWindow
+        from gui.whatif.sweep_window import SweepWindow  # on first use, to keep the launch quick
 
         if not self.sweeps:
             self.sweeps = SweepWindow(self.workspace, self.window)
@@ -112,5 +111,5 @@ class WhatIfActions(CommandGroup):
     def _close(self) -> None:
         if self.sweeps:
             self.sweeps.hide()
-            self.sweeps.sweep_runner.close()
+            self.sweeps.settings.runner.close()
             self.sweeps.numbers.runner.close()

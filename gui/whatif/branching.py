@@ -9,7 +9,7 @@ from gui import theme
 from gui.drawing.series import row_at
 from gui.parameters.form import SettingsForm
 from gui.state.workspace import Workspace
-from gui.widgets import describe, label, row, stack
+from gui.widgets import describe, discard, label, row, stack
 from solvers.analysis.branch import branch, fork_row, present_values
 from solvers.runs.record import Record
 from solvers.runs.settings import Setting, Value
@@ -37,16 +37,11 @@ class BranchSection(QWidget):
     def refresh(self) -> None:
         workspace, run = self._workspace, self._workspace.current
         record = run.record if run else None
-        at = row_at(record, workspace.view, workspace.cursor) if record else None
-        self._row = fork_row(record.trace, at) if record and at is not None else None
-        if record and self._declared is not record.settings.declared():
-            self._replace_form(record)
-        if record and self.form:
-            present = present_values(record, self._row)
-            edited = self.form.values if record is self._record else {}
-            if record is not self._record or (present != self._present and not self._typing()):
-                self._present = present
-                self.form.show_values(edited, present)
+        self._row = None
+        if record:
+            if (at := row_at(record, workspace.view, workspace.cursor)) is not None:
+                self._row = fork_row(record.trace, at)
+            self._fill_form(record)
         self._record = record
         self._explain()
 
@@ -54,6 +49,19 @@ class BranchSection(QWidget):
         fields = self.form.fields.values() if self.form else ()
         if field := next((field for field in fields if field.control.isVisible()), None):
             field.control.setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _fill_form(self, record: Record) -> None:
+        """What the user has changed stays for as long as the run is the same."""
+        if self._declared is not record.settings.declared():
+            self._replace_form(record)
+        assert self.form
+        present = present_values(record, self._row)
+        if record is not self._record:
+            self._present = present
+            self.form.show_values({}, present)
+        elif present != self._present and not self._typing():
+            self._present = present
+            self.form.show_values(self.form.values, present)
 
     def _release_record(self) -> None:
         """The page is not refreshed while it is hidden, and must not keep a removed run's history alive."""
@@ -82,8 +90,7 @@ class BranchSection(QWidget):
 
     def _replace_form(self, record: Record) -> None:
         if self.form:
-            self.form.hide()
-            self.form.deleteLater()
+            discard(self.form)
         self._declared = record.settings.declared()
         self.form = SettingsForm(self._declared)
         self.form.edited.connect(self._explain)
@@ -92,16 +99,17 @@ class BranchSection(QWidget):
                 field.control.returnPressed.connect(self.button.click)
         self._layout.insertWidget(1, self.form)
 
+    def _refuse(self, reason: str) -> None:
+        self.hint.setText(reason)
+        self.button.setText("Branch")
+        self.button.setEnabled(False)
+
     def _explain(self) -> None:
         if not (self._record and self.form and self._row is not None):
-            self.hint.setText("The cursor is before this run's first iteration.")
-            self.button.setText("Branch")
-            self.button.setEnabled(False)
+            self._refuse("The cursor is before this run's first iteration.")
             return
         if reason := self._record.method.refusal(self._record.problem.program):
-            self.hint.setText(f"This run can't be made again: {reason}.")
-            self.button.setText("Branch")
-            self.button.setEnabled(False)
+            self._refuse(f"This run can't be made again: {reason}.")
             return
         finished = self._finished()
         self.hint.setText(

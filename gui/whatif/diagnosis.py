@@ -14,6 +14,7 @@ from solvers.analysis.evidence import Evidence
 from solvers.runs.record import Record
 
 _GROWTH = 1.2  # a live run is judged again once it is this much longer
+_REFRESH_MS = 400  # sentences that change faster can't be read
 
 
 class DiagnosisSection(QWidget):
@@ -33,15 +34,10 @@ class DiagnosisSection(QWidget):
         self.button.clicked.connect(self.try_advice)
         self.setLayout(stack(self.text, row(self.button, None)))
         self._task = BackgroundTask(self)
-        self._throttle = Throttle(self, self.refresh, 400)
+        self._throttle = Throttle(self, self.refresh, _REFRESH_MS)
         workspace.frame.connect(self._throttle.request)
         workspace.selection_changed.connect(self.refresh)
         self._show(Diagnosis(()))
-
-    @property
-    def busy(self) -> bool:
-        """Whether the text is about to be replaced."""
-        return self._task.busy or self._throttle.isActive()
 
     def refresh(self) -> None:
         run = self._workspace.current
@@ -55,8 +51,9 @@ class DiagnosisSection(QWidget):
         if self._workspace.dragging:
             self._throttle.request()
             return
-        length, at_rest = len(record.trace), self._workspace.runner.paused(record)
-        due = length > self._length * (1 if at_rest else _GROWTH) and not self._task.busy
+        length = len(record.trace)
+        growth = 1 if self._workspace.runner.paused(record) else _GROWTH
+        due = length > growth * self._length and not self._task.busy
         if record.outcome or due:
             self._length, self._ended = length, bool(record.outcome)
             if evidence := Evidence.of(record):

@@ -3,24 +3,20 @@
 import math
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QProgressBar, QPushButton, QSpinBox, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLayout, QLineEdit, QPushButton, QSpinBox
 
-from gui import theme
 from gui.background.helpers.pool import HelperPool
-from gui.export.dialog import FigureDialog
-from gui.export.figure_content import ReadyPictures
 from gui.export.file_chooser import choose_target, file_stem
 from gui.parameters.slider_scale import number_scale
 from gui.state.editable_array import read_number
 from gui.state.method_list import run_name
 from gui.whatif.number_pictures import number_chart
 from gui.whatif.number_runner import NumberSweepRunner
-from gui.whatif.sweep_chart import ChartView
-from gui.widgets import ElidedLabel, Throttle, describe, label, number, row, stack
+from gui.whatif.sweep_page import SweepPage
+from gui.widgets import describe, label, number, row, show_text, stack
 from solvers.analysis.named_numbers import is_whole, named_numbers, symbol_of, weighed_terms
 from solvers.analysis.number_sweep import MOST_VALUES, NumberSweep, Sample, number_values
-from solvers.analysis.sweep import Cell
 from solvers.errors import InputError
 from solvers.formats.results.sweep_table import save_number_sweep
 from solvers.numerics.arrays import Vector
@@ -28,34 +24,24 @@ from solvers.problems.base import Problem
 from solvers.runs.by_name import has_arrays
 from solvers.runs.record import Record
 
-_COUNT = 41
+_COUNT = 41  # values: ten to each power of ten of the suggested range
 _ZERO = 1e-4  # of the largest entry of any solution in the sweep
 _EMPTY_HINT = "Press Start to solve the problem for each value, and see the solution against it."
 
 
-class NumberSweepPage(QWidget):
+class NumberSweepPage(SweepPage):
     adopted = Signal(str, float)  # the number's name and its value
 
     def __init__(self, helpers: HelperPool) -> None:
         super().__init__()
-        self._record: Record | None = None
-        self._picked: int | None = None
-        self._hovered: int | None = None
         self._log, self._largest = False, 0.0
-        self._drawn: object = None
         self.runner = NumberSweepRunner(self, helpers)
-        self.title, self.status = ElidedLabel("title"), ElidedLabel()
-        self.mistake = label(role="error", wrap=True)
         self.name, self.low, self.high = QComboBox(), QLineEdit(), QLineEdit()
         self.count = QSpinBox(minimum=2, maximum=MOST_VALUES, value=_COUNT, suffix=" values")
         self.log = QCheckBox("logarithmic")
         self.up, self.across = QLineEdit(placeholderText="the optimal value"), QLineEdit()
         self.variable = QComboBox()
-        self.go = QPushButton("Start")
-        self.table, self.export = QPushButton("Table…", autoDefault=False), QPushButton("Export…", autoDefault=False)
-        self.adopt = QPushButton(theme.icon("check"), "", autoDefault=False)
-        self.progress = QProgressBar(format="%v of %m")
-        self.view = ChartView()
+        self.table = QPushButton("Table…", autoDefault=False)
         measured = "An expression in the problem's variables and data, such as ||x||_1"
         describe(self.name, "Number to sweep")
         describe(self.low, "From", "The first value")
@@ -65,45 +51,28 @@ class NumberSweepPage(QWidget):
         describe(self.up, "Vertical quantity", measured)
         describe(self.across, "Horizontal quantity", measured)
         describe(self.variable, "Variables to draw", "The variables that the left plot shows")
-        describe(self.go, "Start or cancel the sweep")
         describe(self.table, "Save the table", "Save every value's solution as CSV")
-        describe(self.export, "Export the plots", "Save these plots as PNG, SVG or PDF")
         describe(self.adopt, "Use this value", "Give the problem this value, and solve the shown runs again")
         self.progress.setAccessibleName("Values that are done")
-        self._lay_out()
-        self._throttle = Throttle(self, self.refresh, 150)
+        self._lay_out([self.variable], self._controls(), notes=[], buttons=[self.table])
         self.runner.changed.connect(self._throttle.request)
         self.name.activated.connect(self._suggest)
         self.variable.activated.connect(self.refresh)
-        self.view.picked.connect(self._pick)
-        self.view.hovered.connect(self._hover)
-        self.go.clicked.connect(self._start_or_cancel)
         self.table.clicked.connect(self._save_table)
-        self.export.clicked.connect(self._export)
-        self.adopt.clicked.connect(self._adopt)
 
-    def _lay_out(self) -> None:
-        leads = label("Vary"), label("Plot")
-        for widget, width in (*((lead, 40) for lead in leads), (self.name, 180), (self.low, 80), (self.high, 80)):
+    def _controls(self) -> QLayout:
+        vary, plot = label("Vary"), label("Plot")
+        for widget, width in ((vary, 40), (plot, 40), (self.name, 180), (self.low, 80), (self.high, 80)):
             widget.setFixedWidth(width)
-        self.go.setMinimumWidth(96)
-        self.progress.setMaximumWidth(160)
-        values = row(leads[0], self.name, label("from"), self.low, label("to"), self.high, self.count, self.log, None)
-        quantities = row(leads[1], self.up, label("against"), self.across)
-        footer = row(self.progress, self.status, self.table, self.export, self.adopt)
-        footer.setStretchFactor(self.status, 1)
-        header = row(self.title, self.variable)
-        header.setStretchFactor(self.title, 1)
-        layout = stack(header, row(stack(values, quantities), self.go), self.mistake, self.view, footer)
-        layout.setStretchFactor(self.view, 1)
-        self.setLayout(layout)
+        values = row(vary, self.name, label("from"), self.low, label("to"), self.high, self.count, self.log, None)
+        return stack(values, row(plot, self.up, label("against"), self.across))
 
     def offer(self, record: Record, name: str = "") -> None:
         """Sweep this record's problem with its method. The last sweep stays if it was of the same."""
-        problem, old = record.problem, self._record
+        problem = record.problem
         names = sorted(named_numbers(problem), key=lambda each: is_whole(problem, each))
-        same = old is not None and (old.problem, old.settings) == (problem, record.settings)
-        if not same or (name and name != self.name.currentData()):
+        other_number = name and name != self.name.currentData()
+        if other_number or not self._is_set_up_for(record):
             self._record = Record(problem, record.method, record.settings)
             self.title.setText(f"Solve for each value with {run_name(record.method, problem, record.settings)}")
             self.name.clear()
@@ -137,31 +106,31 @@ class NumberSweepPage(QWidget):
             self.across.setPlaceholderText(symbol_of(name))
             for box, text in zip((self.across, self.up), weighed_terms(problem, name), strict=True):
                 box.setText(text)
-        self._show_error("")
+        show_text(self.mistake, "")
         self.refresh()
 
     @property
     def chosen(self) -> int | None:
         """The value that was clicked, or else the nearest to the problem's own."""
-        if (sweep := self.runner.sweep) is None or self._picked is not None:
-            return self._picked
+        if self._picked:
+            return self._picked[0]
+        if (sweep := self.runner.sweep) is None:
+            return None
         own = named_numbers(sweep.problem)[sweep.name]
         solved = [index for index, sample in sweep.samples.items() if sample.solved]
         return min(solved, key=lambda index: abs(sweep.values[index] - own), default=None)
 
     def refresh(self) -> None:
         sweep, busy, chosen = self.runner.sweep, self.runner.busy, self.chosen
-        self.go.setText("Cancel" if busy else "Start")
-        self.progress.setVisible(busy)
+        self._show_busy(busy)
         for button in (self.table, self.export, self.adopt):
             button.setEnabled(chosen is not None)
         self.adopt.setText(f"Use {_label(sweep, chosen)}" if sweep and chosen is not None else "Use a value")
-        if (
-            drawn := (sweep, len(sweep.samples) if sweep else 0, chosen, busy, self.variable.currentIndex())
-        ) != self._drawn:
+        drawn = sweep, len(sweep.samples) if sweep else 0, chosen, busy, self.variable.currentIndex()
+        if drawn != self._drawn:
             self._drawn = drawn
             self._draw(sweep, chosen)
-        shown = chosen if self._hovered is None else self._hovered
+        shown = self._hovered[0] if self._hovered else chosen
         self.status.setText(self._status(sweep, shown) if sweep and shown is not None else "")
 
     def _draw(self, sweep: NumberSweep | None, chosen: int | None) -> None:
@@ -170,7 +139,7 @@ class NumberSweepPage(QWidget):
             return
         self.progress.setRange(0, len(sweep.values))
         self.progress.setValue(len(sweep.samples))
-        self._show_error(_failures(sweep))
+        show_text(self.mistake, _failures(sweep))
         if chosen is None:
             self.view.show_chart(None, "Solving…" if self.runner.busy else "No value was solved.")
             return
@@ -183,32 +152,18 @@ class NumberSweepPage(QWidget):
         entries = f"{nonzero:,} of {len(sample.x):,} entries are not zero"
         return f"{_label(sweep, index)}: optimal value {number(sample.objective, 6)}; {entries}"
 
-    def _pick(self, cell: Cell) -> None:
-        self._picked = cell[0]
-        self.refresh()
-
-    def _hover(self, cell: Cell | None) -> None:
-        self._hovered = cell[0] if cell else None
-        self.refresh()
-
-    def _show_error(self, text: str) -> None:
-        self.mistake.setText(text)
-        self.mistake.setVisible(bool(text))
-
     def _start_or_cancel(self) -> None:
         if self.runner.busy:
             self.runner.cancel()
         elif record := self._record:
             name, log = self.name.currentData(), self.log.isChecked()
-            ends = (
-                math.nan if (end := read_number(box.text().strip())) is None else end for box in (self.low, self.high)
-            )
+            low, high = _number_in(self.low), _number_in(self.high)
             try:
-                values = number_values(record.problem, name, next(ends), next(ends), self.count.value(), log)
+                values = number_values(record.problem, name, low, high, self.count.value(), log)
                 expressions = self.across.text().strip(), self.up.text().strip()
                 sweep = NumberSweep(record.problem, record.method, record.settings, name, values, expressions)
             except InputError as error:
-                self._show_error(error.cause)
+                show_text(self.mistake, error.cause)
                 return
             self._log, self._picked, self._hovered = log, None, None
             self.runner.start(sweep)
@@ -226,14 +181,16 @@ class NumberSweepPage(QWidget):
                     save_number_sweep(sweep, path)
                     self.status.setText(f"Saved {path}")
             except InputError as error:
-                self._show_error(str(error))
+                show_text(self.mistake, str(error))
 
-    def _export(self) -> None:
-        if (shown := self.view.chart) and (sweep := self.runner.sweep):
-            dialog = FigureDialog(self, ReadyPictures(f"Sweep of {symbol_of(sweep.name)}", [shown.curves, shown.costs]))
-            dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            dialog.exported.connect(self.status.setText)
-            dialog.open()
+    def _figure_title(self) -> str:
+        return f"Sweep of {symbol_of(self.name.currentData())}"
+
+
+def _number_in(box: QLineEdit) -> float:
+    """NaN for text that is no number, which ``number_values`` refuses in its own words."""
+    value = read_number(box.text().strip())
+    return math.nan if value is None else value
 
 
 def _label(sweep: NumberSweep, index: int) -> str:
@@ -245,5 +202,7 @@ def _failures(sweep: NumberSweep) -> str:
     if not failed:
         return ""
     index, sample = next(iter(failed.items()))
-    others = f" In all, {len(failed)} values are left out." * (len(failed) > 1)
-    return f"{_label(sweep, index)}: {sample.status.replace('_', ' ')}. {sample.message.rstrip('.')}.{others}"
+    text = f"{_label(sweep, index)}: {sample.status.replace('_', ' ')}. {sample.message.rstrip('.')}."
+    if len(failed) > 1:
+        text += f" In all, {len(failed)} values are left out."
+    return text

@@ -1,22 +1,19 @@
 """The inspector's page of questions about the current run."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea
+from PySide6.QtWidgets import QPushButton, QScrollArea
 
 from gui import theme
 from gui.state.workspace import Workspace
 from gui.whatif.branching import BranchSection
 from gui.whatif.diagnosis import DiagnosisSection
-from gui.widgets import Throttle, describe, holder, label, row, stack
+from gui.widgets import Throttle, describe, holder, label, make_vertical_scroller, row, stack
 
 
 class WhatIfPanel(QScrollArea):
     def __init__(self, workspace: Workspace) -> None:
-        super().__init__(widgetResizable=True)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setAccessibleName("What if")
+        super().__init__()
+        make_vertical_scroller(self, "What if")
         self._workspace = workspace
         self.title = label(role="title", wrap=True)
         self.title.setMinimumWidth(1)

@@ -14,7 +14,14 @@ from solvers.numerics.arrays import Array, Vector
 # Colour maps: one tells the curves apart on light and dark backgrounds; the other goes from pale (low cost) to dark.
 _FAMILY = np.array([(122, 82, 204), (44, 127, 214), (22, 163, 136), (224, 160, 16), (214, 62, 48)])
 _HEAT = np.array([(253, 236, 120), (110, 206, 110), (33, 145, 140), (59, 82, 139), (60, 20, 84)])
-_MOST_LABELLED = 10
+_MOST_LABELLED = 10  # cells across that have room for their costs; twice as many fit upwards
+_ON_PALE, _ON_DARK = "#10141a", "#ffffff"  # the ink of a cell's cost
+_DARK_FROM = 0.45  # of the heat map's range
+_LEAST_HEAT_RANGE = 0.1  # in the costs' logarithm, so that nearly equal costs look alike
+_LOG_ITERATIONS, _LOG_COSTS = 20, 10  # the ratio of the largest to the smallest at which an axis turns logarithmic
+_SHORT_RUN = 5  # iterations; a shorter run does not count as shorter for that
+_MOST_GROWTH = 1e6  # of a run's first error; a diverging run would otherwise flatten the others
+_ROUND_OFF = 1e-16
 
 
 class Chart(NamedTuple):
@@ -75,27 +82,29 @@ def chart(sweep: Sweep, cost: str, chosen: Cell | None) -> Chart:
     rest = chosen[1:] if chosen else (0,) * (len(sweep.axes) - 1)
     family = {cell[0]: trial for cell, trial in sorted(sweep.trials.items()) if cell[1:] == rest}
     curves = _curves(sweep, family, chosen)
-    return Chart(curves, *(_cost_line if len(sweep.axes) == 1 else _heat_map)(sweep, cost, chosen))
+    if len(sweep.axes) == 1:
+        return Chart(curves, *_cost_line(sweep, cost, chosen))
+    return Chart(curves, *_heat_map(sweep, cost, chosen))
 
 
 def _curves(sweep: Sweep, family: dict[int, Trial], chosen: Cell | None) -> Picture:
     axis = sweep.axes[0]
     family = {index: trial for index, trial in family.items() if len(trial.errors)}
     ends = [float(trial.iterations[-1]) for trial in family.values()] or [10.0]
-    spread = max(ends) > 20 * max(min(ends), 5)
-    across = (
-        Scale(-0.6, math.log10(max(ends)) + 0.1, True, -0.5, whole=True)
-        if spread
-        else Scale(0, 1.04 * max(*ends, 1), whole=True)
-    )
+    if max(ends) > _LOG_ITERATIONS * max(min(ends), _SHORT_RUN):
+        across = Scale(-0.6, math.log10(max(ends)) + 0.1, log=True, zero=-0.5, whole=True)
+    else:
+        across = Scale(0, 1.04 * max(*ends, 1), whole=True)
     errors = np.concatenate([np.ones(0), *(trial.errors for trial in family.values())])
-    ceiling = 1e6 * max((trial.errors[0] for trial in family.values()), default=1.0) + 1
-    up = _logarithmic([max(errors.min(initial=1.0), 1e-16), min(errors.max(initial=1.0), ceiling)])
+    ceiling = _MOST_GROWTH * max((trial.errors[0] for trial in family.values()), default=1.0) + 1
+    up = _logarithmic([max(errors.min(initial=1.0), _ROUND_OFF), min(errors.max(initial=1.0), ceiling)])
     shapes: dict[str, Shape] = {}
-    for index in sorted(family, key=lambda index: bool(chosen and index == chosen[0])):
-        trial, picked = family[index], bool(chosen and index == chosen[0])
+    picked = chosen[0] if chosen else None
+    for index in sorted(family, key=lambda index: index == picked):  # the picked curve lies on top
+        trial = family[index]
         points = np.column_stack([across.position(trial.iterations), up.position(np.maximum(trial.errors, 1e-300))])
-        shapes[f"curve {index}"] = Lines(points, _colour(axis, index), 2.6 if picked else 1.2, 1.0 if picked else 0.8)
+        width, opacity = (2.6, 1.0) if index == picked else (1.2, 0.8)
+        shapes[f"curve {index}"] = Lines(points, _colour(axis, index), width, opacity)
     heading = f"A curve for each {axis.setting.symbol}"
     if chosen and len(chosen) > 1:
         heading += f", at {sweep.axes[1].label(chosen[1])}"
@@ -107,7 +116,7 @@ def _curves(sweep: Sweep, family: dict[int, Trial], chosen: Cell | None) -> Pict
 def _cost_line(sweep: Sweep, cost: str, chosen: Cell | None) -> tuple[Picture, dict[Cell, tuple[float, float]]]:
     (axis,), trials = sweep.axes, dict(sorted(sweep.trials.items()))
     costs = [trial.costs[cost] for trial in trials.values()] or [1.0]
-    up = _logarithmic(costs) if max(costs) > 10 * min(costs) > 0 else linear_scale(0, 1.1 * max(costs))
+    up = _logarithmic(costs) if max(costs) > _LOG_COSTS * min(costs) > 0 else linear_scale(0, 1.1 * max(costs))
     heights, places = up.position(np.array(costs)), _places(axis)
     spots = {cell: (float(places[cell[0]]), float(height)) for cell, height in zip(trials, heights, strict=False)}
     joined = [spots[cell] if trial.solved else (math.nan, math.nan) for cell, trial in trials.items()]
@@ -134,20 +143,19 @@ def _heat_map(sweep: Sweep, cost: str, chosen: Cell | None) -> tuple[Picture, di
         return np.array([(across[cell[0] + i], up[cell[1] + j]) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))])
 
     shapes: dict[str, Shape] = {}
-    labels: dict[str, list[Label]] = {"#10141a": [], "#ffffff": [], "muted": []}
+    labels: dict[str, list[Label]] = {_ON_PALE: [], _ON_DARK: [], "muted": []}
     spots = {
         cell: (float(across[cell[0] : cell[0] + 2].mean()), float(up[cell[1] : cell[1] + 2].mean()))
         for cell in sweep.trials
     }
     for cell, trial in sweep.trials.items():
-        share = math.log(max(trial.costs[cost], least) / least) / max(math.log(most / least), 0.1)
+        share = math.log(max(trial.costs[cost], least) / least) / max(math.log(most / least), _LEAST_HEAT_RANGE)
         shapes[f"cell {cell}"] = Fill(outline(cell), _shade(_HEAT, share) if trial.solved else "grid")
         if not trial.solved:
             labels["muted"].append(Label("×", spots[cell]))
         elif max(len(first.values), len(second.values) / 2) <= _MOST_LABELLED or cell == chosen:
-            labels["#10141a" if share < 0.45 else "#ffffff"].append(
-                Label(cost_text(trial.costs[cost], cost), spots[cell])
-            )
+            ink = _ON_PALE if share < _DARK_FROM else _ON_DARK
+            labels[ink].append(Label(cost_text(trial.costs[cost], cost), spots[cell]))
     shapes |= {f"labels {colour_key}": Labels(texts, colour_key) for colour_key, texts in labels.items()}
     if chosen in spots:
         shapes["chosen"] = Lines(outline(chosen), "error", 2.4)

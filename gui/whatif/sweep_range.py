@@ -50,8 +50,10 @@ class RangeRow(QWidget):
     def axis(self) -> Axis | None:
         """Raises InputError."""
         declared = self.declared
-        if declared is None or declared.choices:
-            return Axis(declared, declared.choices) if declared else None
+        if declared is None:
+            return None
+        if declared.choices:
+            return Axis(declared, declared.choices)
         return spaced(declared, self.low.text(), self.high.text(), self.count.value(), self.log.isChecked())
 
     def _suggest(self) -> None:

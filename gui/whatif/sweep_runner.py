@@ -10,8 +10,8 @@ from solvers.runs.method import Method
 from solvers.runs.outcome import Status
 from solvers.runs.record import Record
 
-TURN_SECONDS = 0.03
-_LEAST_LIVE = 13
+TURN_SECONDS = 0.03  # longer than a watched run's, so that fewer messages pass
+_LEAST_LIVE = 13  # all the runs of a sweep of the usual length
 _LIVE_SIZE = 1_000_000  # variables and constraints, over all live runs: each holds a factorization
 
 
@@ -80,6 +80,7 @@ class SweepRunner(QObject):
     def _ended(self, record: Record) -> None:
         assert self.sweep
         cell = self._live.pop(record)
-        if len(record.trace) or (record.outcome and record.outcome.status is not Status.STOPPED):
+        stopped = record.outcome and record.outcome.status is Status.STOPPED
+        if len(record.trace) or not stopped:
             self.sweep.take(cell, record)
         self._fill()
