@@ -2,20 +2,18 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint
 from PySide6.QtGui import QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QFileDialog
 
+from gui.actions.given_files import ONE_MATRIX, accept_as_copy, choose_file, dropped_paths, is_over
 from gui.actions.group import CommandGroup
 from gui.editor.data_offer import undefined_name
-from gui.export.file_chooser import last_folder, remember_folder
 from gui.importing.data_importer import DataImporter
 from gui.state.draft import FormulaDraft
 from solvers.formula.parsing.spelling import is_weight
 
-_ONE_MATRIX = (".csv", ".tsv", ".npy", ".mtx")  # never a whole problem
 _ARRAYS = (".xlsx", ".mat", ".npz", ".json", ".dat")  # a whole problem, or some of its data
-_FILES = f"Arrays ({' '.join(f'*{suffix}' for suffix in (*_ONE_MATRIX, *_ARRAYS, '.txt', '.gz'))});;All files (*)"
+_FILES = f"Arrays ({' '.join(f'*{suffix}' for suffix in (*ONE_MATRIX, *_ARRAYS, '.txt', '.gz'))});;All files (*)"
 
 
 def _suffix(path: Path) -> str:
@@ -50,12 +48,11 @@ class DataActions(CommandGroup):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.Drop or not isinstance(event, QDropEvent):
             return False
-        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        paths = dropped_paths(event)
         name = self._name_for(paths, event.position().toPoint())
         if name is None:
             return False
-        event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the file manager would delete the file
-        event.accept()
+        accept_as_copy(event)
         self.importer.read_files(paths, name)
         return True
 
@@ -65,10 +62,15 @@ class DataActions(CommandGroup):
         suffixes = set(map(_suffix, paths))
         if not paths or not isinstance(document.draft, FormulaDraft) or any(map(Path.is_dir, paths)):
             return None
-        if tab.isVisible() and tab.rect().contains(inside := tab.mapFrom(self.window, at)):
-            return tab.name_at(inside) if suffixes <= {*_ONE_MATRIX, *_ARRAYS, ".txt", ""} else None
-        missing = self._missing()
-        return missing if suffixes <= {*_ONE_MATRIX, *(_ARRAYS if undefined_name(document) else ())} else None
+        taken = set(ONE_MATRIX)
+        if is_over(tab, at):
+            name = tab.name_at(tab.mapFrom(self.window, at))
+            taken |= {*_ARRAYS, ".txt", ""}
+        else:
+            name = self._missing()
+            if undefined_name(document):
+                taken |= set(_ARRAYS)
+        return name if suffixes <= taken else None
 
     def _missing(self) -> str:
         """The name that waits for an array, if one does."""
@@ -78,10 +80,8 @@ class DataActions(CommandGroup):
 
     def _choose(self, name: str | None = None) -> None:
         name = self._missing() if name is None else name
-        file, _ = QFileDialog.getOpenFileName(self.window, f"Import {name or 'data'}", str(last_folder()), _FILES)
-        if file:
-            remember_folder(Path(file))
-            self.importer.read_files([Path(file)], name)
+        if path := choose_file(self.window, f"Import {name or 'data'}", _FILES):
+            self.importer.read_files([path], name)
 
     def _paste(self, name: str | None = None) -> None:
         self.importer.read_text(QGuiApplication.clipboard().text(), self._missing() if name is None else name)

@@ -11,6 +11,8 @@ from gui.state.examples import open_example
 from gui.widgets import Throttle
 from solvers.examples import EXAMPLES
 
+_DRAG_POLL_MS = 100  # nothing signals the end of a drag, so it is looked for
+
 
 class ExampleActions(CommandGroup):
     def install(self) -> None:
@@ -49,10 +51,11 @@ class ExampleActions(CommandGroup):
         """An edit takes the example's sentence away, and undoing it brings it back. A drag is let finish first."""
         workspace, banner = self.workspace, self.window.watch
         if workspace.dragging:
-            self._hint_check.start(100)
+            self._hint_check.start(_DRAG_POLL_MS)
         elif not workspace.watch:
-            self._withdrawn |= not banner.isHidden()
-            banner.hide()
+            if not banner.isHidden():
+                self._withdrawn = True
+                banner.hide()
         elif self._withdrawn:
             self._withdrawn = False
             banner.show_message(workspace.watch, "watch")

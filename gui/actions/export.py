@@ -37,6 +37,7 @@ _RESULTS = {
     "table": ("Runs &table", "the table", _CSV | {".md": "Markdown table", ".tex": "LaTeX table"}, save_runs_table),
 }
 _WHICH = "of the selected runs, or else of all that are shown"
+_ONE_PLOT_WIDTH, _ONE_PLOT_HEIGHT = 5.0, 3.75  # inches, of a plot that is copied alone
 
 
 class ExportActions(CommandGroup):
@@ -94,13 +95,16 @@ class ExportActions(CommandGroup):
             pane.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
             pane.canvas.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # which leaves it to the pane
             pane.addAction("&Export this plot…", partial(self._figure, animated=False, plot=plot))
-            pane.addAction("&Copy this plot", partial(self._copy_figure, Style((plot,), width=5.0, height=3.75)))
+            style = Style((plot,), width=_ONE_PLOT_WIDTH, height=_ONE_PLOT_HEIGHT)
+            pane.addAction("&Copy this plot", partial(self._copy_figure, style))
 
     def _records(self) -> list[Record]:
         return [run.record for run in self.workspace.selection or self.workspace.shown]
 
     def _target(self, what: str, kinds: Mapping[str, str]) -> Path | None:
-        stem = file_stem(self.workspace.problem.name) + f"-{what}" * (what != "problem")
+        stem = file_stem(self.workspace.problem.name)
+        if what != "problem":
+            stem += f"-{what}"
         path = choose_target(self.window, f"Export the {what}", stem, kinds)
         if path:
             self.window.notice.show_message(f"Saving {path.name}…", "watch")
@@ -122,9 +126,10 @@ class ExportActions(CommandGroup):
     def _compare(self, work: Callable[[Comparison], object], then: Callable[[Any], object]) -> None:
         """Do work on the plots as they are now."""
         state = replace(self.window.plots.trajectory.state(), optimum_pending=False)
-        needed = any(quantity.needs_optimum for quantity in plotted(state.view.quantities, state.problem, ()))
-        problems = {run.record.problem for run in state.runs if needed}
-        optima = {problem: found for problem in problems if (found := self.workspace.optima.get(problem))}
+        optima = {}
+        if any(quantity.needs_optimum for quantity in plotted(state.view.quantities, state.problem, ())):
+            problems = {run.record.problem for run in state.runs}
+            optima = {problem: found for problem in problems if (found := self.workspace.optima.get(problem))}
         runs = {run: replace(run) for run in state.runs}
         state = replace(state, runs=list(runs.values()), selected=runs.get(state.selected) if state.selected else None)
 
@@ -136,9 +141,10 @@ class ExportActions(CommandGroup):
         self._start([run.record for run in state.runs], on_copies, then)
 
     def _saved(self, path: Path, notes: Sequence[str] | None) -> None:
-        self.window.notice.show_message(
-            " ".join([f"Saved {path}" + "." * bool(notes), *(notes or ())]), "watch" if notes else "done"
-        )
+        if notes:  # they stay until they are dismissed
+            self.window.notice.show_message(" ".join([f"Saved {path}.", *notes]), "watch")
+        else:
+            self.window.show_success(f"Saved {path}")
 
     def _figure(self, *, animated: bool, plot: int | None = None) -> None:
         self._compare(lambda content: content, lambda content: self._open_dialog(content, animated, plot))

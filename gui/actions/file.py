@@ -4,10 +4,11 @@ import os
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QObject, Qt
+from PySide6.QtCore import QByteArray, QEvent, QObject
 from PySide6.QtGui import QCloseEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from gui.actions.given_files import accept_as_copy, dropped_paths
 from gui.actions.group import CommandGroup
 from gui.actions.project import ProjectActions
 from gui.export.file_chooser import last_folder, remember_folder
@@ -19,7 +20,7 @@ from solvers.formats.load_problem import SUFFIXES
 from solvers.formats.projects.project_file import Project
 from solvers.problems.base import Problem
 
-_RECENT = 9
+_RECENT = 9  # files, so that each has a digit as its key
 _DRAGS = (QEvent.Type.DragEnter, QEvent.Type.DragMove, QEvent.Type.Drop)
 
 
@@ -77,11 +78,10 @@ class FileActions(CommandGroup):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() not in _DRAGS or not isinstance(event, QDropEvent):
             return False
-        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        paths = dropped_paths(event)
         if not paths:
             return False
-        event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the file manager would delete the file
-        event.accept()
+        accept_as_copy(event)
         if event.type() == QEvent.Type.Drop:
             if len(paths) > 1:
                 self.window.show_error("Drop one file at a time. For a file per array, drop their folder.")

@@ -1,8 +1,9 @@
 """The side panels, the colours, and remembering both from one launch to the next."""
 
+import logging
 from functools import partial
 
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QApplication
 
@@ -10,7 +11,10 @@ from gui import theme
 from gui.actions.group import CommandGroup
 from gui.state.preferences import preferences
 
+logger = logging.getLogger(__name__)
+
 _SIZE = QSize(1440, 860)
+_MOST_OF_SCREEN = 0.9  # a first window that would need more is maximized
 _SCHEMES = {"system": "As the &system", "light": "&Light", "dark": "&Dark"}
 
 
@@ -54,7 +58,7 @@ class LayoutActions(CommandGroup):
         geometry = stored.value("layout/geometry")
         if not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
             room = window.screen().availableSize()
-            window.resize(_SIZE.boundedTo(room * 0.9))
+            window.resize(_SIZE.boundedTo(room * _MOST_OF_SCREEN))
             if window.size() != _SIZE:
                 window.setWindowState(Qt.WindowState.WindowMaximized)
         for name, splitter in window.splitters.items():
@@ -68,3 +72,6 @@ class LayoutActions(CommandGroup):
         stored.setValue("layout/geometry", self.window.saveGeometry())
         for name, splitter in self.window.splitters.items():
             stored.setValue(f"layout/{name}", splitter.saveState())
+        stored.sync()
+        if stored.status() != QSettings.Status.NoError:
+            logger.warning("The preferences could not be saved in %s (%s)", stored.fileName(), stored.status().name)

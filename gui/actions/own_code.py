@@ -4,15 +4,15 @@ from functools import partial
 from importlib.resources import files
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, QPoint, Qt
+from PySide6.QtCore import QEvent, QObject, QPoint
 from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QFileDialog, QWidget
 
+from gui.actions.given_files import ONE_MATRIX, accept_as_copy, choose_file, dropped_paths, is_over
 from gui.actions.group import CommandGroup
 from gui.background.task import BackgroundTask
 from gui.check.panel import CheckPanel, checkable
 from gui.editor.data_offer import undefined_name
-from gui.export.file_chooser import choose_target, last_folder, remember_folder
+from gui.export.file_chooser import choose_target, remember_folder
 from gui.state.draft import FormulaDraft
 from gui.state.method_files import MethodFiles
 from solvers.formats.common.atomic_write import write_text
@@ -26,8 +26,8 @@ from solvers.user_methods.method import UserMethod
 from solvers.user_methods.table_run import table_run
 
 _SAMPLES = {"subgradient": "&Subgradient", "frank_wolfe": "Frank-&Wolfe", "adam": "&Adam"}
-_ONE_MATRIX = (".csv", ".tsv", ".npy", ".mtx", ".log", ".out")
-_TABLES = f"Tables (*{' *'.join(_ONE_MATRIX)} *.txt *.dat *.mat *.npz *.xlsx *.json);;All files (*)"
+_ONE_TABLE = (*ONE_MATRIX, ".log", ".out")
+_TABLES = f"Tables (*{' *'.join(_ONE_TABLE)} *.txt *.dat *.mat *.npz *.xlsx *.json);;All files (*)"
 
 
 def _shipped(name: str) -> Path:
@@ -82,7 +82,7 @@ class OwnCodeActions(CommandGroup):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() != QEvent.Type.Drop or not isinstance(event, QDropEvent):
             return False
-        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        paths = dropped_paths(event)
         if len(paths) != 1:
             return False
         if paths[0].suffix.lower() == ".py":
@@ -92,38 +92,33 @@ class OwnCodeActions(CommandGroup):
             self.window.attempt(partial(self.add_iterates, paths[0]))
         else:
             return False
-        event.setDropAction(Qt.DropAction.CopyAction)  # after a move, the file manager would delete the file
-        event.accept()
+        accept_as_copy(event)
         return True
 
     def _is_iterates(self, path: Path, at: QPoint) -> bool:
         """A matrix with a column for each variable may be a formula's data too. Then the drop's place decides."""
         window, document = self.window, self.workspace.document
-
-        def over(widget: QWidget) -> bool:
-            return widget.isVisible() and widget.rect().contains(widget.mapFrom(window, at))
-
         document.finish_check()
         problem, typed = document.problem, isinstance(document.draft, FormulaDraft)
-        if undefined_name(document) or over(window.editor.data) or _is_data_of(problem, path):
+        if undefined_name(document) or is_over(window.editor.data, at) or _is_data_of(problem, path):
             return False
-        matrix = path.suffix.lower() in _ONE_MATRIX
+        matrix, on_editor = path.suffix.lower() in _ONE_TABLE, is_over(window.editor, at)
         if matrix and not typed:
             return True  # if it does not fit, the reader says why
         has_arrays = isinstance(problem, Formula) and any(datum.shape for datum in problem.named.values())
-        if not (has_arrays and over(window.editor)) and holds_iterates(path, problem):
+        if has_arrays and on_editor:
+            return False
+        if holds_iterates(path, problem):
             return True
-        if matrix and not has_arrays and not over(window.editor):
+        if matrix and not has_arrays and not on_editor:
             window.notice.show_message(
                 f"{readable(path.name)} is taken as data. If it holds iterates, use Run ▸ Add my iterates.", "done"
             )
         return False
 
     def _choose_method(self) -> None:
-        title, kinds = "Choose a method to run", "Python files (*.py)"
-        if name := QFileDialog.getOpenFileName(self.window, title, str(last_folder()), kinds)[0]:
-            remember_folder(Path(name))
-            self.files.add(Path(name))
+        if path := choose_file(self.window, "Choose a method to run", "Python files (*.py)"):
+            self.files.add(path)
 
     def _new_method(self) -> None:
         if path := choose_target(self.window, "Save the template, to edit it", "mine", {".py": "Python file"}):
@@ -131,9 +126,8 @@ class OwnCodeActions(CommandGroup):
             self.files.add(path)
 
     def _choose_iterates(self) -> None:
-        if name := QFileDialog.getOpenFileName(self.window, "Add my iterates", str(last_folder()), _TABLES)[0]:
-            remember_folder(Path(name))
-            self.add_iterates(Path(name))
+        if path := choose_file(self.window, "Add my iterates", _TABLES):
+            self.add_iterates(path)
 
     def _show_iterates(self, record: Record | Exception) -> None:
         """A table from a file of the same name takes the place of the earlier one, as after mending a mistake."""
@@ -141,7 +135,7 @@ class OwnCodeActions(CommandGroup):
             self.window.show_error(record)
             return
         workspace = self.workspace
-        workspace.set_visible([run for run in workspace.runs if workspace.stale(run)], False)
+        workspace.hide_stale()
         earlier = (run for run in workspace.shown if run.record.method.title == record.method.title)
         workspace.select([workspace.add(record, replacing=next(earlier, None))])
         workspace.set_cursor(None)
@@ -153,8 +147,9 @@ class OwnCodeActions(CommandGroup):
         self.panel.chooser.setFocus()
 
     def _report_failure(self, record: Record) -> None:
-        failed = record.outcome and record.outcome.status is Status.FAILED and isinstance(record.method, UserMethod)
-        if record.outcome and failed and not self.workspace.dragging:
+        if self.workspace.dragging or not isinstance(record.method, UserMethod):
+            return
+        if record.outcome and record.outcome.status is Status.FAILED:
             self.window.show_error(f"{record.name or record.method.name} failed. {record.outcome.message}")
 
 

@@ -8,22 +8,17 @@ from gui import theme
 from gui.actions.group import CommandGroup
 from gui.state.view_options import TRAJECTORY
 
-_MAGNIFICATION = 1.5
+_MAGNIFICATION = 1.5  # which brings the plots' type to the size of theme.PRESENTING_STYLE
 _PLOTS = {TRAJECTORY: "&Trajectory", 0: "T&op plot", 1: "&Middle plot", 2: "&Bottom plot"}
 
 
 class PresentingActions(CommandGroup):
     def install(self) -> None:
-        window, workspace, menu = self.window, self.workspace, self.window.menus["View"]
+        window, menu = self.window, self.window.menus["View"]
         self._put_away: dict[QWidget, bool] = {}  # the panels that have made room, and whether each was in view
         menu.addSeparator()
-        self._large = self.choices(
-            "large",
-            menu.addMenu("Lar&ge plot"),
-            _PLOTS,
-            lambda plot: workspace.set_view(large=plot, filled=None if workspace.view.filled is None else plot),
-            "The plot that has the large place",
-        )
+        help = "The plot that has the large place"
+        self._large = self.choices("large", menu.addMenu("Lar&ge plot"), _PLOTS, self._enlarge, help)
         for number, action in enumerate(self._large.values(), 1):
             action.setShortcut(f"Ctrl+{number}")
         for key, text, slot, shortcut, help in (
@@ -31,7 +26,7 @@ class PresentingActions(CommandGroup):
             ("present", "Presenting mode", self._present, "F11", "Larger type and lines, for a projector"),
         ):
             window.command(key, menu, text, slot, shortcut=shortcut, help=help).setCheckable(True)
-        workspace.view_changed.connect(self.refresh)
+        self.workspace.view_changed.connect(self.refresh)
         window.installEventFilter(self)
 
     def refresh(self) -> None:
@@ -56,6 +51,10 @@ class PresentingActions(CommandGroup):
             elif self.workspace.magnification > 1:
                 self._present()
         return False
+
+    def _enlarge(self, plot: int) -> None:
+        """If a plot fills the window, this one takes its place."""
+        self.workspace.set_view(large=plot, filled=None if self.workspace.view.filled is None else plot)
 
     def _fill(self) -> None:
         view = self.workspace.view

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence
-from PySide6.QtWidgets import QMessageBox, QWidget
 
 from gui.actions.group import CommandGroup
+from gui.actions.save_questions import Answer, ask_to_replace, ask_to_save
 from gui.autosave import Autosave, RecoveryCopy
 from gui.background.save_tasks import SaveTasks
 from gui.export.file_chooser import choose_target, file_stem
@@ -21,36 +21,8 @@ from solvers.formats.common.atomic_write import file_digest
 from solvers.formats.common.text import readable
 from solvers.formats.projects.project_file import Project, save_project
 
-Answer = QMessageBox.StandardButton
-
-
-def ask_to_save(parent: QWidget, name: str) -> Answer:
-    box = QMessageBox(QMessageBox.Icon.Question, "Convexscope", f"Save your work on “{name}”?", parent=parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setInformativeText("A project keeps the problem, the settings, the runs and the view.")
-    box.setStandardButtons(Answer.Save | Answer.Discard | Answer.Cancel)
-    box.button(Answer.Discard).setText("&Don’t save")
-    box.setDefaultButton(Answer.Save)
-    box.setEscapeButton(Answer.Cancel)
-    answer = Answer(box.exec())
-    box.deleteLater()
-    return answer
-
-
-def ask_to_replace(parent: QWidget, name: str) -> Answer:
-    """Save stands for saving under another name, and Yes for replacing the file."""
-    text = f"“{name}” has changed since this window opened or saved it."
-    box = QMessageBox(QMessageBox.Icon.Warning, "Convexscope", text, parent=parent)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.setInformativeText("Another window may have saved its work there. Replacing the file would lose that work.")
-    box.setStandardButtons(Answer.Save | Answer.Yes | Answer.Cancel)
-    box.button(Answer.Save).setText("Save &as…")
-    box.button(Answer.Yes).setText("&Replace it")
-    box.setDefaultButton(Answer.Save)
-    box.setEscapeButton(Answer.Cancel)
-    answer = Answer(box.exec())
-    box.deleteLater()
-    return answer
+_MOST_LISTED = 4  # lost parts of a project, in the message about them
+_LONG_RUN_CHECK_MS = 1000  # between two looks at whether the runs have taken long enough to count as work
 
 
 def _write(project: Project, path: Path, expected: str | None) -> str | None:
@@ -94,8 +66,7 @@ class ProjectActions(CommandGroup):
         for signal in (workspace.document.changed, workspace.method_list.changed, workspace.runs_changed):
             signal.connect(self._throttle.request)
         workspace.runner.changed.connect(self._throttle.request)
-        self._slow_throttle = Throttle(self, self.refresh)
-        self._slow_throttle.setInterval(1000)
+        self._slow_throttle = Throttle(self, self.refresh, _LONG_RUN_CHECK_MS)
         workspace.runner.advanced.connect(self._advanced)
         workspace.view_changed.connect(self.autosave.request)
         workspace.opened.connect(self._opened)
@@ -108,7 +79,9 @@ class ProjectActions(CommandGroup):
 
     @property
     def name(self) -> str:
-        return readable(self.path.name) if self.path else self.workspace.problem.name or "Untitled"
+        if self.path:
+            return readable(self.path.name)
+        return self.workspace.problem.name or "Untitled"
 
     def refresh(self) -> None:
         self.window.setWindowTitle(f"{self.name.replace('[*]', '[*][*]')}[*] – Convexscope")
@@ -116,13 +89,11 @@ class ProjectActions(CommandGroup):
         if self.window.isWindowModified() or self.autosave.recovery_copy.file.exists():
             self.autosave.request()
 
-    def open(self, project: Project, path: Path) -> bool:
-        """Returns False if the user chose to keep the present work."""
-        if not self._restore(project, path.absolute()):
-            return False
-        self._baseline, self._digest = Baseline(self.workspace, project=True), project.digest
-        self.refresh()
-        return True
+    def open(self, project: Project, path: Path) -> None:
+        """Unless the user chooses to keep the present work."""
+        if self._restore(project, path.absolute()):
+            self._baseline, self._digest = Baseline(self.workspace, project=True), project.digest
+            self.refresh()
 
     def recover(self, project: Project, recovery_copy: RecoveryCopy) -> bool:
         origin = project.view.get("saved_as")
@@ -139,7 +110,9 @@ class ProjectActions(CommandGroup):
             return False
         self.path = None if lost else path  # or Save would drop those parts from the file too
         if lost:
-            parts = ", ".join(lost[:4]) + ", and more" * (len(lost) > 4)
+            parts = ", ".join(lost[:_MOST_LISTED])
+            if len(lost) > _MOST_LISTED:
+                parts += ", and more"
             self.window.show_error(
                 f"The project is open without {parts}. A newer Convexscope may be able to read all of it, "
                 "so Save will ask for a new name."
@@ -188,7 +161,8 @@ class ProjectActions(CommandGroup):
             if path is None:
                 return None
         digest = file_digest(path)
-        if self.path and os.path.realpath(path) == os.path.realpath(self.path) and digest not in (self._digest, None):
+        own_file = self.path and os.path.realpath(path) == os.path.realpath(self.path)
+        if own_file and digest not in (self._digest, None):
             answer = ask_to_replace(self.window, self.name)
             if answer != Answer.Yes:
                 return self._target(ask=True) if answer == Answer.Save else None

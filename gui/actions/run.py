@@ -69,7 +69,8 @@ class RunActions(CommandGroup):
         entries, workspace = self._ticked(), self.workspace
         paused = [run for run in workspace.runs if workspace.runner.paused(run.record)]
         records = [entry.record(workspace.problem) for entry in entries]
-        if paused and all(any(run.repeats(record) for run in workspace.runs) for record in records):
+        nothing_new = all(any(run.repeats(record) for run in workspace.runs) for record in records)
+        if paused and nothing_new:
             self._pause()
         else:
             self._start(entries)

@@ -77,7 +77,8 @@ class SketchActions(CommandGroup):
         workspace, commands, tools = self.workspace, self.window.commands, self._pane.tools
         problem, view = workspace.problem, workspace.view
         on_plane, in_space = shows_plane(problem, view), shows_space(problem, view)
-        turnable = on_plane and draggable(problem) and not workspace.document.error and bool(linear_objective(problem))
+        editable = on_plane and draggable(problem) and not workspace.document.error
+        turnable = editable and bool(linear_objective(problem))
         commands["polygon"].setChecked(tools.corners is not None)
         commands["turn"].setChecked(tools.gesture.turning)
         commands["turn"].setEnabled(turnable)
@@ -85,9 +86,10 @@ class SketchActions(CommandGroup):
         self._buttons["turn"].setVisible(turnable and view.layout == "overlay")
         for option in _OPTIONS:
             commands[option].setChecked(getattr(view, option))
-            commands[option].setEnabled(
-                _applies(option, problem.n) if on_plane else in_space and _applies_in_space(option, problem.n)
-            )
+            if on_plane:
+                commands[option].setEnabled(_applies_on_plane(option, problem.n))
+            else:
+                commands[option].setEnabled(in_space and _applies_in_space(option, problem.n))
         for aspect, action in self._aspects.items():
             action.setChecked(aspect == view.aspect)
             action.setEnabled(in_space or (on_plane and problem.n > 1))
@@ -122,9 +124,9 @@ class SketchActions(CommandGroup):
             self._pane.canvas.setFocus()
 
 
-def _applies(option: str, n: int) -> bool:
-    return {"labels": True, "traces": n <= 2, "level": False}.get(option, n == 2)
+def _applies_on_plane(option: str, n: int) -> bool:
+    return {"labels": True, "central_path": n == 2, "level": False, "inside": n == 2, "traces": n <= 2}[option]
 
 
 def _applies_in_space(option: str, n: int) -> bool:
-    return {"labels": n >= 3, "level": n >= 3, "central_path": n <= 3}.get(option, False)
+    return {"labels": n >= 3, "central_path": n <= 3, "level": n >= 3, "inside": False, "traces": False}[option]

@@ -15,7 +15,9 @@ from gui.sketch.edits import with_start_at
 from gui.state.examples import open_example
 from solvers.examples import DEFAULT_EXAMPLE
 
-_STEPS = 3
+_STEPS = 3  # that the user takes, which is enough to see the paths part
+_POLL_MS = 120  # between two looks at whether the task is done, and where its target is
+_DRAG_MS = 1400  # slow enough to follow
 _DRAG = np.array([3.0, 1.2])  # how far the start is dragged for a user who asks to be shown
 
 
@@ -36,9 +38,9 @@ class TourActions(CommandGroup):
         self.callout: Callout | None = None
         self.stops: list[Stop] = []
         self._left: list[Stop] = []
-        self._timer = QTimer(self, interval=120)
+        self._timer = QTimer(self, interval=_POLL_MS)
         self._timer.timeout.connect(self._look)
-        self._drag = QVariantAnimation(self, startValue=0.0, endValue=1.0, duration=1400)
+        self._drag = QVariantAnimation(self, startValue=0.0, endValue=1.0, duration=_DRAG_MS)
         self._drag.valueChanged.connect(self._drag_to)
         self._drag.finished.connect(lambda: self.window.plots.trajectory.tools.gesture.end())
         self._original = self.workspace.problem
@@ -133,7 +135,10 @@ class TourActions(CommandGroup):
         callout.text.setText(stop.text)
         callout.setAccessibleDescription(stop.text)
         callout.count.setText(f"{len(self.stops) - len(self._left) + 1} of {len(self.stops)}")
-        callout.go.setText("Show me" if stop.show else "Next" if self._left[1:] else "Done")
+        if stop.show:
+            callout.go.setText("Show me")
+        else:
+            callout.go.setText("Next" if len(self._left) > 1 else "Done")
         callout.point_at(stop.target)
         callout.show()
         callout.outline.raise_()
@@ -154,7 +159,10 @@ class TourActions(CommandGroup):
 
     def _leave_stop(self) -> None:
         del self._left[0]
-        (self._arrive if self._left else self._end)()
+        if self._left:
+            self._arrive()
+        else:
+            self._end()
 
     def _end(self) -> None:
         self._timer.stop()
