@@ -1,14 +1,33 @@
 import logging
+from functools import partialmethod
 
 import pytest
-from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtCore import QLocale, QSettings, Qt
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+from pytestqt.qtbot import QtBot
 
 from gui import theme
 from gui.app import open_window
 from gui.background.runner import FULL_SPEED
 from gui.error_log import start_log
 from gui.state.method_list import make_entry
+
+_PATIENCE_MS = 120_000  # only a test that fails waits this long
+_LAYOUT_PASSES = 10  # more than the window's layouts are deep
+
+
+@pytest.fixture(autouse=True, scope="session")
+def same_on_every_machine(qapp):
+    """The font that is installed with the program, and no locale. The code font is still the machine's."""
+    qapp.setFont(QFont(theme.own_font(), 9))
+    QLocale.setDefault(QLocale.c())
+
+
+@pytest.fixture(autouse=True)
+def waits_for_a_slow_machine(monkeypatch):
+    for name in ("waitUntil", "waitSignal", "waitActive"):
+        monkeypatch.setattr(QtBot, name, partialmethod(getattr(QtBot, name), timeout=_PATIENCE_MS))
 
 
 @pytest.fixture(autouse=True)
@@ -39,8 +58,10 @@ def error_log(private_preferences, caplog):
     log = start_log()
     yield log
     for package in ("gui", "solvers"):
-        logging.getLogger(package).removeHandler(log)
-        logging.getLogger(package).setLevel(logging.NOTSET)
+        logger = logging.getLogger(package)
+        logger.removeHandler(log)
+        logger.setLevel(logging.NOTSET)
+        logger.propagate = True
 
 
 class User:
@@ -64,6 +85,11 @@ class User:
     def type(self, line_edit, text):
         line_edit.selectAll()
         self.qtbot.keyClicks(line_edit, text)
+
+    def lay_out(self):
+        """Let the layouts catch up. Each pass of the event loop takes a change through one of them."""
+        for _ in range(_LAYOUT_PASSES):
+            QApplication.processEvents()
 
     def settle(self):
         """Wait until nothing more is being computed, and the plots show it."""

@@ -21,7 +21,8 @@ def play(user, script):
         user.qtbot.wait(round(1000 * seconds))
 
 
-def test_random_rounds_leave_no_run_and_no_thread_behind(user):
+def test_random_rounds_leave_no_run_and_no_thread_behind(user, monkeypatch):
+    monkeypatch.setattr("gui.background.runner._CLOSING_MS", 120_000)
     workspace, made, before = user.workspace, weakref.WeakSet(), set(threading.enumerate())
     steps = []
     workspace.runner.advanced.connect(lambda record, new: (made.add(record), steps.append(len(new))))
@@ -47,7 +48,7 @@ def test_flat_out_every_curve_reaches_the_newest_step_in_every_frame(user):
         behind.extend(run.record.trace.last.iteration - end for end in ends)
 
     workspace.frame.connect(look)
-    user.qtbot.waitUntil(lambda: len(behind) > 100, timeout=30_000)
+    user.qtbot.waitUntil(lambda: len(behind) > 100)
     assert set(behind) == {0}
 
 

@@ -16,7 +16,7 @@ from solvers.formula import Formula
 def export(user, command, path=""):
     user.will_choose(path)
     user.press(command)
-    user.qtbot.waitUntil(lambda: not user.window.groups[ExportActions].save_tasks.busy, timeout=30_000)
+    user.qtbot.waitUntil(lambda: not user.window.groups[ExportActions].save_tasks.busy)
     return user.window.notice.text.text()
 
 
@@ -28,11 +28,11 @@ def dialog_of(user, command):
 
 
 def wait(user, dialog):
-    user.qtbot.waitUntil(lambda: not dialog.busy, timeout=30_000)
+    user.qtbot.waitUntil(lambda: not dialog.busy)
 
 
 def finish(user, dialog, button):
-    with user.qtbot.waitSignal(dialog.accepted, timeout=30_000):
+    with user.qtbot.waitSignal(dialog.accepted):
         user.click(button)
 
 

@@ -13,8 +13,6 @@ from solvers import Formula
 from solvers.formats.projects.project_file import open_project, save_project
 from tests.solvers.user_methods.students import BARRIER, DESCENT, POLYGON, VALLEY, descent_rows
 
-PATIENCE = 60_000  # a helper process has to start
-
 
 class Student:
     def __init__(self, user, folder):
@@ -22,18 +20,18 @@ class Student:
         self.actions = user.window.groups[OwnCodeActions]
 
     def wait(self, until):
-        self.user.qtbot.waitUntil(lambda: bool(until()), timeout=PATIENCE)
+        self.user.qtbot.waitUntil(lambda: bool(until()))
 
     def add(self, source):
         self.path.write_text(source)
         self.user.will_choose(self.path)
         self.user.press("add_method")
-        self.wait(lambda: not self.actions.files.busy)
+        self.wait(lambda: not any(file.cancel for file in self.actions.files._files))
 
     def save(self, source):
-        with self.user.qtbot.waitSignal(self.actions.files.loading, timeout=PATIENCE):
+        with self.user.qtbot.waitSignal(self.actions.files.loading):
             self.path.write_text(source)
-        self.wait(lambda: not self.actions.files.busy)
+        self.wait(lambda: not any(file.cancel for file in self.actions.files._files))
 
     def ended(self):
         self.wait(lambda: self.workspace.runs and all(run.record.outcome for run in self.workspace.runs))
@@ -88,7 +86,7 @@ def test_a_method_runs_follows_its_settings_and_runs_again_when_it_is_saved(stud
     student.ended()
     user.press("sweep")
     sweeps = student.window.groups[WhatIfActions].sweeps
-    axis = sweeps.ranges[0].axis()
+    axis = sweeps.settings.ranges[0].axis()
     assert (axis.setting.name, axis.values[0], axis.values[-1]) == ("step", 1e-5, 0.1)
 
 

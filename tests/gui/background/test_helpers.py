@@ -2,7 +2,6 @@ import io
 import subprocess
 import sys
 import threading
-import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -33,7 +32,6 @@ ROOT = Path(__file__).parents[3]
 VALLEY = QuadraticProgram(P=np.diag([1.0, 100.0]), q=np.zeros(2), x0=[100.0, 1.0])
 LARGE = QuadraticProgram(P=sparse.diags_array(np.linspace(1, 9, 600)).tocsr(), q=np.ones(600))
 ENDLESS = {"line_search": "fixed", "step": 1e-9, "max_iter": 10**9}
-LONG = 60_000  # milliseconds
 
 
 @pytest.fixture(scope="module")
@@ -47,7 +45,7 @@ def pool(qapp):
 
 @pytest.fixture
 def runner(qtbot, pool):
-    qtbot.waitUntil(lambda: pool.serves(isolated=False) and pool.shared() is not None, timeout=LONG)
+    qtbot.waitUntil(lambda: pool.serves(isolated=False) and pool.shared() is not None)
     made = Runner(pool, pool)
     made.speed = FULL_SPEED
     yield made
@@ -56,7 +54,7 @@ def runner(qtbot, pool):
 
 @pytest.fixture
 def wait(qtbot):
-    return lambda condition: qtbot.waitUntil(lambda: bool(condition()), timeout=LONG)
+    return lambda condition: qtbot.waitUntil(lambda: bool(condition()))
 
 
 def record_of(problem, method="gradient", **settings):
@@ -318,7 +316,8 @@ def test_where_no_helper_can_start_the_thread_does_it_all(qapp, wait, monkeypatc
     helpers.close()
 
 
-def test_closing_leaves_no_process_no_thread_and_no_complaint(qapp, caplog):
+def test_closing_leaves_no_process_no_thread_and_no_complaint(monkeypatch, caplog):
+    monkeypatch.setattr("gui.background.helpers.process._EXIT_SECONDS", 60)
     before, helpers = set(threading.enumerate()), HelperPool()
     helpers.warm_up()
     started = list(helpers.helpers)
@@ -328,8 +327,15 @@ def test_closing_leaves_no_process_no_thread_and_no_complaint(qapp, caplog):
     assert not caplog.records
 
 
+def holds_memory(status):
+    try:
+        return "VmRSS" in status.read_text()
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-def test_no_helper_outlives_a_killed_window_or_runs_its_script_again(tmp_path):
+def test_no_helper_outlives_a_killed_window_or_runs_its_script_again(tmp_path, wait):
     for name in ("gui.py", "solvers.py", "main.py"):
         (tmp_path / name).write_text("raise SystemExit('the wrong module')")
     (tmp_path / "script.py").write_text(f"""
@@ -351,6 +357,5 @@ time.sleep(100)
         window.kill()
         assert said == "hanging\n"
         assert window.stderr.read() == ""  # which returns once the helper's end of the pipe has closed too
-    time.sleep(0.05)
-    assert not status.exists() or "VmRSS" not in status.read_text()
+    wait(lambda: not holds_memory(status))
     assert (tmp_path / "ran").read_text() == "once"

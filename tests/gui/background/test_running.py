@@ -1,5 +1,6 @@
 import gc
 import threading
+import time
 import weakref
 
 import numpy as np
@@ -88,9 +89,11 @@ def test_the_default_pace_suits_short_and_long_runs():
 def test_the_slider_slows_a_run_down(user):
     user.window.speed.slider.setValue(0)
     user.open(VALLEY, ENDLESS)
+    began = time.perf_counter()
     user.press("run")
-    user.qtbot.wait(60)
-    assert lengths(user.workspace.runs)[0] < 10
+    [run] = user.workspace.runs
+    user.qtbot.waitUntil(lambda: len(run.record.trace) > 1)
+    assert len(run.record.trace) <= 1 + (time.perf_counter() - began)  # the start, and one iteration a second
 
 
 def test_a_method_that_raises_fails_alone_and_off_the_windows_thread(user):
@@ -123,7 +126,8 @@ def test_editing_in_mid_run_marks_the_run_and_leaves_it_its_problem(user):
     assert not user.workspace.stale(run)
 
 
-def test_closing_in_mid_run_leaves_no_thread(user):
+def test_closing_in_mid_run_leaves_no_thread(user, monkeypatch):
+    monkeypatch.setattr("gui.background.runner._CLOSING_MS", 120_000)
     run = start_endless(user)
     user.window.close()
     assert run.record.outcome.status is Status.STOPPED

@@ -21,7 +21,7 @@ def test_typing_is_recognized_highlighted_and_typeset(open_editor, qtbot):
     assert (list(document.problem.variables), document.problem.name) == (["a", "b", "c"], "mine")
     qtbot.waitUntil(lambda: "3 variables, 1 constraint" in editor.summary.text())
     assert "Methods: " in editor.summary.text()
-    qtbot.waitUntil(lambda: "c" in editor.preview.accessibleDescription().partition("+")[2], timeout=15_000)
+    qtbot.waitUntil(lambda: "c" in editor.preview.accessibleDescription().partition("+")[2])
     assert all(shape.svg for _, shape in editor.preview.rows)
     first = editor.formula.document().firstBlock().layout().formats()[0]
     assert (first.start, first.length) == (0, 3)

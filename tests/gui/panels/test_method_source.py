@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtGui import QFontInfo, QTextCursor
+from PySide6.QtGui import QFont, QFontDatabase, QTextCursor
 
 from gui import theme
 from gui.panels.method_tab import SOURCE
@@ -61,7 +61,8 @@ def test_the_tab_opens_on_the_loop_that_the_selected_run_uses(user, themed):
     assert code.textCursor().block().text().startswith(f"def {loop.__name__}(")
     user.qtbot.waitUntil(lambda: code.viewport().rect().contains(code.cursorRect()))
     assert code.verticalScrollBar().value() > 0
-    assert QFontInfo(code.font()).fixedPitch()
+    assert code.font().family() == QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()
+    assert code.font().styleHint() == QFont.StyleHint.Monospace
 
     user.workspace.document.edit(regression, "Type")
     assert admm.loop(regression.program) is not loop
@@ -88,7 +89,7 @@ def test_the_inspector_widens_for_the_source_and_gives_the_width_back(user, make
     assert columns.sizes()[2] > usual[2] + 100
     for command in ("inspector", "inspector", "sidebar", "note", "sidebar"):
         user.press(command)
-        user.qtbot.wait(1)
+        user.lay_out()
     assert columns.sizes() == usual
     user.press("source")
     window.close()

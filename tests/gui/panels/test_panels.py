@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSlider, QS
 
 import gui
 from gui.panels.gallery import Gallery
-from gui.panels.values_table import ValueGroup
+from gui.panels.value_groups import ValueGroup
 from gui.parameters.random_problem import RandomProblemDialog
 from solvers.examples import EXAMPLES
 from solvers.formula import Formula
@@ -69,7 +69,7 @@ def test_a_method_that_cannot_take_the_problem_says_why(user):
 def test_methods_are_listed_by_family_after_those_that_came_ticked(user):
     def listed():
         panel = user.window.parameters
-        user.qtbot.wait(10)
+        user.lay_out()
         names = {row: entry.method.name for entry, row in panel.rows.items()} | {
             w: w.text() for w in panel.headings.values()
         }

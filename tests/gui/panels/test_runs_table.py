@@ -65,11 +65,15 @@ def test_the_table_leaves_out_columns_rather_than_scroll_sideways(user):
     trace, table = run.record.trace, user.window.runs
     trace.last = trace.last._replace(iteration=1_000_000, work=25_000_000)
     user.workspace.rename(run, "a name that is as long as a branch's")
-    user.qtbot.wait(1)
+    table.setFixedWidth(2000)
+    user.lay_out()
+    assert not any(map(table.isColumnHidden, range(9)))
+    table.setFixedWidth(sum(map(table.columnWidth, range(1, 9))) + table.fontMetrics().horizontalAdvance("a name"))
+    user.lay_out()
     assert sum(map(table.columnWidth, range(9))) <= table.viewport().width()
     assert table.isColumnHidden(7)
     assert "25,000,000" in table.runs.index(0, 0).data(Qt.ItemDataRole.ToolTipRole)
-    user.press("sidebar")
+    table.setFixedWidth(2000)
     user.qtbot.waitUntil(lambda: not table.isColumnHidden(7))
 
 
@@ -84,7 +88,7 @@ def test_the_inspector_gives_a_verdict_only_at_the_end_and_gives_all_of_it(user)
     user.workspace.set_cursor(None)
     user.window.resize(1366, 500)
     panel.refresh()
-    user.qtbot.wait(5)
+    user.lay_out()
     assert panel.title.text() == "ipm: optimal"
     assert panel.message.height() >= panel.message.heightForWidth(panel.message.width()) > 60
 

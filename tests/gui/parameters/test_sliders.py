@@ -147,7 +147,8 @@ def test_a_refused_number_changes_nothing_and_says_why(user, rows):
         assert user.workspace.problem is problem and panel.mistake.isVisible() and cause in panel.mistake.text()
     enter(user, panel.rows["mu"].box, "5e4")
     assert user.workspace.problem.mu == 5e4 and not panel.mistake.isVisible()
-    assert panel.rows["mu"].slider.scale.holds(5e4)
+    scale = panel.rows["mu"].slider.scale
+    assert scale.low <= 5e4 <= scale.high
 
 
 LASSO = "A = randn(15, n)\nb = 3 A[:, 2] + 0.3 randn(15)\nminimize 1/2 ||A x - b||^2 + mu ||x||_1"
@@ -174,9 +175,7 @@ def test_a_run_that_was_cut_short_is_completed_once_the_pointer_rests(user, monk
     (run,) = user.run()
     slide(user, user.window.numbers.rows["mu"].slider, 0.6, release=False)
     problem = user.workspace.problem
-    user.qtbot.waitUntil(
-        lambda: run.record.problem is problem and run.record.result().status == "optimal", timeout=30_000
-    )
+    user.qtbot.waitUntil(lambda: run.record.problem is problem and run.record.result().status == "optimal")
     assert user.workspace.dragging
 
 

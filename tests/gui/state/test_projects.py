@@ -233,7 +233,7 @@ def test_a_read_only_folder_says_so(user, tmp_path, monkeypatch):
 @pytest.mark.parametrize("again", [False, True])
 def test_the_window_goes_on_while_it_saves(user, tmp_path, monkeypatch, again):
     release, fsync = threading.Event(), os.fsync
-    monkeypatch.setattr(os, "fsync", lambda file: release.wait(10) and fsync(file))
+    monkeypatch.setattr(os, "fsync", lambda file: release.wait(300) and fsync(file))
     user.will_choose(tmp_path / "a.cvxs")
     user.press("save")
     user.run()
@@ -292,7 +292,7 @@ def test_work_comes_back_after_a_kill_but_not_from_a_living_window(make_user, qt
     command = [sys.executable, "-c", CHILD, str(own_folder().parent)]
     dying, _ = children = [subprocess.Popen([*command, text], cwd=ROOT) for text in texts]
     try:
-        qtbot.waitUntil(lambda: [len(project.runs) for project in kept()] == [5, 5], timeout=60_000)
+        qtbot.waitUntil(lambda: [len(project.runs) for project in kept()] == [5, 5])
         dying.kill()
         dying.wait()
         first, second = make_user(), make_user()

@@ -28,27 +28,29 @@ def slow_run(user):
 
 def step_on_screen(user, run, index):
     """The top convergence plot, its viewport, and where one of a run's steps is drawn."""
-    user.qtbot.wait(80)
+    user.lay_out()
+    user.settle()
+    user.lay_out()
     pane = user.window.plots.convergence[0]
     plot = pane.plots[0]
     point = QPointF(*plot.curves[run].curve.line[index])
     return plot, pane.canvas.viewport(), pane.canvas.mapFromScene(plot.vb.mapViewToScene(point))
 
 
-def sweep_window(user, what_if, low, high, count):
+def sweep_page(user, what_if, low, high, count):
     user.press("diagnose")
     user.click(what_if.panel.sweep)
-    window = what_if.sweeps
-    first = window.ranges[0]
+    page = what_if.sweeps.settings
+    first = page.ranges[0]
     for control, text in ((first.low, low), (first.high, high), (first.count, count)):
         user.type(control, text)
-    return window
+    return page
 
 
-def finish(user, window):
-    user.qtbot.waitUntil(lambda: not window.sweep_runner.busy, timeout=20_000)
-    window.refresh()
-    window.view.repaint()
+def finish(user, page):
+    user.qtbot.waitUntil(lambda: not page.runner.busy)
+    page.refresh()
+    page.view.repaint()
 
 
 def test_hovering_reads_a_curve_and_clicking_goes_there(user):
@@ -57,7 +59,7 @@ def test_hovering_reads_a_curve_and_clicking_goes_there(user):
     plot, viewport, place = step_on_screen(user, run, 12)
     for offset in (QPoint(1, 1), QPoint()):
         user.qtbot.mouseMove(viewport, place + offset)
-        user.qtbot.wait(30)
+        user.qtbot.wait(30)  # pyqtgraph drops a move that follows another too soon
     assert (plot.reading.run, plot.reading.value) == (run, run.record.history()["gap"][12])
     assert "at iteration 12" in plot.readout.toPlainText()
     user.click(viewport, pos=place)
@@ -75,7 +77,7 @@ def test_the_inspector_shows_changes_and_the_rule_s_numbers(user):
     assert shown["λ"].changes == pytest.approx(now.lam - before.lam)
     assert shown["s"].values == pytest.approx(now.s)
     number = f"{now.info['step']:.4g}"
-    user.qtbot.waitUntil(lambda: number in normalize("NFKC", panel.rule.math.accessibleDescription()), timeout=15_000)
+    user.qtbot.waitUntil(lambda: number in normalize("NFKC", panel.rule.math.accessibleDescription()))
 
 
 @pytest.mark.parametrize("example", ["polygon", "exponentials", "regression-p2-q2"])
@@ -113,7 +115,9 @@ def test_one_click_tries_the_diagnosis_s_advice(user, what_if):
     slow = slow_run(user)
     user.press("diagnose")
     section = what_if.panel.diagnosis
-    user.qtbot.waitUntil(lambda: section.button.isVisible() and not section.busy)
+    user.qtbot.waitUntil(
+        lambda: section.button.isVisible() and not (section._task.busy or section._throttle.isActive())
+    )
     assert "out of balance" in section.text.text()
     user.click(section.button)
     user.settle()
@@ -125,34 +129,34 @@ def test_one_click_tries_the_diagnosis_s_advice(user, what_if):
 
 def test_a_sweep_finds_a_better_rho_and_one_click_adopts_it(user, what_if):
     slow_run(user)
-    window = sweep_window(user, what_if, "0.01", "100", "5")
-    user.qtbot.keyClick(window.ranges[0].high, Qt.Key.Key_Return)
-    finish(user, window)
-    sweep = window.sweep_runner.sweep
+    page = sweep_page(user, what_if, "0.01", "100", "5")
+    user.qtbot.keyClick(page.ranges[0].high, Qt.Key.Key_Return)
+    finish(user, page)
+    sweep = page.runner.sweep
     assert sweep.axes[0].values == (0.01, 0.1, 1, 10, 100)
-    assert len(window.view.chart.curves.shapes) == 5
+    assert len(page.view.chart.curves.shapes) == 5
     best = min((trial for trial in sweep.trials.values() if trial.solved), key=lambda trial: trial.costs["iteration"])
-    user.click(window.adopt)
+    user.click(page.adopt)
     user.settle()
     record = user.workspace.current.record
     assert (record.settings, record.trace.last.iteration) == (best.settings, best.costs["iteration"])
     assert user.workspace.method_list.entries[0].settings(record.problem) == best.settings
-    assert not window.isVisible()
+    assert not page.isVisible()
 
 
 def test_two_settings_give_a_heat_map_whose_cells_can_be_picked_and_exported(user, what_if):
     slow_run(user)
-    window = sweep_window(user, what_if, "0.1", "10", "3")
-    user.qtbot.keyClicks(window.ranges[1].setting, "relax")
-    for each in window.ranges:
+    page = sweep_page(user, what_if, "0.1", "10", "3")
+    user.qtbot.keyClicks(page.ranges[1].setting, "relax")
+    for each in page.ranges:
         user.type(each.count, "3")
-    user.click(window.go)
-    finish(user, window)
-    assert len(window.view.spots) == 9
-    user.click(window.view, pos=window.view.spots[2, 1].toPoint())
-    assert window.adopt.text() == "Adopt ρ = 10, relaxation = 1"
-    user.click(window.export)
-    dialog = window.findChild(FigureDialog)
+    user.click(page.go)
+    finish(user, page)
+    assert len(page.view.spots) == 9
+    user.click(page.view, pos=page.view.spots[2, 1].toPoint())
+    assert page.adopt.text() == "Adopt ρ = 10, relaxation = 1"
+    user.click(page.export)
+    dialog = page.findChild(FigureDialog)
     user.qtbot.waitUntil(lambda: not dialog.preview.image.isNull())
     dialog.reject()
 
@@ -160,20 +164,20 @@ def test_two_settings_give_a_heat_map_whose_cells_can_be_picked_and_exported(use
 def test_a_sweep_is_checked_and_can_be_cancelled(user, what_if):
     user.open(EXAMPLES["polygon"].problem(), ("admm", {"rho_rule": "fixed", "max_iter": 10**9}))
     user.press("sweep")
-    window = what_if.sweeps
-    user.type(window.ranges[0].low, "1e9")
-    user.click(window.go)
-    assert "must rise" in window.mistake.text()
-    user.type(window.ranges[0].high, "1e10")
-    user.click(window.go)
-    user.qtbot.waitUntil(lambda: window.sweep_runner.iterations > 0)
-    assert (window.go.text(), window.progress.isVisible(), window.mistake.isVisible()) == ("Cancel", True, False)
-    user.click(window.go)
-    assert not window.sweep_runner.busy
-    assert window.status.text().startswith("Closest")
-    user.click(window.go)
+    page = what_if.sweeps.settings
+    user.type(page.ranges[0].low, "1e9")
+    user.click(page.go)
+    assert "must rise" in page.mistake.text()
+    user.type(page.ranges[0].high, "1e10")
+    user.click(page.go)
+    user.qtbot.waitUntil(lambda: page.runner.iterations > 0)
+    assert (page.go.text(), page.progress.isVisible(), page.mistake.isVisible()) == ("Cancel", True, False)
+    user.click(page.go)
+    assert not page.runner.busy
+    assert page.status.text().startswith("Closest")
+    user.click(page.go)
     user.window.close()
-    assert not window.sweep_runner.busy
+    assert not page.runner.busy
 
 
 @pytest.mark.parametrize(("rule", "warned"), [("balanced", True), ("fixed", False)])
@@ -181,4 +185,4 @@ def test_a_sweep_says_when_its_setting_is_only_a_first_value(user, what_if, rule
     user.open(EXAMPLES["polygon"].problem(), ("admm", {"rho_rule": rule}))
     user.run()
     user.press("sweep")
-    assert what_if.sweeps.caution.isVisible() is warned
+    assert what_if.sweeps.settings.caution.isVisible() is warned
