@@ -1,5 +1,6 @@
 """The workspace as a Project and back, and whether it holds work that would be missed."""
 
+import logging
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +14,8 @@ from gui.state.workspace import Workspace
 from solvers.errors import InputError
 from solvers.formats.projects.project_file import Draft, Project, SavedRun
 from solvers.runs.record import Record
+
+logger = logging.getLogger(__name__)
 
 QUICK_SECONDS = 10.0  # runs that took longer than this in all count as unsaved work
 
@@ -43,11 +46,14 @@ def restore(workspace: Workspace, project: Project) -> list[str] | None:
         try:
             yield
         except (InputError, KeyError, TypeError, ValueError, AttributeError, OverflowError):
+            # A damaged or newer file raises these, but so would a bug of ours.
+            logger.warning("A project was opened without %s", name, exc_info=True)
             lost.append(name)
 
     entries: list[MethodEntry] = []
     options: dict[str, Any] = {}
-    for item in saved if isinstance(saved := project.methods.get("entries", []), list) else [saved]:
+    items = project.methods.get("entries", [])
+    for item in items if isinstance(items, list) else [items]:
         with part("an entry of the methods panel"):
             entries.append(make_entry(item["method"], item["values"], str(item["label"]), bool(item["ticked"])))
     with part("the view"):
@@ -100,11 +106,11 @@ class Baseline:
         if self._fingerprint:
             return _fingerprint(workspace) != self._fingerprint
         known = [(entry.method, entry.values) for entry in self._entries]
-        return (
-            any(entry.values and (entry.method, entry.values) not in known for entry in workspace.method_list.entries)
-            or not all(map(self._reproducible, workspace.runs))
-            or sum(run.record.trace.last.seconds for run in workspace.runs if run.record.trace.last) > QUICK_SECONDS
-        )
+        if any(entry.values and (entry.method, entry.values) not in known for entry in workspace.method_list.entries):
+            return True
+        if not all(map(self._reproducible, workspace.runs)):
+            return True
+        return sum(run.record.trace.last.seconds for run in workspace.runs if run.record.trace.last) > QUICK_SECONDS
 
     def _reproducible(self, run: Run) -> bool:
         record, problem = run.record, self._workspace.problem

@@ -1,11 +1,33 @@
+import logging
+from functools import partialmethod
+
 import pytest
-from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox
+from PySide6.QtCore import QLocale, QSettings, Qt
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+from pytestqt.qtbot import QtBot
 
 from gui import theme
 from gui.app import open_window
 from gui.background.runner import FULL_SPEED
+from gui.error_log import start_log
 from gui.state.method_list import make_entry
+
+_PATIENCE_MS = 120_000  # only a test that fails waits this long
+_LAYOUT_PASSES = 10  # more than the window's layouts are deep
+
+
+@pytest.fixture(autouse=True, scope="session")
+def same_on_every_machine(qapp):
+    """The font that is installed with the program, and no locale. The code font is still the machine's."""
+    qapp.setFont(QFont(theme.own_font(), 9))
+    QLocale.setDefault(QLocale.c())
+
+
+@pytest.fixture(autouse=True)
+def waits_for_a_slow_machine(monkeypatch):
+    for name in ("waitUntil", "waitSignal", "waitActive"):
+        monkeypatch.setattr(QtBot, name, partialmethod(getattr(QtBot, name), timeout=_PATIENCE_MS))
 
 
 @pytest.fixture(autouse=True)
@@ -17,6 +39,29 @@ def private_preferences(tmp_path):
 def discards_when_asked(monkeypatch):
     """Unless a test says otherwise, the question before work is discarded is answered with "Don't save"."""
     monkeypatch.setattr(QMessageBox, "exec", lambda _: QMessageBox.StandardButton.Discard)
+
+
+@pytest.fixture(autouse=True)
+def logs_no_bug(request):
+    """The window survives a bug in its background work, so only the log shows it. A test that means one uses caplog."""
+    bugs, handler = [], logging.Handler(logging.ERROR)
+    handler.emit = lambda record: bugs.append(handler.format(record))
+    logging.getLogger("gui").addHandler(handler)
+    yield
+    logging.getLogger("gui").removeHandler(handler)
+    assert "caplog" in request.fixturenames or not bugs, "\n".join(bugs)
+
+
+@pytest.fixture
+def error_log(private_preferences, caplog):
+    """The log, started as a launch starts it."""
+    log = start_log()
+    yield log
+    for package in ("gui", "solvers"):
+        logger = logging.getLogger(package)
+        logger.removeHandler(log)
+        logger.setLevel(logging.NOTSET)
+        logger.propagate = True
 
 
 class User:
@@ -40,6 +85,11 @@ class User:
     def type(self, line_edit, text):
         line_edit.selectAll()
         self.qtbot.keyClicks(line_edit, text)
+
+    def lay_out(self):
+        """Let the layouts catch up. Each pass of the event loop takes a change through one of them."""
+        for _ in range(_LAYOUT_PASSES):
+            QApplication.processEvents()
 
     def settle(self):
         """Wait until nothing more is being computed, and the plots show it."""
