@@ -6,6 +6,7 @@ from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
 
+from gui.background.problem_size import is_cheap_to_solve
 from gui.background.runner import Runner
 from solvers.methods import default_method
 from solvers.numerics.arrays import Vector
@@ -14,7 +15,6 @@ from solvers.runs.outcome import Status
 from solvers.runs.record import Record
 from solvers.runs.trace import Trace
 
-_SMALL = 1000  # variables and constraints
 _TIGHT = {"tol": 1e-11, "max_iter": 60}
 
 
@@ -27,7 +27,7 @@ class Optimum:
 def reference_runs(problem: Problem) -> list[Record]:
     """Runs to try until one ends optimal. A small problem is first solved more tightly than any run it will judge."""
     method = default_method(problem)
-    attempts = [_TIGHT, {}] if is_small(problem) else [{}]
+    attempts = [_TIGHT, {}] if is_cheap_to_solve(problem) else [{}]
     return [Record(problem, method, method.settings().changed(values), trace=Trace(budget=0)) for values in attempts]
 
 
@@ -36,10 +36,6 @@ def optimum_of(record: Record) -> Optimum | None:
     if last and record.outcome and record.outcome.status is Status.OPTIMAL:
         return Optimum(last.point.x[: record.problem.n], last.objective)
     return None
-
-
-def is_small(problem: Problem) -> bool:
-    return problem.n + sum(problem.constraint_counts) <= _SMALL
 
 
 class ReferenceOptima(QObject):
@@ -87,7 +83,7 @@ class ReferenceOptima(QObject):
     def _schedule(self) -> None:
         live = {record.problem: record for record in self._runner.live}
         for problem, attempts in self._attempts.items():
-            held = self._visible.running and not is_small(problem)
+            held = self._visible.running and not is_cheap_to_solve(problem)
             if problem in live:
                 (self._runner.pause if held else self._runner.resume)([live[problem]])
             elif not held:

@@ -10,8 +10,9 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from gui.background.computation import Progress, Turn
 from gui.background.garbage_collection import collect_on_this_thread
 from gui.background.helpers.messages import can_travel
-from gui.background.helpers.pool import HelperPool, has_long_steps
+from gui.background.helpers.pool import HelperPool
 from gui.background.helpers.process import Helper, Lost
+from gui.background.problem_size import has_long_steps
 from gui.background.solver_thread import Declined, HelperHost, SolverThread, ThreadHost
 from solvers.runs.outcome import Outcome, Status
 from solvers.runs.record import Record

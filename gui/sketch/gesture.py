@@ -8,7 +8,8 @@ from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from gui.sketch.live_solver import LiveSolver, solves_in_a_frame
+from gui.background.problem_size import solves_in_a_frame
+from gui.sketch.live_solver import LiveSolver
 from gui.sketch.objective_handles import turned
 from gui.state.view_options import Box
 from gui.state.workspace import Workspace

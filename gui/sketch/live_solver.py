@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from time import perf_counter
 from typing import NamedTuple
 
+from gui.background.problem_size import solves_in_a_frame
 from gui.background.reference_optimum import Optimum, optimum_of, reference_runs
 from gui.drawing.trajectory.modes import shows_optimum
 from gui.state.method_list import MethodEntry
 from gui.state.run import Run
 from gui.state.workspace import Workspace
-from solvers.analysis.named_numbers import stored_numbers
 from solvers.methods import default_method
 from solvers.problems.base import Problem
 from solvers.runs.driver import complete
@@ -19,14 +19,6 @@ from solvers.runs.trace import Trace
 
 _LONGEST_RUN = 0.1  # seconds of solving, after which a run is shown as far as it has come
 _LONGEST_WAIT = 1.0  # seconds, after which all are
-_MOST_ROWS, _MOST_ENTRIES = 1500, 250_000  # of a KKT system whose steps fit between two frames
-
-
-def solves_in_a_frame(problem: Problem) -> bool:
-    """Whether the problem is small enough to be solved again while the pointer moves."""
-    program = problem.program
-    rows = program.n + program.p + program.m
-    return rows <= _MOST_ROWS and problem.n**2 + stored_numbers(problem) <= _MOST_ENTRIES
 
 
 class Round(NamedTuple):

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand
 
+from gui.background.problem_size import solves_in_a_frame
 from gui.background.task import BackgroundTask
 from gui.sketch.gesture import Gesture
-from gui.sketch.live_solver import LiveSolver, solves_in_a_frame
+from gui.sketch.live_solver import LiveSolver
 from gui.state.method_list import MethodEntry
 from gui.state.workspace import Workspace
 from solvers.analysis.named_numbers import is_whole, named_numbers, with_number

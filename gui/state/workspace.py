@@ -6,7 +6,8 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from gui.background.frame_clock import FrameClock
-from gui.background.helpers.pool import HelperPool, has_long_steps
+from gui.background.helpers.pool import HelperPool
+from gui.background.problem_size import has_long_steps
 from gui.background.reference_optimum import ReferenceOptima
 from gui.background.runner import Runner
 from gui.state.document import Document

@@ -2,7 +2,8 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from gui.background.helpers.pool import HelperPool, has_long_steps
+from gui.background.helpers.pool import HelperPool
+from gui.background.problem_size import has_long_steps
 from gui.background.runner import Runner
 from solvers.analysis.sweep import Cell, Sweep
 from solvers.problems.base import Problem

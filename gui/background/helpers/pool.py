@@ -8,13 +8,10 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, QTimer
 
 from gui.background.helpers.process import Helper, Lost
-from solvers.analysis.named_numbers import stored_numbers
 from solvers.errors import InputError
 from solvers.formats.projects.serialization import Parts
-from solvers.problems.base import Problem
 from solvers.runs.method import Recipe
 
-_SHORT_ROWS, _SHORT_ENTRIES = 500, 250_000  # of a KKT system and of the data, up to which every step is short
 _KEPT_READY = 3  # helpers, if there are as many cores
 _MOST_HELPERS = 8  # or one for each core
 _MOST_FAILURES = 3  # helpers in a row that never became ready, after which no more are started
@@ -25,12 +22,6 @@ _IDLE_SECONDS, _STARTING_SECONDS = 120, 60  # after which a spare helper is ende
 
 def count_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def has_long_steps(problem: Problem) -> bool:
-    """Whether one step may take long enough to be noticed."""
-    program = problem.program
-    return program.n + program.p + program.m > _SHORT_ROWS or stored_numbers(problem) > _SHORT_ENTRIES
 
 
 class HelperPool(QObject):

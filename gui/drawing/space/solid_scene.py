@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from gui.background.problem_size import is_slow_to_draw
 from gui.drawing.picture import KeyEntry, Lines
 from gui.drawing.polylines import smoothed
 from gui.drawing.series import row_at
@@ -20,7 +21,7 @@ from gui.drawing.space.trails import cut_off
 from gui.drawing.trajectory.cache import PartCache
 from gui.drawing.trajectory.contour_labels import written
 from gui.drawing.trajectory.modes import mode_of
-from gui.drawing.trajectory.path_picture import CENTRAL_PATH_KEY, centres_of, growth, is_large
+from gui.drawing.trajectory.path_picture import CENTRAL_PATH_KEY, centres_of, growth
 from gui.drawing.trajectory.plot_state import PlotState
 from gui.drawing.trajectory.principal_components import principal_directions, samples
 from gui.state.run import Run
@@ -39,7 +40,7 @@ class SolidScenes:
         cache, problem, optimum = self._cache, state.problem, state.optimum
         whole, heading, caption = self._subspace(state, runs)
         wanted = auto_cuboid(whole, self._key_points(state, whole), [run.record for run in runs], state.view)
-        names, large = tuple(each.label for each in whole.coordinates), is_large(problem)
+        names, large = tuple(each.label for each in whole.coordinates), is_slow_to_draw(problem)
         fans = FINE // 2 if large and (whole.curved or not problem.program.conic) else FINE
         # While a curved body is found anew, after an edit or for a larger box, the last one stays with its own box.
         subject = (problem.name, names) if problem.n == 3 else whole
@@ -116,7 +117,7 @@ class SolidScenes:
         self, state: PlotState, runs: Sequence[Run], space: Subspace, cuboid: Cuboid, fans: int
     ) -> LevelSurface | None:
         """Through the iterate under the cursor; with no cursor, as a rule through the optimum."""
-        cache, problem, optimum, large = self._cache, state.problem, state.optimum, is_large(state.problem)
+        cache, problem, optimum, large = self._cache, state.problem, state.optimum, is_slow_to_draw(state.problem)
         objective = cache.get_deferred("objective", space, None, partial(Objective, space, cuboid.half), slow=large)
         if objective is None or (state.optimum_pending and not state.dragging):
             return None

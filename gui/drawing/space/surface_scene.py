@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from gui.background.problem_size import is_slow_to_draw
 from gui.drawing.picture import Dots, Fill, KeyEntry, Lines
 from gui.drawing.polylines import clipped, smoothed
 from gui.drawing.series import row_at
@@ -16,7 +17,7 @@ from gui.drawing.space.scene import Placement, Scene
 from gui.drawing.space.trails import cut_off, in_view, on_floor
 from gui.drawing.trajectory.cache import PartCache
 from gui.drawing.trajectory.modes import mode_of
-from gui.drawing.trajectory.path_picture import CENTRAL_PATH_KEY, centres_of, is_large
+from gui.drawing.trajectory.path_picture import CENTRAL_PATH_KEY, centres_of
 from gui.drawing.trajectory.plot_state import PlotState
 from gui.drawing.trajectory.problem_shapes import DrawnConstraints, constraint_shapes
 from gui.drawing.trajectory.projection import Plane, auto_range, equal_axes, fitted, key_points, plane_of
@@ -100,7 +101,7 @@ def _floor(plane: Plane, box: Box, view: View) -> tuple[Box, Vector]:
 
 def _objective_scene(plane: Plane, box: Box, sides: Vector, shown: Array, constraints: DrawnConstraints) -> Scene:
     problem, section = plane.problem, plane.section
-    nodes = _FEW_NODES if is_large(problem) else _NODES
+    nodes = _FEW_NODES if is_slow_to_draw(problem) else _NODES
     surface = height_surface(section.objective, problem.sign, box, sides, shown, nodes, "muted", _corners(constraints))
     placement = Placement(plane.coordinates, plane.project, surface.place, surface.join)
     names = ",\N{NO-BREAK SPACE}".join(problem.variables)

@@ -6,7 +6,7 @@ A View's ``trajectory`` names one of these, or is "auto". Projects and examples 
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from gui.background.reference_optimum import is_small
+from gui.background.problem_size import is_cheap_to_solve
 from gui.drawing.solution.layers import panels_of
 from gui.state.view_options import View
 from solvers.formula import Formula
@@ -87,4 +87,4 @@ def shows_space(problem: Problem, view: View) -> bool:
 def shows_optimum(problem: Problem, view: View) -> bool:
     """The solution plot has no large problem solved for its sake, and makes do with a shown run that has ended."""
     mode = mode_of(problem, view)
-    return MODES[mode].optimum and (mode != "solution" or is_small(problem))
+    return MODES[mode].optimum and (mode != "solution" or is_cheap_to_solve(problem))

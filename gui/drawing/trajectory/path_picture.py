@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from gui.background.problem_size import is_slow_to_draw
 from gui.drawing.axis_scales import Scale
 from gui.drawing.curves import path, path_head, path_points, run_curve_name
 from gui.drawing.growing_curve import GrowingCurve
@@ -45,13 +46,11 @@ from gui.state.run import Run
 from gui.state.view_options import Box
 from solvers.analysis.central_path import central_path, quickly_found
 from solvers.numerics.arrays import Array
-from solvers.problems.base import Problem
 from solvers.runs.point import Mark
 
 MARK_GLYPHS = {Mark.PHASE_ONE: "✕", Mark.CENTRE: "○", Mark.CLASSICAL: "☆"}
 START_KEY = KeyEntry("⚑", "text", "start")
 CENTRAL_PATH_KEY = KeyEntry("┅", "muted", "central path")
-_SMALL = 60  # variables and constraints of a problem whose section is drawn without waiting
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +90,7 @@ class PathPictures:
         if not isinstance(plane, Graph):
             box = fitted(box, aspect) if equal_axes(problem, view, box, aspect) else box
             caption = f"{caption} {_stretch_remark(stretch_of(box, aspect))}".strip()
-        slow = is_large(problem)
+        slow = is_slow_to_draw(problem)
         compute_constraints = partial(constraint_shapes, plane, box, size, optimum)
         constraints = (
             cache.get_deferred("constraints", plane, (box, size, optimum), compute_constraints, slow=slow)
@@ -231,10 +230,6 @@ class PathPictures:
             return RunCurve(curve, head, run.style, opacity=opacity)
 
         return self._cache.get(("curve", run), (inputs, record.outcome), make)
-
-
-def is_large(problem: Problem) -> bool:
-    return problem.n + sum(problem.constraint_counts) + problem.program.n + problem.program.m > 2 * _SMALL
 
 
 def centres_of(state: PlotState, cache: PartCache) -> Array:
