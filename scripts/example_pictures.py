@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage, QPainter
 
 from gui import theme
 from gui.drawing.picture import Labels
-from gui.drawing.trajectory.plot_state import PlotState
+from gui.drawing.plot_state import PlotState
 from gui.export.axes import Axes
 from gui.export.canvas import Canvas
 from gui.export.figure_content import Comparison

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from gui import theme
 from gui.drawing.axis_scales import Scale
 from gui.drawing.picture import ColourKey, Dots, Label, Labels, Lines, Picture, Shape
-from gui.drawing.trajectory.step_details import arrow
+from gui.drawing.polylines import arrow
 from gui.export.axes import BELOW, Axes, left_margin
 from gui.export.canvas import Canvas
 from solvers.analysis.check.verdict import Check

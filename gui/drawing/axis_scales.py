@@ -8,12 +8,12 @@ import numpy as np
 
 from gui.drawing.quantities import UNDEFINED
 from gui.drawing.series import Series, last_place, steps
+from gui.drawing.text import power_of_ten
 from gui.state.run_ranges import setting_range
 from gui.state.view_options import View
 from solvers.numerics.arrays import Vector
 from solvers.runs.record import Record
 
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _JUMPS, _LONG_JUMPS = (1, 1.5, 2, 3, 4, 6, 8, 10), (1, 3, 10)
 _BAND = 14.0  # pixels, for the values that a logarithmic axis has no place for
 _DECADES = 24  # how far above its start a diverging run may stretch an axis, and how far below 1 any run may
@@ -78,16 +78,6 @@ class Scale:
         if self.zero is None or self.zero < self.low:
             return ticks
         return [(self.zero, "≈ 0" if self.round_off else "0"), *ticks]
-
-
-def power_of_ten(exponent: int) -> str:
-    return "10" + str(exponent).translate(_SUPERSCRIPTS)
-
-
-def scientific(value: float, digits: int = 3) -> str:
-    """Such as 10⁻⁶ or 2.5×10⁴."""
-    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    return f"{float(mantissa):g}×{power_of_ten(int(exponent))}".removeprefix("1×").replace("-", "−")
 
 
 def round_up(value: float, mantissas: Sequence[float] = (1, 2, 5, 10)) -> float:

@@ -8,12 +8,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from gui.background.reference_optimum import Optimum
-from gui.drawing.axis_scales import horizontal, scientific, vertical
+from gui.drawing.axis_scales import horizontal, vertical
 from gui.drawing.curves import convergence
-from gui.drawing.label_placement import LabelPlacer, shortened, text_width
+from gui.drawing.label_placement import LabelPlacer
 from gui.drawing.picture import Fill, Label, Labels, Lines, Shape
 from gui.drawing.quantities import Quantity
 from gui.drawing.series import series
+from gui.drawing.text import scientific, shortened, text_width
 from gui.state.run import Run
 from gui.state.run_ranges import setting_range, trouble
 from gui.state.view_options import View

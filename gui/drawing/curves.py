@@ -1,17 +1,15 @@
-"""A run as a thinned curve in plot coordinates: against the horizontal axis, or as a path across a plane."""
+"""A run as a thinned curve in plot coordinates."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
 
 from gui.drawing.axis_scales import Scale, linear_scale
 from gui.drawing.quantities import UNDEFINED, component
-from gui.drawing.series import MARKS, Series, row_at, series
-from gui.drawing.trajectory.projection import Plane, clamped
+from gui.drawing.series import MARKS, Series, series
 from gui.state.run import Run
-from gui.state.view_options import Box, View
+from gui.state.view_options import View
 from solvers.numerics.arrays import Array, Indices
 from solvers.runs.point import Mark
 from solvers.runs.record import Record
@@ -92,23 +90,6 @@ def path_indices(coordinates: Sequence[Series], cursor: float | None) -> Indices
         return np.arange(end)
     edges = [0, *(edge for edge in (400, 4_000, 40_000) if edge < end), end]
     return np.unique(np.concatenate([coordinate.thinned(edges, 400) for coordinate in coordinates]))
-
-
-def path_points(coordinates: Sequence[Series], box: Box, indices: Indices) -> Array:
-    return clamped(np.array([coordinate.values[indices] for coordinate in coordinates]).T, box)
-
-
-def path(record: Record, plane: Plane, view: View, box: Box, cursor: float | None = None) -> Curve:
-    coordinates = [series(record, quantity, view) for quantity in plane.coordinates]
-    return marked_curve(coordinates[0], path_indices(coordinates, cursor), partial(path_points, coordinates, box), True)
-
-
-def path_head(record: Record, plane: Plane, view: View, box: Box, cursor: float | None) -> Array:
-    """The iterate under the cursor, as no row or one."""
-    row = row_at(record, view, cursor)
-    if row is None:
-        return _no_points()
-    return clamped(plane.project(record.trace.step(row).point.x[: record.problem.n])[None], box)
 
 
 def chosen_components(n: int) -> slice:

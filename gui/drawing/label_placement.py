@@ -17,16 +17,6 @@ _NEAR = 7.0  # another line this close makes it unclear which one a label names
 _SIDES = np.array([(1, 0), (0, 1), (1, 1), (0, -1), (1, -1), (-1, -1), (-1, 1), (-1, 0)])
 
 
-def text_width(text: str, size: float) -> float:
-    """An estimate that errs on the wide side, since a picture is made without fonts."""
-    return size * sum(0.36 if letter in " ,.:;|‖'il()[]-" else 0.9 if letter in "mwMW=→" else 0.64 for letter in text)
-
-
-def shortened(text: str, most: int) -> str:
-    """Names that begin alike differ at the end, so the middle gives way."""
-    return text if len(text) <= most else f"{text[: most // 2]}…{text[-((most - 1) // 2) :]}"
-
-
 def _along(line: Array, size: Vector) -> Array:
     """Evenly spaced points of a line, as far as it is in view."""
     line = np.clip(line[np.isfinite(line).all(axis=1)], -size, 2 * size)

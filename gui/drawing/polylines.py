@@ -1,8 +1,12 @@
 """Lines in any number of dimensions, as arrays with a row per point. A row of NaN breaks a line."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from solvers.numerics.arrays import Array, Vector
+
+_BARB = 9  # pixels
 
 
 @np.errstate(all="ignore")
@@ -54,3 +58,18 @@ def convex_outline(points: Array) -> Array:
     angles = np.linspace(0, 2 * np.pi, 180, endpoint=False) + 0.01
     farthest = (points @ [np.cos(angles), np.sin(angles)]).argmax(axis=0)
     return points[farthest[farthest != np.roll(farthest, 1)]]
+
+
+def joined(lines: Iterable[Array]) -> Array:
+    """One array, with a row of NaN after each line."""
+    return np.vstack([np.zeros((0, 2)), *(part for line in lines for part in (line, np.full((1, 2), np.nan)))])
+
+
+def arrow(tail: Array, tip: Array, pixel: Array) -> Array:
+    along = (tip - tail) / pixel
+    length = float(np.hypot(*along))
+    if not 1 < length < np.inf:
+        return np.zeros((0, 2))
+    back = -along / length * min(_BARB, length / 2)
+    side = 0.4 * np.array([-back[1], back[0]])
+    return joined([np.array([tail, tip]), tip + pixel * np.array([back + side, [0, 0], back - side])])

@@ -10,11 +10,11 @@ from gui.drawing.axis_scales import horizontal
 from gui.drawing.convergence import Convergence
 from gui.drawing.curves import Curve, convergence, points_of
 from gui.drawing.picture import Fill, Label, Labels, Lines, Picture, RunCurve
+from gui.drawing.plot_state import PlotState, columns
 from gui.drawing.quantities import Quantity, plotted
 from gui.drawing.series import last_place
 from gui.drawing.trajectory.modes import shows_optimum, shows_space
 from gui.drawing.trajectory.pictures import TrajectoryPictures
-from gui.drawing.trajectory.plot_state import PlotState, columns
 from gui.export.canvas import Notation
 from gui.state.run import Run
 from gui.state.run_ranges import lengths_differ, setting_range

@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QGraphicsScene, QMenu, QSizePolicy, QToolButton
 
 from gui import theme
-from gui.drawing.trajectory import plot_state
+from gui.drawing import plot_state
 from gui.plots.plot import UNLABELLED, Plot
 from gui.state.run import Run
 from gui.state.workspace import Workspace

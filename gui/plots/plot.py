@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QGraphicsGridLayout
 from gui import theme
 from gui.drawing.axis_scales import Scale
 from gui.drawing.picture import Picture, RunCurve, Shape
-from gui.drawing.trajectory.contour_geometry import joined
+from gui.drawing.polylines import joined
 from gui.plots.picture_renderer import PictureRenderer
 from gui.plots.shape_painter import Placement, ShapePainter
 

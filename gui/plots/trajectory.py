@@ -12,14 +12,15 @@ from PySide6.QtGui import QResizeEvent
 from gui import theme
 from gui.background.task import BackgroundTask
 from gui.drawing.picture import Picture
+from gui.drawing.plane.hit_testing import IterateReading, iterate_near
+from gui.drawing.plot_state import PlotState, plot_state_of
 from gui.drawing.space.camera import turned
 from gui.drawing.space.hit_testing import face_name, iterate_in_space
 from gui.drawing.space.pictures import SpaceViewport
 from gui.drawing.time_cursor import move_cursor
-from gui.drawing.trajectory.hit_testing import IterateReading, entry_near, iterate_near
+from gui.drawing.trajectory.hit_testing import entry_near
 from gui.drawing.trajectory.modes import MODES, mode_of, shows_optimum, shows_space
 from gui.drawing.trajectory.pictures import TrajectoryPictures
-from gui.drawing.trajectory.plot_state import PlotState, plot_state_of
 from gui.plots.cursor_plot import CursorPlot
 from gui.plots.layer_editor import LayerEditor
 from gui.plots.pane import Pane, columns

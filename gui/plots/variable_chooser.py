@@ -7,8 +7,8 @@ from typing import Any
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QComboBox, QListView, QWidget
 
+from gui.drawing.plane.projection import chosen_pair
 from gui.drawing.space.subspace import chosen_triple
-from gui.drawing.trajectory.projection import chosen_pair
 from gui.state.workspace import Workspace
 from gui.widgets import describe, row
 

@@ -6,8 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from gui.drawing.trajectory.contour_geometry import edges, feasible_set, joined, segments, widened
-from gui.drawing.trajectory.path_picture import Viewport
+from gui.drawing.plane.contour_geometry import edges, feasible_set, segments, widened
+from gui.drawing.plane.viewport import Viewport
+from gui.drawing.polylines import joined
 from gui.sketch import edits
 from solvers.errors import InputError
 from solvers.numerics.arrays import Array, Vector

@@ -6,9 +6,8 @@ from functools import partial
 import numpy as np
 
 from gui.drawing.picture import Lines, Shape
-from gui.drawing.trajectory.contour_geometry import joined
-from gui.drawing.trajectory.path_picture import Viewport
-from gui.drawing.trajectory.step_details import arrow
+from gui.drawing.plane.viewport import Viewport
+from gui.drawing.polylines import arrow, joined
 from gui.sketch import edits
 from gui.sketch.handles import SNAP, Handle, snapped, within
 from solvers.errors import InputError

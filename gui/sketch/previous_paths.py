@@ -3,8 +3,8 @@
 import numpy as np
 from PySide6.QtCore import QObject
 
+from gui.drawing.plot_state import PreviousPath
 from gui.drawing.quantities import kept_iterates
-from gui.drawing.trajectory.plot_state import PreviousPath
 from gui.state.run import Run
 from gui.state.workspace import Workspace
 from solvers.runs.record import Record

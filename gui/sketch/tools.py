@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from gui.drawing.picture import Dots, Lines, Shape
-from gui.drawing.trajectory.path_picture import Viewport
+from gui.drawing.plane.viewport import Viewport
 from gui.sketch import edits, polygon
 from gui.sketch.gesture import Gesture
 from gui.sketch.handles import Handle, constraint_handles, distance, draggable, nearest, snapped, start_handle, within

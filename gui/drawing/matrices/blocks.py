@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gui.drawing.label_placement import shortened
+from gui.drawing.text import shortened
 from gui.state.view_options import View
 from solvers.numerics.arrays import Array, Indices, Vector
 from solvers.numerics.cones.svec import smat

@@ -10,15 +10,15 @@ from functools import partial
 import numpy as np
 
 from gui.drawing.axis_scales import Scale, horizontal
+from gui.drawing.cache import PartCache
 from gui.drawing.curves import component_curve, run_curve_name
 from gui.drawing.downsampling import steady_sample
 from gui.drawing.matrices.blocks import Blocks, chosen_blocks
 from gui.drawing.picture import KeyEntry, Lines, Picture, RunCurve, Shape
+from gui.drawing.plot_state import PlotState
 from gui.drawing.quantities import component
 from gui.drawing.series import series
-from gui.drawing.trajectory.cache import PartCache
-from gui.drawing.trajectory.contour_labels import written
-from gui.drawing.trajectory.plot_state import PlotState
+from gui.drawing.text import written
 from gui.state.run import Run
 from gui.state.view_options import AXES
 from solvers.numerics.arrays import Array, Indices, Vector

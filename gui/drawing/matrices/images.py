@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from gui.drawing.axis_scales import Scale, linear_scale
+from gui.drawing.cache import PartCache
 from gui.drawing.matrices.blocks import Blocks, chosen_blocks
 from gui.drawing.picture import ColourKey, KeyEntry, Picture, Shape
+from gui.drawing.plot_state import PlotState
 from gui.drawing.series import row_at
 from gui.drawing.shades import NEGATIVE, POSITIVE
 from gui.drawing.solution import marks
 from gui.drawing.solution.panel import LINE, Panel
-from gui.drawing.trajectory.cache import PartCache
-from gui.drawing.trajectory.contour_labels import written
-from gui.drawing.trajectory.plot_state import PlotState
+from gui.drawing.text import written
 from gui.state.run import Run
 from solvers.numerics.arrays import Array, Vector
 

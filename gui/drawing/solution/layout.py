@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gui.drawing.axis_scales import Scale, linear_scale
-from gui.drawing.label_placement import text_width
 from gui.drawing.solution.layers import ReadLayer
 from gui.drawing.solution.panel import LINE, TICK_SIZE, Panel, up_ticks
+from gui.drawing.text import text_width
 from gui.state.view_options import Box
 from solvers.numerics.arrays import Array
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gui.drawing.label_placement import text_width
 from gui.drawing.picture import ColourKey, Dots, Fill, Label, Labels, Lines, Raster, Shape
 from gui.drawing.shades import shades
 from gui.drawing.solution.panel import Panel, segments
+from gui.drawing.text import text_width
 from solvers.numerics.arrays import Array, Vector
 
 _MOST_POINTS = 3000  # of a line, or of dots

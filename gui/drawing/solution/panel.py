@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from gui.drawing.axis_scales import Scale
-from gui.drawing.label_placement import shortened, text_width
 from gui.drawing.picture import Label, Labels, Lines, Shape
 from gui.drawing.polylines import clipped
+from gui.drawing.text import shortened, text_width
 from gui.state.view_options import Box
 from solvers.numerics.arrays import Array
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from gui.drawing.axis_scales import Scale
-from gui.drawing.label_placement import shortened, text_width
 from gui.drawing.picture import KeyEntry, Label, Labels, Lines, Picture, Raster, Shape
 from gui.drawing.shades import NEGATIVE, POSITIVE, shades
 from gui.drawing.solution.panel import LINE
+from gui.drawing.text import shortened, text_width
 from solvers.numerics.arrays import Array, Matrix, nonzeros
 from solvers.problems.base import Problem
 from solvers.problems.checks import count

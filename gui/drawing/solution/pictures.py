@@ -10,9 +10,10 @@ import numpy as np
 
 from gui.background.reference_optimum import optimum_of
 from gui.drawing.axis_scales import Scale
+from gui.drawing.cache import PartCache
 from gui.drawing.curves import run_curve_name
-from gui.drawing.label_placement import shortened, text_width
 from gui.drawing.picture import KeyEntry, Label, Labels, Picture, Shape
+from gui.drawing.plot_state import PlotState
 from gui.drawing.series import row_at
 from gui.drawing.shades import NEGATIVE, POSITIVE
 from gui.drawing.solution import marks
@@ -20,9 +21,7 @@ from gui.drawing.solution.layers import ReadLayer, panels_of, usual_panels
 from gui.drawing.solution.layout import LEAST_HEIGHT, WHOLE, Points, ranges_of, stacked, zoomed
 from gui.drawing.solution.marks import Look
 from gui.drawing.solution.panel import LINE, TICK_SIZE, TITLE_SIZE, Panel
-from gui.drawing.trajectory.cache import PartCache
-from gui.drawing.trajectory.contour_labels import written
-from gui.drawing.trajectory.plot_state import PlotState
+from gui.drawing.text import shortened, text_width, written
 from gui.state.run import Run
 from gui.state.run_ranges import setting_range
 from gui.state.view_options import Box

@@ -4,14 +4,15 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from gui.drawing.label_space import LabelSpace, half_width
 from gui.drawing.picture import Fill, KeyEntry, Label, Labels, Lines, Shape
+from gui.drawing.plane.constraint_labels import MOST_LABELS
 from gui.drawing.polylines import chained, convex_outline
 from gui.drawing.space.camera import Camera, SpaceShape
 from gui.drawing.space.feasible_body import Body, Face
 from gui.drawing.space.sheet import closed_surface
 from gui.drawing.space.trails import on_floor
-from gui.drawing.trajectory.constraint_labels import MOST_LABELS, shortened
-from gui.drawing.trajectory.label_space import LabelSpace, half_width
+from gui.drawing.text import constraint_text
 from solvers.numerics.arrays import Array, Vector
 
 _BANDS = 14  # of shade, each of which is one shape however many faces it has
@@ -125,7 +126,7 @@ class BodyShapes:
             if face.name is None or not (near or self._open):
                 continue
             corners = face.corners[:: len(face.corners) // _LABEL_CORNERS + 1]
-            text, polygon = shortened(face.name), space.to_pixels(camera.project(corners))
+            text, polygon = constraint_text(face.name), space.to_pixels(camera.project(corners))
             middle, reach = polygon.mean(axis=0), np.array([half_width(text) - 3, 0])
             places = np.vstack([middle, *(middle + share * (polygon - middle) for share in (0.25, 0.5))])
             fits = _holds(polygon, places - reach) & _holds(polygon, places + reach)

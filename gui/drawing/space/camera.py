@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 
 from gui.drawing.picture import Dots, Fill, Lines
-from gui.drawing.trajectory.projection import fitted
+from gui.drawing.plane.projection import fitted
 from gui.state.view_options import Angles, Box
 from solvers.numerics.arrays import Array, Vector
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gui.drawing.polylines import convex_outline
+from gui.drawing.plane.contour_geometry import feasible_set
+from gui.drawing.polylines import convex_outline, joined
 from gui.drawing.space.polyhedron import box_rows, plane_frame, plane_polygon, polyhedron
 from gui.drawing.space.rays import Boundary, boundary
 from gui.drawing.space.sheet import Markings, Sheet, markings, rings
 from gui.drawing.space.subspace import Subspace
-from gui.drawing.trajectory.contour_geometry import feasible_set, joined
 from solvers.numerics.arrays import Array, Vector
 from solvers.problems.base import Field, Section
 

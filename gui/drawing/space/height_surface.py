@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 
 from gui.drawing.picture import ColourKey, Fill, Lines, Shape
+from gui.drawing.plane.contour_geometry import sample
 from gui.drawing.polylines import clipped, clipped_segments, points_along
 from gui.drawing.space.camera import Camera, Cuboid, cuboid_of
 from gui.drawing.space.rays import distances
 from gui.drawing.space.sheet import Sheet, shaded_side, sheet_of, silhouette
-from gui.drawing.trajectory.contour_geometry import sample
 from gui.state.view_options import Box
 from solvers.numerics.arrays import Array, Vector
 from solvers.problems.base import Field

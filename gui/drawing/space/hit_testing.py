@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gui.drawing.plane.hit_testing import REACH, IterateReading, iterate_text
+from gui.drawing.plot_state import PlotState
 from gui.drawing.space.pictures import SpaceViewport
-from gui.drawing.trajectory.hit_testing import REACH, IterateReading, iterate_text
-from gui.drawing.trajectory.plot_state import PlotState
 from gui.state.run import Run
 from solvers.numerics.arrays import Vector
 

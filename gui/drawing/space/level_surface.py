@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from gui.drawing.picture import Fill, Lines, Shape
-from gui.drawing.polylines import clipped
+from gui.drawing.plane.contour_geometry import contours
+from gui.drawing.polylines import clipped, joined
 from gui.drawing.space.body_shapes import outlines
 from gui.drawing.space.camera import Camera
 from gui.drawing.space.polyhedron import box_rows, plane_frame, plane_polygon
 from gui.drawing.space.rays import boundary, sampled
 from gui.drawing.space.sheet import Markings, Sheet, closed_surface, rings
 from gui.drawing.space.subspace import Subspace
-from gui.drawing.trajectory.contour_geometry import contours, joined
 from solvers.numerics.arrays import Array, Vector
 from solvers.problems.base import Field, Section
 from solvers.problems.tidy import tidy

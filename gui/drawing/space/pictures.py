@@ -7,8 +7,13 @@ from functools import partial
 import numpy as np
 
 from gui.drawing.axis_scales import Scale
+from gui.drawing.cache import PartCache
 from gui.drawing.curves import run_curve_name
+from gui.drawing.label_space import LabelSpace
 from gui.drawing.picture import Dots, Fill, KeyEntry, Label, Labels, Lines, Picture, RunCurve, Shape
+from gui.drawing.plane.pictures import MARK_GLYPHS, START_KEY
+from gui.drawing.plot_state import PlotState
+from gui.drawing.polylines import joined
 from gui.drawing.series import MARKS, row_at, steps
 from gui.drawing.space.body_shapes import BodyShapes
 from gui.drawing.space.camera import Camera, first_angles, turned
@@ -17,11 +22,6 @@ from gui.drawing.space.solid_scene import SolidScenes
 from gui.drawing.space.surface_scene import SurfaceScenes
 from gui.drawing.space.trails import Trail, in_view, on_floor, trail_of
 from gui.drawing.space.walls import Walls
-from gui.drawing.trajectory.cache import PartCache
-from gui.drawing.trajectory.contour_geometry import joined
-from gui.drawing.trajectory.label_space import LabelSpace
-from gui.drawing.trajectory.path_picture import MARK_GLYPHS, START_KEY
-from gui.drawing.trajectory.plot_state import PlotState
 from gui.state.run import Run
 from gui.state.view_options import Angles, Box, View
 from solvers.numerics.arrays import Array, Vector
@@ -68,10 +68,12 @@ class SpacePictures:
         self._cache = cache
         self._solids, self._surfaces = SolidScenes(cache), SurfaceScenes(cache)
 
-    def pictures(self, state: PlotState, groups: Sequence[Sequence[Run]], size: tuple[float, float]) -> list[Picture]:
+    def pictures(
+        self, state: PlotState, mode: str, groups: Sequence[Sequence[Run]], size: tuple[float, float]
+    ) -> list[Picture]:
         cache, view = self._cache, state.view
         runs = [run for run in state.runs if run.record.problem.n == state.problem.n]
-        scene = (self._surfaces if state.problem.n == 2 else self._solids).scene(state, runs)
+        scene = (self._surfaces if state.problem.n == 2 else self._solids).scene(state, mode, runs)
         self.viewport = viewport = self._viewport(state, scene, size)
         camera, box = viewport.camera, viewport.box
         walls = cache.get("walls", (scene.cuboid, scene.names), partial(Walls, scene.cuboid, scene.names))

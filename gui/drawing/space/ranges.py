@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from gui.background.reference_optimum import Optimum
+from gui.drawing.plane.projection import FLAT, REACH, ranges_around
 from gui.drawing.space.camera import Cuboid, cuboid_of
 from gui.drawing.space.feasible_body import feasible_body
 from gui.drawing.space.level_surface import Objective
 from gui.drawing.space.rays import COARSE
 from gui.drawing.space.subspace import Subspace
-from gui.drawing.trajectory.projection import FLAT, REACH, ranges_around
 from gui.state.view_options import View
 from solvers.numerics.arrays import Array
 from solvers.runs.record import Record

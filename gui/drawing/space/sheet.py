@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from gui.drawing.picture import ColourKey, Fill, Lines, Shape
+from gui.drawing.polylines import joined
 from gui.drawing.space.camera import Camera
 from gui.drawing.tracer import tracer
-from gui.drawing.trajectory.contour_geometry import joined
 from solvers.numerics.arrays import Array
 
 _SHADE_STEP = 0.026  # in opacity, from one band to the next

@@ -6,7 +6,11 @@ from functools import partial
 import numpy as np
 
 from gui.background.problem_size import is_slow_to_draw
+from gui.drawing.cache import PartCache
 from gui.drawing.picture import KeyEntry, Lines
+from gui.drawing.plane.pictures import CENTRAL_PATH_KEY, centres_of, growth
+from gui.drawing.plane.principal_components import principal_directions, samples
+from gui.drawing.plot_state import PlotState
 from gui.drawing.polylines import smoothed
 from gui.drawing.series import row_at
 from gui.drawing.space.body_shapes import BodyShapes, shadow
@@ -18,12 +22,7 @@ from gui.drawing.space.rays import FINE
 from gui.drawing.space.scene import Placement, Scene
 from gui.drawing.space.subspace import Subspace, chosen_triple, subspace_of
 from gui.drawing.space.trails import cut_off
-from gui.drawing.trajectory.cache import PartCache
-from gui.drawing.trajectory.contour_labels import written
-from gui.drawing.trajectory.modes import mode_of
-from gui.drawing.trajectory.path_picture import CENTRAL_PATH_KEY, centres_of, growth
-from gui.drawing.trajectory.plot_state import PlotState
-from gui.drawing.trajectory.principal_components import principal_directions, samples
+from gui.drawing.text import written
 from gui.state.run import Run
 from solvers.numerics.arrays import Array
 
@@ -36,9 +35,9 @@ class SolidScenes:
     def __init__(self, cache: PartCache) -> None:
         self._cache = cache
 
-    def scene(self, state: PlotState, runs: Sequence[Run]) -> Scene:
+    def scene(self, state: PlotState, mode: str, runs: Sequence[Run]) -> Scene:
         cache, problem, optimum = self._cache, state.problem, state.optimum
-        whole, heading, caption = self._subspace(state, runs)
+        whole, heading, caption = self._subspace(state, mode, runs)
         wanted = auto_cuboid(whole, self._key_points(state, whole), [run.record for run in runs], state.view)
         names, large = tuple(each.label for each in whole.coordinates), is_slow_to_draw(problem)
         fans = FINE // 2 if large and (whole.curved or not problem.program.conic) else FINE
@@ -77,7 +76,7 @@ class SolidScenes:
             scene.remarks.append("The axes have different scales.")
         return scene
 
-    def _subspace(self, state: PlotState, runs: Sequence[Run]) -> tuple[Subspace, str, str]:
+    def _subspace(self, state: PlotState, mode: str, runs: Sequence[Run]) -> tuple[Subspace, str, str]:
         """With its heading and caption."""
         problem, view, cache = state.problem, state.view, self._cache
         if problem.n == 3:
@@ -85,7 +84,7 @@ class SolidScenes:
             space = cache.get("subspace", problem, partial(subspace_of, problem, (0, 1, 2), problem.start))
             return space, f"trajectory ({names})", ""
         through, where = (state.optimum.x, "the optimum") if state.optimum else (problem.start, "the start")
-        if mode_of(problem, view) == "space":
+        if mode == "space":
             triple = chosen_triple(problem, view)
             inputs = problem, triple, state.optimum
             space = cache.get("subspace", inputs, partial(subspace_of, problem, triple, through))

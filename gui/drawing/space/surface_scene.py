@@ -7,7 +7,12 @@ from functools import partial
 import numpy as np
 
 from gui.background.problem_size import is_slow_to_draw
+from gui.drawing.cache import PartCache
 from gui.drawing.picture import Dots, Fill, KeyEntry, Lines
+from gui.drawing.plane.pictures import CENTRAL_PATH_KEY, centres_of
+from gui.drawing.plane.problem_shapes import DrawnConstraints, constraint_shapes
+from gui.drawing.plane.projection import Plane, auto_range, equal_axes, fitted, key_points, plane_of
+from gui.drawing.plot_state import PlotState
 from gui.drawing.polylines import clipped, smoothed
 from gui.drawing.series import row_at
 from gui.drawing.space.camera import Cuboid, SpaceShape
@@ -15,12 +20,6 @@ from gui.drawing.space.height_surface import HeightSurface, height_surface
 from gui.drawing.space.rays import worst
 from gui.drawing.space.scene import Placement, Scene
 from gui.drawing.space.trails import cut_off, in_view, on_floor
-from gui.drawing.trajectory.cache import PartCache
-from gui.drawing.trajectory.modes import mode_of
-from gui.drawing.trajectory.path_picture import CENTRAL_PATH_KEY, centres_of
-from gui.drawing.trajectory.plot_state import PlotState
-from gui.drawing.trajectory.problem_shapes import DrawnConstraints, constraint_shapes
-from gui.drawing.trajectory.projection import Plane, auto_range, equal_axes, fitted, key_points, plane_of
 from gui.state.run import Run
 from gui.state.view_options import Box, View
 from solvers.analysis.step import Inside, inside
@@ -37,7 +36,7 @@ class SurfaceScenes:
     def __init__(self, cache: PartCache) -> None:
         self._cache = cache
 
-    def scene(self, state: PlotState, runs: Sequence[Run]) -> Scene:
+    def scene(self, state: PlotState, mode: str, runs: Sequence[Run]) -> Scene:
         cache, problem, optimum = self._cache, state.problem, state.optimum
         plane = cache.get("plane", problem, partial(plane_of, problem, state.view))
         points = cache.last("floor points") if state.optimum_pending or state.dragging else None
@@ -48,7 +47,7 @@ class SurfaceScenes:
             "floor", (plane, box, optimum), partial(constraint_shapes, plane, box, (400, 400), optimum)
         )
         scene, remark = None, ""
-        if mode_of(problem, state.view) == "step-surface":
+        if mode == "step-surface":
             scene, remark = self._step_scene(state, runs, plane, box, sides, constraints)
         if scene is None:
             shown = np.array([problem.start, *([optimum.x] if optimum else [])])

@@ -6,11 +6,11 @@ from itertools import product
 import numpy as np
 
 from gui.drawing.axis_scales import Scale
+from gui.drawing.label_space import half_width, upright_angle
 from gui.drawing.picture import Fill, Label, Labels, Lines, Shape
 from gui.drawing.polylines import chained
 from gui.drawing.space.camera import Camera, Cuboid
-from gui.drawing.trajectory.constraint_labels import shortened
-from gui.drawing.trajectory.label_space import half_width, upright_angle
+from gui.drawing.text import constraint_text
 from solvers.numerics.arrays import Array, Vector
 
 _TICKS = 5
@@ -20,7 +20,7 @@ _AROUND = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1)])
 
 class Walls:
     def __init__(self, cuboid: Cuboid, names: Sequence[str]) -> None:
-        self._half, self._names = cuboid.half, [shortened(name) for name in names]
+        self._half, self._names = cuboid.half, [constraint_text(name) for name in names]
         self._places, self._texts = [], []
         for axis in range(3):
             ticks = Scale(cuboid.low[axis], cuboid.high[axis]).ticks(_TICKS)

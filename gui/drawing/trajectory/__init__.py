@@ -1,1 +1,1 @@
-"""The x trajectory plot. Start at pictures.py, which chooses between paths on a plane and a curve per component."""
+"""The x trajectory plot. Start at pictures.py, which makes the picture that modes.py chooses for the problem."""

@@ -3,17 +3,19 @@
 from collections.abc import Sequence
 from functools import partial
 
+from gui.drawing.cache import Defer, PartCache
 from gui.drawing.matrices.eigenvalues import EigenvaluePictures
 from gui.drawing.matrices.images import MatrixPictures
 from gui.drawing.picture import Picture
+from gui.drawing.plane.pictures import PathPictures
+from gui.drawing.plane.viewport import Viewport
+from gui.drawing.plot_state import PlotState
 from gui.drawing.solution.pattern import pattern_picture
 from gui.drawing.solution.pictures import SolutionPictures
 from gui.drawing.space.pictures import SpacePictures, SpaceViewport
-from gui.drawing.trajectory.cache import Defer, PartCache
-from gui.drawing.trajectory.component_pictures import component_pictures, heat_picture
+from gui.drawing.trajectory.components import component_pictures
+from gui.drawing.trajectory.heat_map import heat_picture
 from gui.drawing.trajectory.modes import MODES, mode_of
-from gui.drawing.trajectory.path_picture import PathPictures, Viewport
-from gui.drawing.trajectory.plot_state import PlotState
 from gui.state.run import Run
 
 
@@ -42,7 +44,7 @@ class TrajectoryPictures:
         self._paths.viewport = self._space.viewport = None
         self.eigenvalues.forget()
         if MODES[mode].space:
-            pictures = self._space.pictures(state, groups, size)
+            pictures = self._space.pictures(state, mode, groups, size)
         elif mode == "components":
             runs = [(run, run.record, len(run.record.trace), run.record.outcome, run.style) for run in state.runs]
             made_from = state.problem, state.view, state.selected, runs, groups, size
@@ -59,6 +61,6 @@ class TrajectoryPictures:
         elif mode in ("heat", "slacks"):
             pictures = [heat_picture(state, state.focus(runs), mode == "slacks", size, self._cache) for runs in groups]
         else:
-            pictures = self._paths.pictures(state, groups, size)
+            pictures = self._paths.pictures(state, mode, groups, size)
         self._cache.drop_unused()
         return pictures

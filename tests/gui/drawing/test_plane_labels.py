@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from gui.drawing.picture import Fill, RunCurve
+from gui.drawing.plot_state import PlotState
 from gui.drawing.polylines import clipped
-from gui.drawing.trajectory.plot_state import PlotState
 from gui.export.figure_content import TRAJECTORY, Comparison
 from gui.state.method_list import make_entry
 from gui.state.run import Run

@@ -8,10 +8,10 @@ import pytest
 from scipy import sparse
 
 from gui.background.reference_optimum import optimum_of
+from gui.drawing.plot_state import PlotState
 from gui.drawing.solution.layers import panels_of
 from gui.drawing.solution.pattern import pattern_picture
 from gui.drawing.trajectory.pictures import TrajectoryPictures
-from gui.drawing.trajectory.plot_state import PlotState
 from gui.state.layers import Layer
 from gui.state.method_list import make_entry
 from gui.state.run import Run

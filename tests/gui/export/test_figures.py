@@ -12,7 +12,7 @@ from PIL import Image, ImageSequence
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
-from gui.drawing.trajectory.plot_state import PlotState
+from gui.drawing.plot_state import PlotState
 from gui.export.animation import frame_places, save_animation
 from gui.export.figure import PAPER, Style
 from gui.export.figure_content import TRAJECTORY, Comparison, ReadyPictures, compare

@@ -6,8 +6,8 @@ import pytest
 from gui.drawing.matrices.blocks import chosen_blocks
 from gui.drawing.matrices.eigenvalues import rank
 from gui.drawing.picture import RunCurve
+from gui.drawing.plot_state import PlotState
 from gui.drawing.trajectory.pictures import TrajectoryPictures
-from gui.drawing.trajectory.plot_state import PlotState
 from gui.export.figure_content import compare
 from gui.export.pdf_pages import PdfPages
 from gui.export.report import save_report

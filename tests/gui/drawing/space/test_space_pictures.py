@@ -8,9 +8,9 @@ from PIL import Image, ImageSequence
 
 from gui.drawing.curves import run_curve_name
 from gui.drawing.picture import Dots, Fill, Lines
+from gui.drawing.plot_state import PlotState
 from gui.drawing.trajectory.modes import MODES
 from gui.drawing.trajectory.pictures import TrajectoryPictures
-from gui.drawing.trajectory.plot_state import PlotState
 from gui.export.animation import Animation, save_animation
 from gui.export.figure import Style
 from gui.export.figure_content import TRAJECTORY, Comparison

@@ -6,8 +6,8 @@ from itertools import count
 import numpy as np
 
 from gui.background.reference_optimum import Optimum
+from gui.drawing.plane.projection import Plane
 from gui.drawing.quantities import Quantity, kept_iterates
-from gui.drawing.trajectory.projection import Plane
 from solvers.numerics.arrays import Array, Indices, Vector
 from solvers.problems.base import Problem
 from solvers.runs.record import Record

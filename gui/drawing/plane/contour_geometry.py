@@ -1,12 +1,12 @@
 """A problem's contours, feasible set and constraint lines within a box, as arrays with a row (u, v) per point."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
 import numpy as np
 
-from gui.drawing.polylines import convex_outline
+from gui.drawing.polylines import convex_outline, joined
 from gui.drawing.tracer import tracer
 from gui.state.view_options import Box
 from solvers.numerics.arrays import Array, Vector
@@ -216,11 +216,6 @@ def segments(rows: Array, box: Box) -> list[Array]:
     corners = _corners(box)
     found = (_crossings(corners, corners @ row[:2] - row[2])[1] for row in rows if np.isfinite(row[2]))
     return [ends for ends in found if len(ends) == 2]
-
-
-def joined(lines: Iterable[Array]) -> Array:
-    """One array, with a row of NaN after each line."""
-    return np.vstack([np.zeros((0, 2)), *(part for line in lines for part in (line, np.full((1, 2), np.nan)))])
 
 
 def _corners(box: Box) -> Array:

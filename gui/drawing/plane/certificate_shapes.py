@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gui.drawing.label_space import LabelSpace, half_width, upright_angle
 from gui.drawing.picture import KeyEntry, Label, Labels, Lines, Shape
-from gui.drawing.polylines import clipped_segments, points_along
+from gui.drawing.plane.contour_geometry import segments
+from gui.drawing.plane.problem_shapes import DrawnConstraints
+from gui.drawing.plot_state import PlotState
+from gui.drawing.polylines import arrow, clipped_segments, joined, points_along
 from gui.drawing.series import row_at
-from gui.drawing.trajectory.contour_geometry import joined, segments
-from gui.drawing.trajectory.contour_labels import written
-from gui.drawing.trajectory.label_space import LabelSpace, half_width, upright_angle
-from gui.drawing.trajectory.plot_state import PlotState
-from gui.drawing.trajectory.problem_shapes import DrawnConstraints
-from gui.drawing.trajectory.step_details import arrow
+from gui.drawing.text import written
 from gui.state.run import Run
 from gui.state.view_options import Box
 from solvers.numerics.arrays import Array, Vector

@@ -5,16 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gui.drawing.label_space import LabelSpace, upright_angle
 from gui.drawing.picture import Label
 from gui.drawing.polylines import chained, points_along
-from gui.drawing.trajectory.label_space import LabelSpace, upright_angle
 from solvers.numerics.arrays import Array
 from solvers.problems.base import Field
 
 MOST_LABELS = 12
-_SIGNS = {"<=": "≤", ">=": "≥", "==": "=", " - ": " − "}
 _HATCH = 6
-_LONGEST = 30  # letters
 _BESIDE = 10  # pixels from the line to the middle of its label
 _SPACING = 10
 _MOST_PLACES = 40
@@ -27,13 +25,6 @@ class NamedLine(NamedTuple):
     text: str
     line: Array
     excess: Field | None
-
-
-def shortened(text: str) -> str:
-    text = " ".join(text.split())
-    for typed, printed in _SIGNS.items():
-        text = text.replace(typed, printed)
-    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
 
 
 @np.errstate(all="ignore")

@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from gui.background.reference_optimum import Optimum
+from gui.drawing.plane.contour_geometry import feasible_set, meeting_points
 from gui.drawing.quantities import Quantity, component, kept_iterates
 from gui.drawing.series import series
-from gui.drawing.trajectory.contour_geometry import feasible_set, meeting_points
 from gui.state.run_ranges import setting_range
 from gui.state.view_options import Box, View
 from solvers.numerics.arrays import Array, Indices, Vector

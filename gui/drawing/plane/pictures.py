@@ -8,28 +8,24 @@ import numpy as np
 
 from gui.background.problem_size import is_slow_to_draw
 from gui.drawing.axis_scales import Scale
-from gui.drawing.curves import path, path_head, path_points, run_curve_name
+from gui.drawing.cache import PartCache
+from gui.drawing.curves import run_curve_name
 from gui.drawing.growing_curve import GrowingCurve
+from gui.drawing.label_space import LabelSpace
 from gui.drawing.picture import Dots, KeyEntry, Label, Labels, Lines, Picture, RunCurve, Shape
-from gui.drawing.polylines import smoothed
-from gui.drawing.series import MARKS, row_at, series, steps
-from gui.drawing.trajectory.cache import PartCache
-from gui.drawing.trajectory.certificate_shapes import Proof, proof_shapes, proving_run
-from gui.drawing.trajectory.constraint_labels import constraint_labels
-from gui.drawing.trajectory.contour_geometry import contours, domain_edge, joined, widened
-from gui.drawing.trajectory.contour_labels import written
-from gui.drawing.trajectory.label_space import LabelSpace
-from gui.drawing.trajectory.modes import mode_of
-from gui.drawing.trajectory.plot_state import PlotState, PreviousPath
-from gui.drawing.trajectory.principal_components import principal_plane, samples
-from gui.drawing.trajectory.problem_shapes import (
+from gui.drawing.plane.certificate_shapes import Proof, proof_shapes, proving_run
+from gui.drawing.plane.constraint_labels import constraint_labels
+from gui.drawing.plane.contour_geometry import contours, domain_edge, widened
+from gui.drawing.plane.paths import path, path_head, path_points
+from gui.drawing.plane.principal_components import principal_plane, samples
+from gui.drawing.plane.problem_shapes import (
     DrawnConstraints,
     constraint_shapes,
     contour_shapes,
     fingerprint,
     graph_shapes,
 )
-from gui.drawing.trajectory.projection import (
+from gui.drawing.plane.projection import (
     Graph,
     Plane,
     auto_range,
@@ -41,7 +37,12 @@ from gui.drawing.trajectory.projection import (
     plane_of,
     stretch_of,
 )
-from gui.drawing.trajectory.step_details import step_details
+from gui.drawing.plane.step_details import step_details
+from gui.drawing.plane.viewport import Viewport
+from gui.drawing.plot_state import PlotState, PreviousPath
+from gui.drawing.polylines import joined, smoothed
+from gui.drawing.series import MARKS, row_at, series, steps
+from gui.drawing.text import written
 from gui.state.run import Run
 from gui.state.view_options import Box
 from solvers.analysis.central_path import central_path, quickly_found
@@ -51,21 +52,6 @@ from solvers.runs.point import Mark
 MARK_GLYPHS = {Mark.PHASE_ONE: "✕", Mark.CENTRE: "○", Mark.CLASSICAL: "☆"}
 START_KEY = KeyEntry("⚑", "text", "start")
 CENTRAL_PATH_KEY = KeyEntry("┅", "muted", "central path")
-
-
-@dataclass(frozen=True, eq=False)
-class Viewport:
-    """The plane, ranges and size of the last pictures, for turning a mouse position into a point of the problem."""
-
-    plane: Plane
-    box: Box
-    size: tuple[float, float]
-    constraints: DrawnConstraints
-
-    @property
-    def pixel(self) -> Array:
-        """A pixel's width and height in the plane's units."""
-        return (np.array(self.box[1::2]) - self.box[::2]) / self.size
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,10 +67,12 @@ class PathPictures:
         self._cache = cache
         self._last_key_points: tuple[object, Array] | None = None
 
-    def pictures(self, state: PlotState, groups: Sequence[Sequence[Run]], size: tuple[float, float]) -> list[Picture]:
+    def pictures(
+        self, state: PlotState, mode: str, groups: Sequence[Sequence[Run]], size: tuple[float, float]
+    ) -> list[Picture]:
         cache, problem, view, optimum = self._cache, state.problem, state.view, state.optimum
         comparable = [run for run in state.runs if run.record.problem.n == problem.n]
-        plane, heading, caption = self._plane(state, comparable)
+        plane, heading, caption = self._plane(state, mode, comparable)
         box = view.box or auto_range(plane, self._key_points(state, plane), [run.record for run in comparable], view)
         aspect = size[0] / size[1]
         if not isinstance(plane, Graph):
@@ -186,7 +174,7 @@ class PathPictures:
         inputs = plane, box, size, constraints, growth(runs), lengths, state.view.inner, proofs
         return self._cache.get("labels", inputs, partial(place, runs))
 
-    def _plane(self, state: PlotState, runs: Sequence[Run]) -> tuple[Plane, str, str]:
+    def _plane(self, state: PlotState, mode: str, runs: Sequence[Run]) -> tuple[Plane, str, str]:
         """With its heading and caption."""
         problem, view, cache = state.problem, state.view, self._cache
         if problem.n <= 2:
@@ -194,7 +182,7 @@ class PathPictures:
             names = ",\N{NO-BREAK SPACE}".join(problem.variables)
             return plane, f"trajectory ({names})" if problem.n == 2 else f"graph of f({names})", ""
         through, where = (state.optimum.x, "the optimum") if state.optimum else (problem.start, "the start")
-        if mode_of(problem, view) == "pair":
+        if mode == "pair":
             inputs = problem, chosen_pair(problem, view), state.optimum
             plane = cache.get("plane", inputs, partial(plane_of, problem, view, through))
             return plane, "slice", f"A slice: the other variables are held at {where}. Paths are projected onto it."

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gui.background.reference_optimum import Optimum
+from gui.drawing.label_space import LabelSpace
 from gui.drawing.picture import Fill, KeyEntry, Labels, Lines, Shape
-from gui.drawing.trajectory.constraint_labels import MOST_LABELS, NamedLine, hatching, shortened
-from gui.drawing.trajectory.contour_geometry import (
+from gui.drawing.plane.constraint_labels import MOST_LABELS, NamedLine, hatching
+from gui.drawing.plane.contour_geometry import (
     GRID,
     active_parts,
     boundaries,
@@ -16,14 +17,14 @@ from gui.drawing.trajectory.contour_geometry import (
     each_allowed,
     feasible_set,
     in_view,
-    joined,
     sample,
     segments,
     widened,
 )
-from gui.drawing.trajectory.contour_labels import labelled
-from gui.drawing.trajectory.label_space import LabelSpace
-from gui.drawing.trajectory.projection import Graph, Plane, clamped
+from gui.drawing.plane.contour_labels import labelled
+from gui.drawing.plane.projection import Graph, Plane, clamped
+from gui.drawing.polylines import joined
+from gui.drawing.text import constraint_text
 from gui.state.view_options import Box
 from solvers.numerics.arrays import Array
 from solvers.problems.base import Section
@@ -121,8 +122,8 @@ def _named(plane: Plane, section: Section, lines: Mapping[int, Array], box: Box)
     excess |= {
         i: affine(row * [1, 1, -1]) for i, row in zip(section.halfplane_indices, section.halfplanes, strict=True)
     }
-    named = [NamedLine(shortened(problem.inequality_labels[i]), lines[i], excess[i]) for i in sorted(lines)]
+    named = [NamedLine(constraint_text(problem.inequality_labels[i]), lines[i], excess[i]) for i in sorted(lines)]
     for i, row in enumerate(equalities):
         if (section.lines == row).all(axis=1).any():
-            named.append(NamedLine(shortened(problem.equality_labels[i]), joined(segments(row[None], box)), None))
+            named.append(NamedLine(constraint_text(problem.equality_labels[i]), joined(segments(row[None], box)), None))
     return named

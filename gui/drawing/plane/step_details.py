@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from gui.drawing.cache import PartCache
 from gui.drawing.picture import Dots, KeyEntry, Lines, Shape
+from gui.drawing.plane.contour_geometry import level_lines
+from gui.drawing.plane.projection import clamped
+from gui.drawing.plot_state import PlotState
+from gui.drawing.polylines import arrow, joined
 from gui.drawing.series import row_at
-from gui.drawing.trajectory.cache import PartCache
-from gui.drawing.trajectory.contour_geometry import joined, level_lines
-from gui.drawing.trajectory.plot_state import PlotState
-from gui.drawing.trajectory.projection import clamped
 from gui.state.run import Run
 from gui.state.view_options import Box
 from solvers.analysis.step import Inside, inside
@@ -20,7 +21,6 @@ from solvers.problems.checks import count
 _GRID = 56  # each point costs a call of the method's own function
 _SHARES = np.array([0.015, 0.06, 0.15, 0.3, 0.5, 0.75])
 _SPLIT_SYMBOLS = (("s", "□"), ("d", "◇"))
-_BARB = 9  # pixels
 
 
 def step_details(
@@ -43,16 +43,6 @@ def step_details(
         return {}, over, key
     lines = cache.get_deferred(("merit", run), record, (step, box), partial(_merit, step, box, run.style), slow=True)
     return {"merit": lines} if lines else {}, over, [*key, KeyEntry("◎", run.style, f"contours of {step.merit.name}")]
-
-
-def arrow(tail: Array, tip: Array, pixel: Array) -> Array:
-    along = (tip - tail) / pixel
-    length = float(np.hypot(*along))
-    if not 1 < length < np.inf:
-        return np.zeros((0, 2))
-    back = -along / length * min(_BARB, length / 2)
-    side = 0.4 * np.array([-back[1], back[0]])
-    return joined([np.array([tail, tip]), tip + pixel * np.array([back + side, [0, 0], back - side])])
 
 
 def _trials(step: Inside, box: Box, pixel: Array) -> tuple[dict[str, Shape], list[KeyEntry]]:

@@ -4,17 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from gui.drawing.label_space import LabelSpace, half_width, upright_angle
 from gui.drawing.picture import Label
-from gui.drawing.trajectory.label_space import LabelSpace, half_width, upright_angle
+from gui.drawing.text import written
 from solvers.numerics.arrays import Array
 
 _INSET = 30  # pixels from the border, where labels are least in the way of the paths
 _APART = 44
 _STRIDE = 4  # a label is tried at every so many points of a line
-
-
-def written(value: float, digits: int = 12) -> str:
-    return f"{value + 0.0:.{digits}g}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-").replace("-", "−")
 
 
 def labelled(levels: Sequence[tuple[float, list[Array]]], space: LabelSpace) -> tuple[list[Array], list[Label]]:
