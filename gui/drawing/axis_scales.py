@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,6 +16,10 @@ from solvers.runs.record import Record
 
 _JUMPS, _LONG_JUMPS = (1, 1.5, 2, 3, 4, 6, 8, 10), (1, 3, 10)
 _BAND = 14.0  # pixels, for the values that a logarithmic axis has no place for
+_MARGIN = 0.03  # of a logarithmic axis, at each end
+_FARTHEST = 100  # times an axis's length, beyond its ends
+_LOG_FROM = 100  # the ratio of its values from which an "auto" quantity gets a logarithmic axis
+_MOST_GROWTH = 1e6  # times its first values, by which a diverging run may stretch a linear axis
 _DECADES = 24  # how far above its start a diverging run may stretch an axis, and how far below 1 any run may
 
 
@@ -45,7 +49,7 @@ class Scale:
                 lowest = zero if self.undefined is None else np.where(values == UNDEFINED, self.undefined, zero)
                 counted = values >= self.round_off if self.round_off else values > 0
                 values = np.where(counted, np.maximum(np.log10(values), self.floor), lowest)
-        reach = 100 * (self.high - self.low)
+        reach = _FARTHEST * (self.high - self.low)
         return np.minimum(np.maximum(values, self.low - reach), self.high + reach)
 
     def value(self, position: float) -> float:
@@ -56,28 +60,39 @@ class Scale:
     def ticks(self, most: int) -> list[tuple[float, str]]:
         """Up to about ``most`` positions with their labels."""
         most = max(most, 2)
-        if not self.log:
-            step = round_up((self.high - self.low) / most)
-            step = max(step, 1) if self.whole else step
-            if len(_multiples(step, self.low, self.high)) < 2 and most < 6:  # one tick is no scale
-                return self.ticks(most + 1)
-            return [
-                (place, _decimal(place, step, max(-self.low, self.high)))
-                for place in _multiples(step, self.low, self.high)
-            ]
+        return self._log_ticks(most) if self.log else self._linear_ticks(most)
+
+    def _linear_ticks(self, most: int) -> list[tuple[float, str]]:
+        step = round_up((self.high - self.low) / most)
+        if self.whole:
+            step = max(step, 1)
+        places = _multiples(step, self.low, self.high)
+        if len(places) < 2 and most < 6:  # one tick is no scale
+            return self._linear_ticks(most + 1)
+        return [(place, _decimal(place, step, max(-self.low, self.high))) for place in places]
+
+    def _log_ticks(self, most: int) -> list[tuple[float, str]]:
         step = max(1, round_up((self.high - self.low) / most, (1, 2, 3, 4, 5, 8, 10)))
-        low = self.low if self.zero is None else max(self.low, self.zero + (0.5 if self.whole else 0.7) * step)
-        low = max(low, self.floor) if self.round_off else low
-        high = self.high if self.undefined is None else min(self.undefined - 0.6 * step, 2 * self.undefined - self.high)
+        # The powers of ten keep over half a step clear of the ticks for zero and for undefined values.
+        low, high = self.low, self.high
+        if self.zero is not None:
+            low = max(low, self.zero + (0.5 if self.whole else 0.7) * step)
+        if self.round_off:
+            low = max(low, self.floor)
+        if self.undefined is not None:
+            high = min(self.undefined - 0.6 * step, 2 * self.undefined - high)
         ticks = [(place, power_of_ten(round(place))) for place in _multiples(step, low, high)]
         if self.undefined is not None:
             ticks.append((self.undefined, "n/a"))
-        elif len(ticks) < 2 and self.zero is None:
+        elif len(ticks) < 2 and self.zero is None:  # within a decade or so, round numbers serve better
             linear = Scale(self.value(self.low), self.value(self.high), whole=self.whole)
             return [(math.log10(value), label) for value, label in linear.ticks(most) if value > 0]
         if self.zero is None or self.zero < self.low:
             return ticks
         return [(self.zero, "≈ 0" if self.round_off else "0"), *ticks]
+
+
+EMPTY_LOG_SCALE = Scale(-8.5, 2.5, log=True)  # before there are values: where a residual usually runs
 
 
 def round_up(value: float, mantissas: Sequence[float] = (1, 2, 5, 10)) -> float:
@@ -105,10 +120,11 @@ def horizontal(records: Sequence[Record], view: View) -> Scale:
     """The axis that all convergence plots share."""
     timed, records = view.axis == "seconds", setting_range(records)
     live = any(record.outcome is None for record in records)  # each jump redraws everything, so they are longer then
-    end = round_up(max(last_place(records, view), 1e-3 if timed else 10), _LONG_JUMPS if live else _JUMPS)
+    shortest = 1e-3 if timed else 10
+    end = round_up(max(last_place(records, view), shortest), _LONG_JUMPS if live else _JUMPS)
     if not view.log_axis:
         return Scale(*(view.span or (-0.02 * end, 1.02 * end)), whole=not timed)
-    if not timed:
+    if not timed:  # the start, at 0, stands half a decade before the first step
         return Scale(*(view.span or (-0.6, math.log10(end) + 0.05)), log=True, zero=-0.5, whole=True)
     first = min((shown.places[0] for record in records if (shown := steps(record, view))), default=0.0)
     low, high = view.span or (math.floor(math.log10(max(first, 1e-6))), math.log10(end) + 0.05)
@@ -131,37 +147,51 @@ def vertical(
     undefined = any(curve.last_undefined >= 0 for curve in (*curves, *beside))
     firsts = [curve.first for curve in (*curves, *beside) if math.isfinite(curve.first)]
     extremes = [value for curve in curves if curve.low <= curve.high for value in (curve.low, curve.high)]
-    if not (values := [*firsts, *extremes, *levels]) and not undefined:
-        return Scale(-8.5, 2.5, log=True) if kind == "log" else linear_scale(0, 1)
+    values = [*firsts, *extremes, *levels]
+    if not values and not undefined:
+        return EMPTY_LOG_SCALE if kind == "log" else linear_scale(0, 1)
     low, high, start = min(values, default=1.0), max(values, default=1.0), max([1.0, *map(abs, firsts)])
     decades = {math.floor(math.log10(value)) for value in values if value > 0}.union(*(c.decades for c in curves))
     least = min((curve.least_positive for curve in curves), default=math.inf)
-    if kind == "linear" or (kind == "auto" and (low < 0 or high < 100 * least)):
-        limit = min(1e6 * start, 1e300)
+    if kind == "auto" and (low < 0 or high < _LOG_FROM * least):
+        kind = "linear"
+    if kind == "linear":
+        limit = growth_limit(start)
         return linear_scale(max(low, -limit), min(high, limit))
     if high <= 0 and not undefined:
         return Scale(-2.3, 0.3, log=True, zero=-2)
-    above = {decade for decade in decades if not round_off or decade >= round(math.log10(round_off))}
+    above = decades
+    if round_off:
+        above = {decade for decade in decades if decade >= round(math.log10(round_off))}
     floored = above != decades
     top = 2 * math.ceil(min(math.log10(high) if above else 0, math.log10(start) + _DECADES) / 2)
     if kind == "log":  # a residual that is small from the start should look small
         top = max(top, 0)
     bottom = min(top - 2, max(min(above, default=top), min(top, 0) - _DECADES) // 2 * 2)
-    zeros, share = floored or low <= 0, min(_BAND / max(height, 1), 0.2)
-    whole = (top - bottom) / (0.94 - share * (zeros + undefined))
-    margin, band = 0.03 * whole, share * whole
-    return Scale(
-        bottom - margin - band * zeros,
-        top + margin + band * undefined,
-        log=True,
-        zero=bottom - margin - band / 2 if zeros else None,
-        floor=bottom if zeros else -math.inf,
-        round_off=round_off if floored else 0.0,
-        undefined=top + margin + band / 2 if undefined else None,
-    )
+    scale = _with_bands(bottom, top, height, zeros=floored or low <= 0, undefined=undefined)
+    return replace(scale, round_off=round_off) if floored else scale
+
+
+def _with_bands(bottom: int, top: int, height: float, *, zeros: bool, undefined: bool) -> Scale:
+    """These decades, with a band below them for ``zeros`` and one above them for ``undefined`` values."""
+    share, bands = min(_BAND / max(height, 1), 0.2), [zeros, undefined].count(True)
+    whole = (top - bottom) / (1 - 2 * _MARGIN - share * bands)
+    margin, band = _MARGIN * whole, share * whole
+    scale = Scale(bottom - margin, top + margin, log=True)
+    if zeros:
+        scale = replace(scale, low=scale.low - band, zero=scale.low - band / 2, floor=bottom)
+    if undefined:
+        scale = replace(scale, high=scale.high + band, undefined=scale.high + band / 2)
+    return scale
+
+
+def growth_limit(start: float) -> float:
+    """How far from 0 a linear axis follows values that began with this size."""
+    return min(_MOST_GROWTH * start, 1e300)
 
 
 def linear_scale(low: float, high: float) -> Scale:
+    """A quarter of a step beyond round numbers, so that it holds still while the values change a little."""
     if high - low <= 1e-9 * abs(high) + 1e-200:
         half = max(abs(high) / 2, 0.5)
         low, high = high - half, high + half

@@ -59,13 +59,14 @@ class PartCache:
         self._used.add(name)
         entry = self._entries.get(name)
         if entry is None or entry.subject != subject:
-            entry = self._entries[name] = _Entry(self, subject)
-        if entry.inputs != inputs and not (in_turn and entry.pending):
+            entry = self._entries[name] = _Entry(object(), subject)  # inputs that equal no others
+        must_wait = in_turn and entry.pending
+        if entry.inputs != inputs and not must_wait:
             entry.inputs, entry.pending = inputs, True
             self._defer(name, compute, entry.deliver)
         return entry.value
 
     def drop_unused(self) -> None:
-        """Forget what has not been asked for since the last sweep."""
+        """Forget what has not been asked for since the last call."""
         self._entries = {name: entry for name, entry in self._entries.items() if name in self._used}
         self._used = set()

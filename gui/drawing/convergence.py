@@ -9,12 +9,13 @@ import numpy as np
 
 from gui.background.reference_optimum import Optimum
 from gui.drawing.axis_scales import horizontal, vertical
+from gui.drawing.curve_labels import CurveLabels
 from gui.drawing.curves import convergence
-from gui.drawing.label_placement import LabelPlacer
-from gui.drawing.picture import Fill, Label, Labels, Lines, Shape
+from gui.drawing.picture import Fill, Labels, Lines, Shape
+from gui.drawing.polylines import level_rules
 from gui.drawing.quantities import Quantity
 from gui.drawing.series import series
-from gui.drawing.text import scientific, shortened, text_width
+from gui.drawing.text import scientific, shortened
 from gui.state.run import Run
 from gui.state.run_ranges import setting_range, trouble
 from gui.state.view_options import View
@@ -26,6 +27,10 @@ from solvers.runs.record import Record
 
 _NAME_SIZE, _NOTE_SIZE = 11, 10
 _MOST_TOLERANCES = 3
+_NAME_LETTERS, _SHORT_NAME_LETTERS = 28, 14  # the second is tried where the first finds no room
+_BESIDE_RULE, _BESIDE_BAND = 6.5, 11  # pixels to the middle of a note
+_NARROW = 160  # pixels, up to which a plot's bands go unnamed
+_EARLY_STEPS = 16  # in which a run's scale still changes from one to the next
 
 
 class Tolerance(NamedTuple):
@@ -47,14 +52,21 @@ _levels: WeakKeyDictionary[Record, _Levels] = WeakKeyDictionary()
 def _stage(record: Record) -> tuple[int, bool]:
     """Changes with each of a run's first steps, then whenever it doubles in length, and when it ends."""
     length = len(record.trace)
-    return length if length < 16 else 1 << length.bit_length(), record.outcome is None
+    if length >= _EARLY_STEPS:
+        length = 1 << length.bit_length()
+    return length, record.outcome is None
+
+
+def _runs_away(record: Record) -> bool:
+    if record.outcome and record.outcome.status in (Status.INFEASIBLE, Status.UNBOUNDED):
+        return True
+    return bool(trouble(record))
 
 
 def _levels_of(record: Record) -> _Levels:
     """At the newest step; but iterates that run away say nothing of the problem's scale, so for those at the first."""
     if record not in _levels or _levels[record].stage != _stage(record):
-        away = trouble(record) or (record.outcome and record.outcome.status in (Status.INFEASIBLE, Status.UNBOUNDED))
-        step = record.trace.step(0 if away else len(record.trace) - 1)
+        step = record.trace.step(0 if _runs_away(record) else len(record.trace) - 1)
         sizes = term_sizes(record, step)._asdict() | {"suboptimality": abs(step.objective), "error": 0.01}
         sizes["distance"] = float(np.linalg.norm(step.point.x[: record.problem.n]))
         _levels[record] = _Levels(_stage(record), sizes, allowed(record, step))
@@ -72,19 +84,49 @@ def _round_off(key: str, records: Sequence[Record]) -> float:
     return 10.0 ** math.ceil(math.log10(ROUND_OFF * size)) if 1e-200 < size < 1e200 else 0.0
 
 
+def _always_zero(key: str, problem: Problem) -> bool:
+    """There is no gap without inequalities, and no primal residual without constraints."""
+    program = problem.program
+    if key == "gap":
+        return program.m == 0
+    return key == "r_pri" and program.m + program.p == 0
+
+
 def _tolerances(key: str, records: Sequence[Record]) -> list[Tolerance]:
     if key not in ("error", *Sizes._fields):
         return []
     groups: dict[tuple[float, bool], list[Record]] = {}
     for record in records:
-        program = record.problem.program
-        if {"gap": program.m, "r_pri": program.m + program.p}.get(key, True):
+        if not _always_zero(key, record.problem):
             groups.setdefault((record.settings.tol, record.method.absolute), []).append(record)
-    found = {
-        tol: Tolerance(tol, tol if key == "error" else tol * getattr(_levels_of(_typical(group)).allowed, key))
-        for (tol, _), group in groups.items()
-    }
+    found = {}
+    for (tol, _), group in groups.items():
+        scale = 1.0 if key == "error" else getattr(_levels_of(_typical(group)).allowed, key)
+        found[tol] = Tolerance(tol, tol * scale)
     return [each for each in found.values() if 0 < each.level < math.inf][:_MOST_TOLERANCES]
+
+
+class _Note(NamedTuple):
+    """The first of the ``texts`` that has room is written at one of the ``offsets``, in pixels above a height."""
+
+    texts: list[str]
+    height: float
+    offsets: tuple[float, ...]
+
+
+def _tolerance_notes(heights: dict[Tolerance, float], *, in_full: bool) -> list[_Note]:
+    """Of several tolerances, the highest is named above its line and the others below theirs."""
+    notes = []
+    for each, height in heights.items():
+        kind = "tol" if each.level == each.tol else "rel. tol"
+        texts = [f"{kind} {scientific(each.tol)}", "tol"] if in_full else ["tol"]
+        if len(heights) == 1:
+            notes.append(_Note(texts, height, (_BESIDE_RULE, -_BESIDE_RULE)))
+        elif height == max(heights.values()):
+            notes.append(_Note(texts, height, (_BESIDE_RULE,)))
+        else:
+            notes.append(_Note(texts, height, (-_BESIDE_RULE,)))
+    return notes
 
 
 class Convergence:
@@ -129,46 +171,51 @@ class Convergence:
             for name, (low, high) in self._bands().items()
         }
         if heights := list(self._tolerance_heights(runs).values()):
-            points = np.array([[(left, height), (right, height), (np.nan, np.nan)] for height in heights])
-            shapes["tolerance"] = Lines(points.reshape(-1, 2), "muted", 1.0, 0.8, dashed=True)
+            shapes["tolerance"] = Lines(level_rules(left, right, heights), "muted", 1.0, 0.8, dashed=True)
         return shapes
 
-    def labels(self, runs: Sequence[Run], size: tuple[float, float], *, names: bool = True) -> dict[str, Labels]:
-        """The runs' names beside their curves, and words for the guides. Those that find no room are left out."""
-        across, up = self.across, self.up
-        corner = np.array([across.low, up.low])
-        stretch = np.maximum(size, 1) / (across.high - across.low, up.high - up.low)
+    def labels(self, runs: Sequence[Run], size: tuple[float, float], *, names: bool) -> dict[str, Labels]:
+        """The runs' ``names`` beside their curves, and notes for the guides. Those that find no room are left out."""
+        across, up, tolerances = self.across, self.up, self._tolerance_heights(runs)
         lines: dict[Hashable, Array] = {}
         for run in runs:
             curve = convergence(self.sources[run], across, up, int(size[0]))
-            lines[run] = ((curve.line if np.isfinite(curve.line).any() else curve.dots) - corner) * stretch
-        tolerances, shapes = self._tolerance_heights(runs), {}
-        placer = LabelPlacer(size, lines, [(height - up.low) * stretch[1] for height in tolerances.values()])
-        # Short curves have the fewest places to choose from, so they choose first.
-        for at, run in sorted(enumerate(runs if names else ()), key=lambda pair: len(self.sources[pair[1]])):
-            remark = f" ({word})" if (word := trouble(run.record)) else ""
-            for text in dict.fromkeys((shortened(run.name, 28) + remark, shortened(run.name, 14))):
-                if spot := placer.beside(run, text_width(text, _NAME_SIZE), _NAME_SIZE):
-                    (u, v), (right, above) = (corner + spot[0] / stretch).tolist(), (spot[1] - spot[0]).tolist()
-                    shapes[f"name {at}"] = Labels([Label(text, (u, v), (right, -above))], run.style, _NAME_SIZE)
-                    break
-        # Of several tolerances, the highest is named above its line and the others below theirs.
-        wanted: list[tuple[list[str], float, tuple[float, ...]]] = []
-        for each, height in tolerances.items():
-            texts = [f"{'' if each.level == each.tol else 'rel. '}tol {scientific(each.tol)}"] * names + ["tol"]
-            sides = (6.5, -6.5) if len(tolerances) == 1 else (6.5,) if height == max(tolerances.values()) else (-6.5,)
-            wanted.append((texts, height, sides))
-        for name, (low, high) in self._bands().items() if size[0] > 160 else ():
-            texts = ["no multipliers yet", "λ = 0"] if name == "undefined" else ["round-off"]
-            wanted.append((texts, (low + high) / 2, (0, -11) if name == "undefined" else (0, 11)))
-        notes = []
-        for texts, height, offsets in wanted:
-            heights = (height - up.low) * stretch[1] + np.array(offsets)
+            lines[run] = curve.line if np.isfinite(curve.line).any() else curve.dots
+        room = CurveLabels((across.low, across.high, up.low, up.high), size, lines, list(tolerances.values()))
+        shapes = self._names(runs, room) if names else {}
+        notes = _tolerance_notes(tolerances, in_full=names)
+        if size[0] > _NARROW:
+            notes += self._band_notes()
+        placed = []
+        for texts, height, offsets in notes:
             for text in texts:
-                if (middle := placer.level(heights, text_width(text, _NOTE_SIZE), _NOTE_SIZE)) is not None:
-                    notes.append(Label(text, tuple((corner + middle / stretch).tolist())))
+                if label := room.level(height, offsets, text, _NOTE_SIZE):
+                    placed.append(label)
                     break
-        return shapes | {"notes": Labels(notes, "muted", _NOTE_SIZE)}
+        return shapes | {"notes": Labels(placed, "muted", _NOTE_SIZE)}
+
+    def _names(self, runs: Sequence[Run], room: CurveLabels) -> dict[str, Labels]:
+        """Short curves have the fewest places to choose from, so they choose first."""
+        shapes = {}
+        for at, run in sorted(enumerate(runs), key=lambda pair: len(self.sources[pair[1]])):
+            full = shortened(run.name, _NAME_LETTERS)
+            if word := trouble(run.record):
+                full += f" ({word})"
+            for text in dict.fromkeys((full, shortened(run.name, _SHORT_NAME_LETTERS))):
+                if label := room.beside(run, text, _NAME_SIZE):
+                    shapes[f"name {at}"] = Labels([label], run.style, _NAME_SIZE)
+                    break
+        return shapes
+
+    def _band_notes(self) -> list[_Note]:
+        """In the band, or else on the side of it that the curves are on."""
+        notes = []
+        for name, (low, high) in self._bands().items():
+            if name == "undefined":
+                notes.append(_Note(["no multipliers yet", "λ = 0"], (low + high) / 2, (0, -_BESIDE_BAND)))
+            else:
+                notes.append(_Note(["round-off"], (low + high) / 2, (0, _BESIDE_BAND)))
+        return notes
 
     def _bands(self) -> dict[str, tuple[float, float]]:
         up, bands = self.up, {}

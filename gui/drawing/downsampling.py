@@ -61,11 +61,16 @@ class PeakPyramid:
             return [np.arange(first, end)]
         reach = 2 << (2 * depth)
         level = self._levels[depth - 1].array
-        low, high = -(-first // reach), min(end // reach, len(level) // 2)
+        low, high = (first + reach - 1) // reach, min(end // reach, len(level) // 2)
         if low >= high:
             return self._cover(first, end, depth - 1)
         middle = level[2 * low : 2 * high]
         return [*self._cover(first, low * reach, depth - 1), middle, *self._cover(high * reach, end, depth - 1)]
+
+
+def geometric_sample(length: int, most: int) -> Indices:
+    """Up to ``most`` indices from the first to the last, the early ones more densely."""
+    return np.unique(np.geomspace(1, length, most).round().astype(np.intp)) - 1
 
 
 def steady_sample(indices: Indices, last: int, most: int) -> Indices:

@@ -32,25 +32,27 @@ class GrowingCurve:
     ) -> Curve:
         """``sources`` are the series whose peaks the line keeps, and ``points`` places their entries in the plot."""
         length, inputs = min(map(len, sources)), (inputs, *sources)
-        if inputs == self._inputs and length == self._length:
+        same_inputs = inputs == self._inputs
+        if same_inputs and length == self._length:
             return self._curve
-        small_change = MOST_MARKS < self._whole_length <= length < 2 * self._whole_length and self._added < _MOST_ADDED
-        if inputs == self._inputs and small_change and (grown := self._grown(sources, length, points)):
-            self._curve = grown
+        if same_inputs and self._can_grow(sources[0], length):
+            self._curve = self._grown(sources, length, points)
         else:
             curve = whole()
-            if inputs == self._inputs and length <= MOST_MARKS and _begins_with(curve, self._curve):
+            if same_inputs and length <= MOST_MARKS and _begins_with(curve, self._curve):
                 curve = replace(curve, origin=self._curve.origin)
             self._curve, self._inputs, self._whole_length, self._added = curve, inputs, length, 0
             self._strides = {mark: len(sources[0].marked(mark)) // MOST_MARKS + 1 for mark in MARKS}
         self._length = length
         return self._curve
 
-    def _grown(self, sources: Sequence[Series], length: int, points: Callable[[Indices], Array]) -> Curve | None:
-        """None if a new step has no value, since such steps are drawn in a way of their own."""
+    def _can_grow(self, source: Series, length: int) -> bool:
+        if source.last_undefined >= self._length - 1:  # steps with no value are drawn in a way of their own
+            return False
+        return MOST_MARKS < self._whole_length <= length < 2 * self._whole_length and self._added < _MOST_ADDED
+
+    def _grown(self, sources: Sequence[Series], length: int, points: Callable[[Indices], Array]) -> Curve:
         before, first = self._curve, self._length
-        if sources[0].last_undefined >= first - 1:
-            return None
         if length - first > _MOST_NEW:
             indices = np.unique(np.concatenate([source.thinned((first, length), _MOST_NEW) for source in sources]))
         else:

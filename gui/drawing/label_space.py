@@ -1,4 +1,7 @@
-"""Which parts of a plot are still free for a label."""
+"""Keeping labels clear of lines, markers and one another, in every kind of plot.
+
+Each kind of label has a file that proposes places for it and ranks them. A LabelSpace says which of them are free.
+"""
 
 import math
 from functools import cache
@@ -9,14 +12,13 @@ from gui.drawing.polylines import clipped_segments, points_along
 from gui.state.view_options import Box
 from solvers.numerics.arrays import Array, Vector
 
-_CELL = 4  # pixels
-_LETTER = 3.0  # half a letter's width
-_HALF_HEIGHT = 4.0
-_MOST_POINTS = 20_000
+_CELL = 4  # pixels, which is less than a letter
+_HALF_LETTER, _HALF_HEIGHT, _PADDING = 3.0, 4.0, 3  # pixels, of the small type that labels along lines are set in
+_MOST_POINTS = 20_000  # of a line; one that is longer zigzags so densely that fewer will cover the same cells
 
 
 def half_width(text: str) -> float:
-    return _LETTER * len(text) + 3
+    return _HALF_LETTER * len(text) + _PADDING
 
 
 def upright_angle(along: Vector) -> float:
@@ -25,12 +27,17 @@ def upright_angle(along: Vector) -> float:
 
 
 class LabelSpace:
-    """A grid of cells over the plot, each taken or free. Places are in pixels from the lower left corner."""
+    """What is taken of a plot that shows ``box``: cells of a grid, and boxes that are kept exactly.
 
-    def __init__(self, box: Box, size: tuple[float, float]) -> None:
-        self.size, self._corner = np.array(size), np.array(box[::2])
+    Points are in the plot's coordinates, and places in pixels from its lower left corner.
+    """
+
+    def __init__(self, box: Box, size: tuple[float, float], cell: int = _CELL) -> None:
+        self.size, self._corner, self._cell = np.array(size), np.array(box[::2]), cell
         self._scale = self.size / (np.array(box[1::2]) - self._corner)
-        self._taken = np.zeros((self.size // _CELL + 1).astype(np.intp), bool)
+        self._counts = np.zeros((self.size // cell + 1).astype(np.intp), np.int32)  # how often each cell was taken
+        self._sums: Array | None = None  # the summed-area table of those, made when it is needed
+        self._boxes: list[tuple[Vector, Vector]] = []
 
     def to_pixels(self, points: Array) -> Array:
         return (points - self._corner) * self._scale
@@ -38,44 +45,77 @@ class LabelSpace:
     def from_pixels(self, places: Array) -> Array:
         return self._corner + places / self._scale
 
+    def point_at(self, place: Vector) -> tuple[float, float]:
+        """As a Label wants it."""
+        across, up = self.from_pixels(place).tolist()
+        return across, up
+
     def segments(self, line: Array) -> Array:
-        """What is in view of a line in the plot's coordinates, in pixels."""
+        """What is in view of a line of points, in pixels."""
         return clipped_segments(self.to_pixels(line), np.zeros(2), self.size)
+
+    def in_view(self, places: Array) -> Array:
+        return np.asarray(((places >= 0) & (places <= self.size)).all(axis=1))
+
+    def take(self, places: Array) -> None:
+        """A cell counts once, however many of the places are in it."""
+        cells = (places[self.in_view(places)] / self._cell).astype(np.intp)
+        self._counts[cells[:, 0], cells[:, 1]] += 1
+        self._sums = None
 
     def take_line(self, line: Array) -> None:
         segments = self.segments(line)
         length = float(np.abs(segments[:, 1] - segments[:, 0]).sum())
-        self._take(points_along(segments, max(_CELL / 2, length / _MOST_POINTS))[0])
+        self.take(points_along(segments, max(self._cell / 2, length / _MOST_POINTS))[0])
 
     def take_around(self, points: Array, radius: float) -> None:
-        """Squares around points in the plot's coordinates."""
-        self._take(np.stack(_covered(self.to_pixels(points), np.array([[1.0, 0.0]]), radius, radius), axis=-1))
+        self._take_rectangles(self.to_pixels(points), np.array([[1.0, 0.0]]), radius, radius)
 
     def take_label(self, place: Vector, along: Vector, text: str) -> None:
-        self._take(np.stack(_covered(place[None], along[None], half_width(text) + _CELL, 2 * _HALF_HEIGHT), axis=-1))
+        self._take_rectangles(place[None], along[None], half_width(text) + self._cell, 2 * _HALF_HEIGHT)
+
+    def take_box(self, low: Vector, high: Vector) -> None:
+        """For level labels, which are packed too closely to be rounded to cells."""
+        self._boxes.append((low, high))
 
     def free(self, places: Array, along: Array, text: str) -> Array:
         """For each place, whether the text fits there in that direction, wholly in view."""
-        across, up = _covered(places, along, half_width(text), _HALF_HEIGHT)
-        in_view = (across > 0) & (across < self.size[0]) & (up > 0) & (up < self.size[1])
-        cells = (across / _CELL).astype(np.intp) * self._taken.shape[1] + (up / _CELL).astype(np.intp)
-        return np.asarray((in_view & ~self._taken.take(cells, mode="clip")).all(axis=1))
+        across, up = self._rectangles(places, along, half_width(text), _HALF_HEIGHT)
+        free = (across > 0) & (across < self.size[0]) & (up > 0) & (up < self.size[1])
+        cells = (across / self._cell).astype(np.intp) * self._counts.shape[1] + (up / self._cell).astype(np.intp)
+        free &= self._counts.take(cells, mode="clip") == 0
+        for low, high in self._boxes:
+            free &= (across <= low[0]) | (across >= high[0]) | (up <= low[1]) | (up >= high[1])
+        return np.asarray(free.all(axis=1))
 
-    def _take(self, places: Array) -> None:
-        places = places.reshape(-1, 2)
-        cells = (places[((places >= 0) & (places <= self.size)).all(axis=1)] / _CELL).astype(np.intp)
-        self._taken[cells[:, 0], cells[:, 1]] = True
+    def free_boxes(self, low: Array, high: Array) -> Array:
+        """For each box, whether it is free and wholly in view. A line may graze its outermost pixels."""
+        free = self.in_view(low) & self.in_view(high) & (self.crowding(low + 1, high - 1) == 0)
+        for first, last in self._boxes:
+            free &= ((high <= first) | (low >= last)).any(axis=1)
+        return free
 
+    def crowding(self, low: Array, high: Array) -> Array:
+        """For each box, how many times its cells have been taken."""
+        if self._sums is None:
+            self._sums = np.zeros(np.add(self._counts.shape, 1), np.int64)
+            self._sums[1:, 1:] = self._counts.cumsum(axis=0).cumsum(axis=1)
+        left, bottom = np.clip(low // self._cell, 0, self._counts.shape).astype(int).T
+        right, top = np.clip(high // self._cell + 1, 0, self._counts.shape).astype(int).T
+        return self._sums[right, top] - self._sums[left, top] - self._sums[right, bottom] + self._sums[left, bottom]
 
-def _covered(places: Array, along: Array, half_length: float, half_height: float) -> tuple[Array, Array]:
-    """The two coordinates of points all over a rectangle about each place, with a row for each place."""
-    direction = along[:, :1] + 1j * along[:, 1:]
-    offsets = direction / (np.abs(direction) + 1e-100) * _rectangle(half_length, half_height)
-    return places[:, :1] + offsets.real, places[:, 1:] + offsets.imag
+    def _take_rectangles(self, places: Array, along: Array, half_length: float, half_height: float) -> None:
+        self.take(np.stack(self._rectangles(places, along, half_length, half_height), axis=-1).reshape(-1, 2))
+
+    def _rectangles(self, places: Array, along: Array, half_length: float, half_height: float) -> tuple[Array, Array]:
+        """The two coordinates of places all over a turned rectangle about each place, with a row for each."""
+        direction = along[:, :1] + 1j * along[:, 1:]
+        offsets = direction / (np.abs(direction) + 1e-100) * _rectangle(half_length, half_height, self._cell)
+        return places[:, :1] + offsets.real, places[:, 1:] + offsets.imag
 
 
 @cache
-def _rectangle(half_length: float, half_height: float) -> Array:
-    """Points a cell apart, as complex numbers."""
-    lengths, heights = (np.linspace(-half, half, int(2 * half / _CELL) + 1) for half in (half_length, half_height))
+def _rectangle(half_length: float, half_height: float, cell: int) -> Array:
+    """Places a cell apart, as complex numbers."""
+    lengths, heights = (np.linspace(-half, half, int(2 * half / cell) + 1) for half in (half_length, half_height))
     return (lengths[:, None] + 1j * heights).ravel()

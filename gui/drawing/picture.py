@@ -16,6 +16,8 @@ from solvers.numerics.arrays import Array
 
 ColourKey: TypeAlias = str | int
 
+FADED = 0.35  # the opacity of a run on an earlier problem, or of one that stands behind another
+
 
 @dataclass(frozen=True, eq=False)
 class Lines:
@@ -120,3 +122,10 @@ class Picture:
     timed: bool = False
     rows: Sequence[tuple[float, str]] = ()
     framed: bool = True
+
+
+def picture_in_pixels(
+    heading: str, size: tuple[float, float], shapes: Mapping[str, Shape], key: Sequence[KeyEntry], caption: str
+) -> Picture:
+    """One that draws its own axes, and whose coordinates are pixels from its lower left corner."""
+    return Picture(heading, Scale(0, size[0]), Scale(0, size[1]), "", "", shapes, key, caption, framed=False)

@@ -4,9 +4,62 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from solvers.numerics.arrays import Array, Vector
+from solvers.numerics.arrays import Array, Indices, Vector
 
-_BARB = 9  # pixels
+_BARB = 9  # pixels, of an arrow's head
+_DIRECTIONS = 180  # in which a convex outline is measured
+
+
+def joined(lines: Iterable[Array], dimensions: int = 2) -> Array:
+    """One array, with a row of NaN after each line."""
+    gap = np.full((1, dimensions), np.nan)
+    return np.vstack([gap[:0], *(part for line in lines for part in (line, gap))])
+
+
+def outlines(polygons: Iterable[Array], dimensions: int = 2) -> Array:
+    """Each closed, and all as one line."""
+    gap = np.full((1, dimensions), np.nan)
+    return np.vstack([gap[:0], *(part for polygon in polygons for part in (polygon, polygon[:1], gap))])
+
+
+def strokes(starts: Array, ends: Array) -> Array:
+    """Separate segments as one line."""
+    return np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, starts.shape[1])
+
+
+def level_rules(left: float, right: float, heights: Iterable[float]) -> Array:
+    return joined(np.array([(left, height), (right, height)]) for height in heights)
+
+
+def nearest_to_origin(starts: Array, along: Array) -> tuple[Vector, Vector]:
+    """For each segment in a plane: its distance from the origin, and the share of it at which it comes nearest."""
+    shares = np.clip(-(starts * along).sum(axis=1) / ((along**2).sum(axis=1) + 1e-30), 0, 1)
+    return np.hypot(*(starts + shares[:, None] * along).T), shares
+
+
+def crossings(polygon: Array, excess: Vector, tolerance: float = 0.0) -> tuple[Indices, Array]:
+    """The sides along which an excess at the corners changes sign, and the points where it does."""
+    inside, following = excess <= tolerance, np.arange(1 - len(excess), 1)
+    (sides,) = (inside != inside[following]).nonzero()
+    ends, here, starts = following[sides], excess[sides], polygon[sides]
+    shares = here / (here - excess[ends])
+    if tolerance:
+        shares = np.clip(shares, 0, 1)
+    return sides, starts + shares[:, None] * (polygon[ends] - starts)
+
+
+def cut_polygon(polygon: Array, row: Vector, tolerance: float = 0.0) -> Array:
+    """The part of a polygon where a·p ≤ c, for a row (a, c)."""
+    excess = polygon @ row[:-1] - row[-1]
+    inside = excess <= tolerance
+    if inside.all():
+        return polygon
+    sides, points = crossings(polygon, excess, tolerance)
+    # Each corner, and then the crossing on its side.
+    places, kept = np.empty((len(polygon), 2, polygon.shape[1])), np.zeros((len(polygon), 2), bool)
+    places[:, 0], places[sides, 1] = polygon, points
+    kept[:, 0], kept[sides, 1] = inside, True
+    return places[kept]
 
 
 @np.errstate(all="ignore")
@@ -55,17 +108,13 @@ def smoothed(points: Array) -> Array:
 
 def convex_outline(points: Array) -> Array:
     """Anticlockwise, those points of a plane that are the farthest in one of many directions."""
-    angles = np.linspace(0, 2 * np.pi, 180, endpoint=False) + 0.01
+    angles = np.linspace(0, 2 * np.pi, _DIRECTIONS, endpoint=False) + 0.01  # none square to an upright or level side
     farthest = (points @ [np.cos(angles), np.sin(angles)]).argmax(axis=0)
     return points[farthest[farthest != np.roll(farthest, 1)]]
 
 
-def joined(lines: Iterable[Array]) -> Array:
-    """One array, with a row of NaN after each line."""
-    return np.vstack([np.zeros((0, 2)), *(part for line in lines for part in (line, np.full((1, 2), np.nan)))])
-
-
 def arrow(tail: Array, tip: Array, pixel: Array) -> Array:
+    """``pixel`` is the width and height of one. An arrow that is shorter than that has no points."""
     along = (tip - tail) / pixel
     length = float(np.hypot(*along))
     if not 1 < length < np.inf:

@@ -44,6 +44,11 @@ def kept_iterates(record: Record, first: int) -> tuple[Indices, Array]:
     return record.trace.vectors("x", slice(0, record.problem.n), first)
 
 
+def iterate_at(record: Record, row: int) -> Vector:
+    """The user's variables at a row of the trace."""
+    return record.trace.step(row).point.x[: record.problem.n]
+
+
 def component(index: int, label: str = "") -> Quantity:
     def read(record: Record, first: int, optimum: Optimum | None) -> tuple[Indices, Vector]:
         rows, block = kept_iterates(record, first)
@@ -71,7 +76,9 @@ def _suboptimality(record: Record, first: int, optimum: Optimum | None) -> tuple
 def _distance(record: Record, first: int, optimum: Optimum | None) -> tuple[Indices, Vector]:
     assert optimum
     rows, block = kept_iterates(record, first)
-    return rows, np.linalg.norm(block - optimum.x, axis=1) if len(rows) else np.zeros(0)
+    if not len(rows):
+        return rows, np.zeros(0)
+    return rows, np.linalg.norm(block - optimum.x, axis=1)
 
 
 OBJECTIVE = column("objective", "objective f", "linear")

@@ -17,7 +17,7 @@ from solvers.runs.record import Record
 
 MARKS = {Mark.PHASE_ONE: "phase I", Mark.CENTRE: "centre", Mark.CLASSICAL: "classical stop"}
 _INNER = int(Mark.INNER)
-_KEPT = 12  # series a run
+_KEPT = 12  # series of a run: more than one frame asks for
 _EVERY_STEP = column("iteration", "iteration", "linear")
 
 
@@ -54,7 +54,8 @@ class Series:
 
     def marked(self, mark: Mark) -> Indices:
         """The indices that carry a mark; for the classical stop, only the first."""
-        return self._marked[mark].array[: 1 if mark is Mark.CLASSICAL else None]
+        indices = self._marked[mark].array
+        return indices[:1] if mark is Mark.CLASSICAL else indices
 
     def index_at(self, place: float | None) -> int:
         """The last index at or before a place, or −1. None stands for the end."""
@@ -76,9 +77,11 @@ class Series:
         self._read = len(trace)
         marks = trace.column("marks")[rows].astype(np.uint8)
         present = int(np.bitwise_or.reduce(marks))
-        if (present & _INNER and not self._inner) or np.isnan(values).any():
-            wanted = ~np.isnan(values) if self._inner else ~np.isnan(values) & (marks & _INNER == 0)
-            rows, values, marks = rows[wanted], values[wanted], marks[wanted]
+        unwanted = np.isnan(values)
+        if present & _INNER and not self._inner:
+            unwanted |= marks & _INNER != 0
+        if unwanted.any():
+            rows, values, marks = rows[~unwanted], values[~unwanted], marks[~unwanted]
         if not len(rows):
             return
         for mark, indices in self._marked.items():
@@ -99,7 +102,8 @@ class Series:
                 return
             low, high = float(values.min()), float(values.max())
         self.low, self.high = min(self.low, low), max(self.high, high)
-        self.first = float(values[0]) if math.isnan(self.first) else self.first
+        if math.isnan(self.first):
+            self.first = float(values[0])
         if logarithmic and high > 0:
             positive = values if low > 0 else values[values > 0]
             least = low if low > 0 else float(positive.min())

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from gui.drawing.picture import KeyEntry
 from solvers.numerics.arrays import Array
 
 POSITIVE, NEGATIVE = "#1f86ce", "#e86a1c"
+SIGN_KEY = (KeyEntry("■", POSITIVE, "positive"), KeyEntry("■", NEGATIVE, "negative"))
 
 
 def shades(values: Array, strength: Array) -> Array:

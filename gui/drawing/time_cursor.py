@@ -8,10 +8,9 @@ from gui.state.workspace import Workspace
 
 def move_cursor(workspace: Workspace, place: float) -> None:
     """To the step nearest to a place."""
-    around = _around(workspace, place, forward=True) + _around(
-        workspace, math.nextafter(place, math.inf), forward=False
-    )
-    if around:
+    later = _around(workspace, place, forward=True)
+    not_later = _around(workspace, math.nextafter(place, math.inf), forward=False)
+    if around := later + not_later:
         _go(workspace, min(around, key=lambda found: abs(found - place)))
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from gui.background.reference_optimum import Optimum, optimum_of, reference_runs
 from gui.drawing.axis_scales import horizontal
 from gui.drawing.convergence import Convergence
-from gui.drawing.curves import Curve, convergence, points_of
+from gui.drawing.curves import Curve, convergence, head_at
 from gui.drawing.picture import Fill, Label, Labels, Lines, Picture, RunCurve
 from gui.drawing.plot_state import PlotState, columns
 from gui.drawing.quantities import Quantity, plotted
@@ -24,7 +24,6 @@ from solvers.problems.base import Problem
 from solvers.runs.driver import complete
 from solvers.runs.record import Record
 
-_FADED = 0.35
 _SPARE = 0.035  # of an axis, for the markers at its ends
 
 
@@ -110,11 +109,11 @@ class Comparison(FigureContent):
             for at, run in enumerate(runs):
                 source = sources[run]
                 index, curve = source.index_at(cursor), convergence(source, across, up, int(2 * size[0]))
-                head = points_of(source, np.arange(max(index, 0), index + 1), across, up)
+                head = head_at(source, index, across, up)
                 if place is not None and until is not None:
                     curve = _cut(curve, place)
                     curve = replace(curve, line=np.vstack([curve.line, head]))
-                shapes[f"run {at}"] = RunCurve(curve, head, run.style, opacity=_FADED if self.state.faded(run) else 1.0)
+                shapes[f"run {at}"] = RunCurve(curve, head, run.style, opacity=self.state.opacity(run))
             for name, labels in chart.labels(runs, size, names=len(self.groups) == 1).items():
                 if place is None or until is None or name == "notes" or labels.labels[0].at[0] <= place:
                     shapes[name] = labels  # in an animation, a name appears when its curve gets there

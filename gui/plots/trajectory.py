@@ -16,7 +16,7 @@ from gui.drawing.plane.hit_testing import IterateReading, iterate_near
 from gui.drawing.plot_state import PlotState, plot_state_of
 from gui.drawing.space.camera import turned
 from gui.drawing.space.hit_testing import face_name, iterate_in_space
-from gui.drawing.space.pictures import SpaceViewport
+from gui.drawing.space.viewport import SpaceViewport
 from gui.drawing.time_cursor import move_cursor
 from gui.drawing.trajectory.hit_testing import entry_near
 from gui.drawing.trajectory.modes import MODES, mode_of, shows_optimum, shows_space

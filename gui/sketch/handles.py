@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from gui.drawing.plane.contour_geometry import edges, feasible_set, segments, widened
+from gui.drawing.boxes import widened
+from gui.drawing.plane.constraint_geometry import edges, feasible_set, segments
 from gui.drawing.plane.viewport import Viewport
 from gui.drawing.polylines import joined
 from gui.sketch import edits

@@ -9,13 +9,14 @@ from functools import partial
 
 import numpy as np
 
-from gui.drawing.axis_scales import Scale, horizontal
+from gui.drawing.axis_scales import EMPTY_LOG_SCALE, Scale, horizontal
 from gui.drawing.cache import PartCache
+from gui.drawing.curve_readout import nearest_height
 from gui.drawing.curves import component_curve, run_curve_name
 from gui.drawing.downsampling import steady_sample
 from gui.drawing.matrices.blocks import Blocks, chosen_blocks
 from gui.drawing.picture import KeyEntry, Lines, Picture, RunCurve, Shape
-from gui.drawing.plot_state import PlotState
+from gui.drawing.plot_state import NO_RUN_YET, PlotState
 from gui.drawing.quantities import component
 from gui.drawing.series import series
 from gui.drawing.text import written
@@ -27,8 +28,9 @@ from solvers.runs.point import Point
 _MOST_STEPS, _FEWEST_STEPS = 100, 12
 _MOST_WORK, _QUICK_WORK = 3e8, 2e7  # cubed orders, for all the steps of a run and for those of one frame
 _OUTERMOST, _BETWEEN = 12, 16  # lines, where a matrix has more eigenvalues
-_DECADES = 16
-_NEGLIGIBLE = 1e-4
+_DECADES = 16  # the digits of a double
+_NEGLIGIBLE = 1e-4  # of the largest eigenvalue: what a run that has ended leaves of those that vanish
+_OVERHEAD = 10.0  # rows that are added to each order, since small matrices cost more than their cubes say
 
 
 class EigenvaluePictures:
@@ -54,10 +56,10 @@ class EigenvaluePictures:
         if not run or not len(rows):
             return ""
         step = int(np.abs(picture.across.position(places) - at[0]).argmin())
-        away = np.nan_to_num(np.abs(picture.up.position(spectra[step]) - at[1]), nan=np.inf)
-        if away.min() > (picture.up.high - picture.up.low) / 40:
+        nearest = nearest_height(picture.up.position(spectra[step]), at[1], picture.up)
+        if nearest is None:
             return ""
-        which, index = divmod(int(away.argmin()), away.shape[1])
+        which, index = divmod(nearest, spectra.shape[2])
         value, iteration = spectra[step, which, index], run.record.trace.step(rows[step]).iteration
         what = f"eigenvalue {index + 1} of the {'multiplier' if which else 'matrix'}"
         return f"{run.name}, iteration {iteration}\n{what}: {written(value, 4)}"
@@ -67,7 +69,7 @@ class EigenvaluePictures:
         if not run or not (kept := series(run.record, component(0), state.view)):
             return np.zeros(0, np.intp), np.zeros(0), np.zeros((0, 2, 0))
         record, blocks = run.record, chosen_blocks(run.record.problem, state.view)
-        work = float(((blocks.orders + 10.0) ** 3).sum())
+        work = float(((blocks.orders + _OVERHEAD) ** 3).sum())
         first, end = kept.places.searchsorted([across.value(across.low), across.value(across.high)])
         indices = np.arange(max(first - 1, 0), min(end + 1, len(kept)))
         most = int(np.clip(_MOST_WORK / work, _FEWEST_STEPS, _MOST_STEPS))
@@ -81,8 +83,9 @@ class EigenvaluePictures:
             slow = work * len(missing) > _QUICK_WORK
             found = self._cache.get_deferred(("new", run), (record, blocks), missing, compute, slow=slow, in_turn=True)
             known |= found or {}
-        for row in set(known) - set(rows) if len(known) > 4 * _MOST_STEPS else ():
-            del known[row]
+        if len(known) > 4 * _MOST_STEPS:
+            for row in set(known) - set(rows):
+                del known[row]
         indices = indices[[row in known for row in rows]]
         spectra = np.array([known[row] for row in rows if row in known]).reshape(-1, 2, blocks.orders.sum())
         return kept.rows[indices], kept.places[indices], spectra
@@ -97,7 +100,7 @@ def _scale(spectra: Sequence[Array]) -> Scale:
     values = np.concatenate([each.ravel() for each in spectra])
     positive = values[(values > 0) & (values < 1e100)]
     if not len(positive):
-        return Scale(-8.5, 2.5, log=True)
+        return EMPTY_LOG_SCALE
     top = 2 * math.ceil(math.log10(positive.max()) / 2)
     bottom = int(np.clip(2 * math.floor(math.log10(positive.min()) / 2), top - _DECADES, top - 2))
     margin = 0.03 * (top - bottom)
@@ -118,11 +121,13 @@ def rank(history: Array) -> int:
 
 
 def _picture(state: PlotState, run: Run | None, places: Vector, spectra: Array, across: Scale, up: Scale) -> Picture:
-    blocks = chosen_blocks(run.record.problem if run else state.problem, state.view)
-    heading, axes = "eigenvalues" + (f": {run.name}" if run else ""), (AXES[state.view.axis], "eigenvalue")
-    if not run or not len(places):
-        return Picture(heading, across, up, *axes, {}, (), "" if run else "Run a method to fill it in.", timed=True)
-    order, positions, opacity = spectra.shape[2], across.position(places), 0.35 if state.faded(run) else 1.0
+    axes = AXES[state.view.axis], "eigenvalue"
+    if not run:
+        return Picture("eigenvalues", across, up, *axes, {}, caption=NO_RUN_YET, timed=True)
+    heading, blocks = f"eigenvalues: {run.name}", chosen_blocks(run.record.problem, state.view)
+    if not len(places):
+        return Picture(heading, across, up, *axes, {}, timed=True)
+    order, positions, opacity = spectra.shape[2], across.position(places), state.opacity(run)
     lines = np.arange(order)
     if order > 2 * _OUTERMOST + _BETWEEN:
         between = np.linspace(_OUTERMOST, order - _OUTERMOST - 1, _BETWEEN).round().astype(np.intp)
@@ -138,5 +143,6 @@ def _picture(state: PlotState, run: Run | None, places: Vector, spectra: Array, 
         KeyEntry("┅", "text", f"multiplier: rank {rank(so_far[:, 1]):,}"),
     ]
     caption = f"At the optimum the two ranks add up to at most {order:,}."
-    caption += f" Only {len(lines)} of each are drawn." * (len(lines) < order)
+    if len(lines) < order:
+        caption += f" Only {len(lines)} of each are drawn."
     return Picture(heading, across, up, *axes, shapes, key, caption, timed=True)

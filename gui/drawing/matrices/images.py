@@ -10,14 +10,15 @@ import numpy as np
 from gui.drawing.axis_scales import Scale, linear_scale
 from gui.drawing.cache import PartCache
 from gui.drawing.matrices.blocks import Blocks, chosen_blocks
-from gui.drawing.picture import ColourKey, KeyEntry, Picture, Shape
+from gui.drawing.picture import ColourKey, Picture, Shape, picture_in_pixels
 from gui.drawing.plot_state import PlotState
 from gui.drawing.series import row_at
-from gui.drawing.shades import NEGATIVE, POSITIVE
+from gui.drawing.shades import SIGN_KEY
 from gui.drawing.solution import marks
 from gui.drawing.solution.panel import LINE, Panel
 from gui.drawing.text import written
 from gui.state.run import Run
+from gui.state.view_options import Box
 from solvers.numerics.arrays import Array, Vector
 
 _MOST_ROWS = 150  # of all the blocks together, and of a matrix whose eigenvalues are worked out for every frame
@@ -67,9 +68,10 @@ def _picture(blocks: Blocks, run: Run | None, row: int, size: tuple[float, float
         whose, vectors = "the start", [-problem.program.g(problem.lift(problem.start)), np.zeros(problem.program.m)]
     width = size[0] / 2
     side = max(min(width - _LEFT - _RIGHT, size[1] - 2 * LINE - 4), 8.0)
-    height = min(size[1] - side - 4 * LINE - 14, 0.8 * side) * (order <= _MOST_ROWS)
-    height *= height >= _LEAST_SPECTRUM
-    top = (size[1] + side + (height + 2 * LINE + 8) * bool(height)) / 2
+    height = min(size[1] - side - 4 * LINE - 14, 0.8 * side)  # of the eigenvalues' panel
+    with_spectrum = order <= _MOST_ROWS and height >= _LEAST_SPECTRUM
+    beneath = height + 2 * LINE + 8 if with_spectrum else 0.0
+    top = (size[1] + side + beneath) / 2
     shapes: dict[str, Shape] = {}
     images, across = [], Scale(0.5, order + 0.5, whole=True)
     for at, (title, v) in enumerate(zip((blocks.name, "multiplier"), vectors, strict=True)):
@@ -77,21 +79,17 @@ def _picture(blocks: Blocks, run: Run | None, row: int, size: tuple[float, float
         up = Scale(-order - 0.5, -0.5, whole=True)
         panel = Panel((left, left + side, top - side, top), across, up, title, downwards=True)
         parts = marks.image(panel, matrix, float(np.abs(matrix).max()) or 1.0) | panel.axes()
-        if height:
+        if with_spectrum:
             ceiling = top - side - 2 * LINE - 8
             area = left, left + side, ceiling - height, ceiling
-            parts |= _spectrum(blocks.eigenvalues(v), area, across, bool(at), run.style if run else "text")
+            parts |= _spectrum(blocks.eigenvalues(v), area, across, at == 1, run.style if run else "text")
         shapes |= {f"{name} {at}": shape for name, shape in parts.items()}
         images.append(_Image(panel, matrix, whose))
-    key = [KeyEntry("■", POSITIVE, "positive"), KeyEntry("■", NEGATIVE, "negative")]
     caption = f"{'Of' if run else 'At'} {whose}. {_SHADING}"
-    whole = Scale(0, size[0]), Scale(0, size[1])
-    return Picture("matrix and multiplier", *whole, "", "", shapes, key, caption, framed=False), images
+    return picture_in_pixels("matrix and multiplier", size, shapes, SIGN_KEY, caption), images
 
 
-def _spectrum(
-    values: Vector, area: tuple[float, float, float, float], across: Scale, rising: bool, colour: ColourKey
-) -> dict[str, Shape]:
+def _spectrum(values: Vector, area: Box, across: Scale, rising: bool, colour: ColourKey) -> dict[str, Shape]:
     """The multiplier's are in rising order, so that at the optimum no place has a stem in both."""
     values = np.clip(np.nan_to_num(values[::-1] if rising else values), -1e100, 1e100)
     low = values.min() if values.min() < -1e-3 * values.max() else 0.0

@@ -7,7 +7,7 @@ import numpy as np
 
 from gui.drawing.label_space import LabelSpace, half_width, upright_angle
 from gui.drawing.picture import KeyEntry, Label, Labels, Lines, Shape
-from gui.drawing.plane.contour_geometry import segments
+from gui.drawing.plane.constraint_geometry import excess_of, inequality_excesses, segments
 from gui.drawing.plane.problem_shapes import DrawnConstraints
 from gui.drawing.plot_state import PlotState
 from gui.drawing.polylines import arrow, clipped_segments, joined, points_along
@@ -16,12 +16,11 @@ from gui.drawing.text import written
 from gui.state.run import Run
 from gui.state.view_options import Box
 from solvers.numerics.arrays import Array, Vector
-from solvers.problems.base import Field, Section
-from solvers.problems.fields import affine
+from solvers.problems.base import Section
 from solvers.runs.outcome import Status
 
 _LONGEST_ARROW = 64.0  # pixels
-_NEGLIGIBLE = 1e-6
+_NEGLIGIBLE = 1e-6  # of the largest weight
 _BORDER = 14.0  # pixels that a ray leaves to the plot's edge
 
 
@@ -35,9 +34,10 @@ class Proof:
         for shape in self.shapes.values():
             if isinstance(shape, Lines):
                 space.take_line(shape.points)
-            for label in shape.labels if isinstance(shape, Labels) else ():
-                along = np.array([np.cos(np.radians(label.angle)), np.sin(np.radians(label.angle))])
-                space.take_label(space.to_pixels(np.array(label.at)), along, label.text)
+            elif isinstance(shape, Labels):
+                for label in shape.labels:
+                    along = np.array([np.cos(np.radians(label.angle)), np.sin(np.radians(label.angle))])
+                    space.take_label(space.to_pixels(np.array(label.at)), along, label.text)
 
 
 def proving_run(state: PlotState, runs: Sequence[Run]) -> Run | None:
@@ -45,8 +45,9 @@ def proving_run(state: PlotState, runs: Sequence[Run]) -> Run | None:
 
     def proves(run: Run) -> bool:
         record, view = run.record, state.view
-        certified = record.problem is state.problem and record.outcome and record.outcome.certificate is not None
-        return bool(certified) and row_at(record, view, state.cursor) == row_at(record, view, None)
+        if state.faded(run) or not record.outcome or record.outcome.certificate is None:
+            return False
+        return row_at(record, view, state.cursor) == row_at(record, view, None)
 
     return state.focus(list(filter(proves, runs))) if state.problem.n == 2 else None
 
@@ -66,12 +67,16 @@ def _arrow(tail: Vector, tip: Vector, page: LabelSpace) -> Array:
     return page.from_pixels(arrow(tail, tip, np.ones(2)))
 
 
+def _nearest_to_lines(rows: Array, point: Vector) -> Vector:
+    """The point that fits the lines a·u + b·v = c best; of several, the one nearest to the given point."""
+    return point + np.linalg.lstsq(rows[:, :2], rows[:, 2] - rows[:, :2] @ point)[0]
+
+
 def _beside(text: str, place: Vector, away: Vector, page: LabelSpace) -> Label:
     """Text next to a place in pixels, in a direction from it, and inside the plot."""
     half = np.array([1.15 * half_width(text), 9.0])
     middle = place + away / np.abs(away / half).max()
-    u, v = page.from_pixels(np.clip(middle, half, page.size - half)).tolist()
-    return Label(text, (u, v))
+    return Label(text, page.point_at(np.clip(middle, half, page.size - half)))
 
 
 def _ray(run: Run, direction: Vector, section: Section, constraints: DrawnConstraints, page: LabelSpace) -> Proof:
@@ -83,15 +88,13 @@ def _ray(run: Run, direction: Vector, section: Section, constraints: DrawnConstr
     rearmost, rightmost = corners[np.argmin(corners @ along)], corners[np.argmax(corners @ right)]
     tail = 0.6 * rearmost + 0.3 * rightmost + 0.1 * corners.mean(axis=0)
     if len(section.lines):
-        rows, point = section.lines, page.from_pixels(tail)
-        tail = page.to_pixels(point + np.linalg.lstsq(rows[:, :2], rows[:, 2] - rows[:, :2] @ point)[0])
+        tail = page.to_pixels(_nearest_to_lines(section.lines, page.from_pixels(tail)))
     seen = clipped_segments(np.array([tail, tail + page.size.sum() * along]), np.full(2, _BORDER), page.size - _BORDER)
     if not len(seen):
         return Proof({}, ())
     tail, tip = seen[0]
     text = f"direction ({', '.join(written(value, 3) for value in direction.round(9).tolist())})"
-    u, v = page.from_pixels(tail + 0.6 * (tip - tail) + 11 * right).tolist()
-    label = Label(text, (u, v), angle=upright_angle(along))
+    label = Label(text, page.point_at(tail + 0.6 * (tip - tail) + 11 * right), angle=upright_angle(along))
     shapes: dict[str, Shape] = {
         "ray": Lines(_arrow(tail, tip, page), "text", 2.4),
         "ray's direction": Labels([label], "text", 12),
@@ -105,15 +108,14 @@ def _conflict(
     """Each constraint pushes towards its own side, by its weight times its gradient. Those of lines cancel."""
     count, last = run.record.problem.constraint_counts[0], run.record.trace.last
     rows = dict(zip(section.halfplane_indices, section.halfplanes, strict=True)) | dict(enumerate(section.lines, count))
-    excesses: dict[int, Field] = dict(zip(section.curve_indices, section.curves, strict=True))
-    excesses |= {index: affine(row * [1, 1, -1]) for index, row in rows.items()}
+    excesses = inequality_excesses(section) | {index: excess_of(row) for index, row in enumerate(section.lines, count)}
     lines = constraints.boundaries | {i: joined(segments(row[None], box)) for i, row in rows.items() if i >= count}
     involved = np.flatnonzero(np.abs(weights) > _NEGLIGIBLE * np.abs(weights).max()).tolist()
-    centre = last.point.x[:2] if last else page.from_pixels(page.size / 2)
-    if involved and all(index in rows for index in involved):  # the point that is nearest to all the lines
+    straight, middle = all(index in rows for index in involved), page.from_pixels(page.size / 2)
+    centre = last.point.x[:2] if last else middle
+    if involved and straight:
         table = np.array([rows[index] / (np.hypot(*rows[index][:2]) or 1.0) for index in involved])
-        middle = page.from_pixels(page.size / 2)
-        centre = middle + np.linalg.lstsq(table[:, :2], table[:, 2] - table[:, :2] @ middle)[0]
+        centre = _nearest_to_lines(table, middle)
     feet, pushes = {}, {}
     for index in involved:
         places = points_along(page.segments(lines[index]), 2.0)[0] if index in lines else ()
@@ -133,6 +135,5 @@ def _conflict(
         "weights": Labels(labels, "text", 12),
     }
     total = sum(weights[index] * excesses[index](centre[:1], centre[1:])[0] for index in involved)
-    straight = all(index in rows for index in involved)
     outcome = f"add up to 0 ≤ {written(-total, 3)}" if straight else "add up to a contradiction"
     return Proof(shapes, [KeyEntry("→", "text", f"{run.name}'s proof: so weighted, the constraints {outcome}")])

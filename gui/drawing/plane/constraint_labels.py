@@ -11,11 +11,11 @@ from gui.drawing.polylines import chained, points_along
 from solvers.numerics.arrays import Array
 from solvers.problems.base import Field
 
-MOST_LABELS = 12
-_HATCH = 6
+MOST_LABELS = 12  # with more constraints in view, none is named
+_HATCH = 6  # pixels, the length of a stroke
 _BESIDE = 10  # pixels from the line to the middle of its label
-_SPACING = 10
-_MOST_PLACES = 40
+_SPACING = 10  # pixels between two strokes, and between two places that are tried for a label
+_MOST_PLACES = 40  # that are tried on each side of a line
 _INSIDE_COST, _OFF_BORDER_COST = 120, 200  # in pixels of distance from the best place
 
 
@@ -61,14 +61,13 @@ def constraint_labels(lines: Sequence[NamedLine], space: LabelSpace) -> list[Lab
         for other in (each.excess for each in lines if each.excess and each.excess is not excess):
             on_border &= other(*space.from_pixels(places).T) <= 0
         middle = places[on_border].mean(axis=0) if on_border.any() else space.size / 2
-        cost = np.tile(np.hypot(*(places - middle).T) + _OFF_BORDER_COST * ~on_border, 2)
+        cost = np.tile(np.hypot(*(places - middle).T) + np.where(on_border, 0, _OFF_BORDER_COST), 2)
         beside = _BESIDE * _left_of(along)
         places, along = np.vstack([places + beside, places - beside]), np.vstack([along, along])
         if excess:
-            cost += _INSIDE_COST * (excess(*space.from_pixels(places).T) <= 0)
+            cost[excess(*space.from_pixels(places).T) <= 0] += _INSIDE_COST
         if (free := space.free(places, along, text)).any():
             at = int(np.where(free, cost, np.inf).argmin())
             space.take_label(places[at], along[at], text)
-            u, v = space.from_pixels(places[at]).tolist()
-            labels.append(Label(text, (u, v), angle=upright_angle(along[at])))
+            labels.append(Label(text, space.point_at(places[at]), angle=upright_angle(along[at])))
     return labels

@@ -10,7 +10,8 @@ from gui.drawing.text import written
 from solvers.numerics.arrays import Array
 
 _INSET = 30  # pixels from the border, where labels are least in the way of the paths
-_APART = 44
+_APART = 44  # pixels between two values, at the least
+_LEAN = 0.04  # the pull to the upper right, which lines the labels of nested contours up with one another
 _STRIDE = 4  # a label is tried at every so many points of a line
 
 
@@ -31,8 +32,7 @@ def labelled(levels: Sequence[tuple[float, list[Array]]], space: LabelSpace) -> 
         along = page[np.minimum(tried + 2, len(page) - 1)] - page[np.maximum(tried - 2, 0)]
         free = space.free(page[tried], along, text)
         if free.any() and np.ptp(page, axis=0).max() > 4 * half:
-            # Leaning to the upper right lines the labels of nested contours up with one another.
-            best = np.where(free, np.abs(inset[apart] - _INSET) - 0.04 * page[tried].sum(axis=1), np.inf).argmin()
+            best = np.where(free, np.abs(inset[apart] - _INSET) - _LEAN * page[tried].sum(axis=1), np.inf).argmin()
             at = tried[best]
             labels.append(Label(text, (float(line[at, 0]), float(line[at, 1])), angle=upright_angle(along[best])))
             taken = np.vstack([taken, page[at]])

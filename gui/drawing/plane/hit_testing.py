@@ -13,7 +13,7 @@ from gui.drawing.text import written
 from gui.state.run import Run
 from solvers.numerics.arrays import Vector
 
-REACH = 8  # pixels
+POINTER_REACH = 8  # pixels
 _SEARCHED = 2000  # points of each path
 
 
@@ -28,7 +28,7 @@ class IterateReading(NamedTuple):
 
 def iterate_near(state: PlotState, runs: Sequence[Run], viewport: Viewport, to: Vector) -> IterateReading | None:
     """The nearest drawn iterate. Of several in one place it is the earliest, and the selected run's."""
-    found, least = None, float(REACH)
+    found, least = None, float(POINTER_REACH)
     for run in sorted(runs, key=lambda run: run is not state.selected):
         if run.record.problem.n != state.problem.n:
             continue

@@ -6,6 +6,7 @@ from itertools import count
 import numpy as np
 
 from gui.background.reference_optimum import Optimum
+from gui.drawing.downsampling import geometric_sample
 from gui.drawing.plane.projection import Plane
 from gui.drawing.quantities import Quantity, kept_iterates
 from solvers.numerics.arrays import Array, Indices, Vector
@@ -14,7 +15,8 @@ from solvers.runs.record import Record
 
 _SAMPLED = 1_500_000  # numbers, for all runs together
 _MOST_SAMPLES = 40  # a run
-_READ_WHOLE = 2_000_000  # numbers
+_READ_WHOLE = 2_000_000  # numbers; of more new iterates than that, a frame projects only a sample
+_DIVERGED = 1e4  # times the size of a run's first iterates
 _serial = count()
 
 
@@ -24,9 +26,9 @@ def samples(problem: Problem, records: Sequence[Record]) -> Array:
     found = [problem.start[None]]
     for record in records:
         if len(block := kept_iterates(record, 0)[1]):
-            block = block[np.unique(np.geomspace(1, len(block), each).round().astype(np.intp)) - 1]
+            block = block[geometric_sample(len(block), each)]
             sizes = np.abs(block).max(axis=1)
-            found.append(block[sizes <= min(1e4 * (1 + sizes[:2].max()), 1e100)])
+            found.append(block[sizes <= min(_DIVERGED * (1 + sizes[:2].max()), 1e100)])
     return np.vstack(found)
 
 
@@ -60,8 +62,10 @@ def _along(origin: Vector, direction: Vector, label: str) -> Quantity:
     def read(record: Record, first: int, optimum: Optimum | None) -> tuple[Indices, Vector]:
         rows, block = kept_iterates(record, first)
         if block.size > _READ_WHOLE:
-            some = np.unique(np.geomspace(1, len(rows), max(_READ_WHOLE // len(origin), 8)).round().astype(np.intp)) - 1
+            some = geometric_sample(len(rows), max(_READ_WHOLE // len(origin), 8))
             rows, block = rows[some], block[some]
-        return rows, block @ direction - origin @ direction if len(rows) else np.zeros(0)
+        if not len(rows):
+            return rows, np.zeros(0)
+        return rows, block @ direction - origin @ direction
 
     return Quantity(f"direction {next(_serial)}", label, read, "linear")

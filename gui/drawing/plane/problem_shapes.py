@@ -6,31 +6,33 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gui.background.reference_optimum import Optimum
+from gui.drawing.boxes import box_corners, clamped, widened
 from gui.drawing.label_space import LabelSpace
 from gui.drawing.picture import Fill, KeyEntry, Labels, Lines, Shape
-from gui.drawing.plane.constraint_labels import MOST_LABELS, NamedLine, hatching
-from gui.drawing.plane.contour_geometry import (
-    GRID,
+from gui.drawing.plane.constraint_geometry import (
     active_parts,
     boundaries,
     contradictory,
     each_allowed,
     feasible_set,
     in_view,
-    sample,
+    inequality_excesses,
     segments,
-    widened,
 )
+from gui.drawing.plane.constraint_labels import MOST_LABELS, NamedLine, hatching
+from gui.drawing.plane.contour_geometry import GRID, domain_edge, sample
 from gui.drawing.plane.contour_labels import labelled
-from gui.drawing.plane.projection import Graph, Plane, clamped
-from gui.drawing.polylines import joined
+from gui.drawing.plane.projection import Graph, Plane
+from gui.drawing.polylines import joined, outlines
 from gui.drawing.text import constraint_text
 from gui.state.view_options import Box
 from solvers.numerics.arrays import Array
 from solvers.problems.base import Section
-from solvers.problems.fields import affine
 
-_GRAPH_POINTS = 600
+EQUALITY_KEY = KeyEntry("╍", "feasible", "equality")
+TOO_MANY_CONSTRAINTS = "Only some of the many constraints are drawn."
+_GRAPH_POINTS = 600  # about one for each pixel
+_BEYOND = 0.02  # the share by which the box is widened, so that its own edges are not drawn as the problem's
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,26 +62,43 @@ def graph_shapes(graph: Graph, box: Box) -> dict[str, Shape]:
     return {"graph": Lines(clamped(np.column_stack([places, graph.heights(places)]), box), "muted", 1.8)}
 
 
+def domain_shape(plane: Plane, box: Box) -> Lines:
+    return Lines(domain_edge(plane.section.objective, widened(box, _BEYOND)), "muted", 1.6)
+
+
 def contour_shapes(levels: Sequence[tuple[float, list[Array]]], space: LabelSpace | None) -> dict[str, Shape]:
     """With their values, if there is a ``space`` for those."""
-    lines, values = labelled(levels, space) if space else ([line for _, parts in levels for line in parts], [])
+    if space:
+        lines, values = labelled(levels, space)
+    else:
+        lines, values = [line for _, parts in levels for line in parts], []
     return {"contours": Lines(joined(lines), "contour"), "contour values": Labels(values, "muted", 10)}
 
 
 @np.errstate(all="ignore")
 def constraint_shapes(plane: Plane, box: Box, size: tuple[float, float], optimum: Optimum | None) -> DrawnConstraints:
-    box = widened(box, 0.02)  # so that the view's own edges are not drawn as constraints
+    box = widened(box, _BEYOND)
     section, whole = in_view(plane.section, box)
     polygons = feasible_set(section, box)
-    if polygons is None and plane.problem.constraint_counts[0]:
-        polygons = [np.array(box)[[[0, 2], [1, 2], [1, 3], [0, 3]]]]
+    empty = polygons == []
+    if polygons is None:  # no inequality cuts into the box
+        polygons = [box_corners(box)] if plane.problem.constraint_counts[0] else []
     lines, equalities = boundaries(section, box), joined(segments(section.lines, box))
-    outline = joined(np.vstack([polygon, polygon[:1]]) for polygon in polygons or ())
-    active = joined(active_parts(section, polygons or (), lines, plane.project(optimum.x)) if optimum else ())
-    named = _named(plane, section, lines, box)
-    allowed = _allowed_sides(plane, section, box) if polygons == [] and not optimum else {}
+    active = joined(active_parts(section, polygons, lines, plane.project(optimum.x)) if optimum else ())
+    named, outline = _named(plane, section, lines, box), outlines(polygons)
+    allowed = _allowed_sides(plane, section, box) if empty and not optimum else {}
+    key, remarks = [], []
     if allowed:
         allowed["hatching"] = Lines(hatching(named, LabelSpace(box, size)), "feasible")
+        remarks.append("Each inequality shades the side that it allows. No point in view satisfies them all.")
+    elif empty:
+        remarks.append("No point in view satisfies the inequalities.")
+    if not whole:
+        remarks.append(TOO_MANY_CONSTRAINTS)
+    if len(active):
+        key.append(KeyEntry("━", "feasible", "active at the optimum"))
+    if len(equalities):
+        key.append(EQUALITY_KEY)
     shapes: dict[str, Shape] = {
         **allowed,
         "boundaries": Lines(joined(lines.values()), "feasible", opacity=0.35 if polygons else 1.0),
@@ -88,18 +107,7 @@ def constraint_shapes(plane: Plane, box: Box, size: tuple[float, float], optimum
         "active": Lines(active, "feasible", 3.6),
         "equalities": Lines(equalities, "feasible", 2, dashed=True),
     }
-    entries = (
-        (active, KeyEntry("━", "feasible", "active at the optimum")),
-        (equalities, KeyEntry("╍", "feasible", "equality")),
-    )
-    remarks = [
-        *(["No point in view satisfies the inequalities."] if polygons == [] else []),
-        *([] if whole else ["Only some of the many constraints are drawn."]),
-    ]
-    key = [entry for points, entry in entries if len(points)]
-    if allowed:
-        remarks[0] = "Each inequality shades the side that it allows. No point in view satisfies them all."
-    return DrawnConstraints(shapes, key, remarks, polygons or [], lines, named)
+    return DrawnConstraints(shapes, key, remarks, polygons, lines, named)
 
 
 def _allowed_sides(plane: Plane, section: Section, box: Box) -> dict[str, Shape]:
@@ -109,8 +117,7 @@ def _allowed_sides(plane: Plane, section: Section, box: Box) -> dict[str, Shape]
         return {}
     shapes: dict[str, Shape] = {}
     for at, polygons in enumerate(each_allowed(section, box)):
-        outline = joined(np.vstack([polygon, polygon[:1]]) for polygon in polygons)
-        shapes[f"allowed {at}"] = Fill(outline, "feasible", min(0.12, 0.4 / count))
+        shapes[f"allowed {at}"] = Fill(outlines(polygons), "feasible", min(0.12, 0.4 / count))
     return shapes
 
 
@@ -118,10 +125,7 @@ def _named(plane: Plane, section: Section, lines: Mapping[int, Array], box: Box)
     problem, equalities = plane.problem, plane.section.lines
     if len(lines) + len(equalities) > MOST_LABELS:
         return []
-    excess = dict(zip(section.curve_indices, section.curves, strict=True))
-    excess |= {
-        i: affine(row * [1, 1, -1]) for i, row in zip(section.halfplane_indices, section.halfplanes, strict=True)
-    }
+    excess = inequality_excesses(section)
     named = [NamedLine(constraint_text(problem.inequality_labels[i]), lines[i], excess[i]) for i in sorted(lines)]
     for i, row in enumerate(equalities):
         if (section.lines == row).all(axis=1).any():

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from gui.drawing.boxes import clamped
 from gui.drawing.cache import PartCache
 from gui.drawing.picture import Dots, KeyEntry, Lines, Shape
 from gui.drawing.plane.contour_geometry import level_lines
-from gui.drawing.plane.projection import clamped
 from gui.drawing.plot_state import PlotState
 from gui.drawing.polylines import arrow, joined
 from gui.drawing.series import row_at
@@ -19,7 +19,7 @@ from solvers.numerics.arrays import Array
 from solvers.problems.checks import count
 
 _GRID = 56  # each point costs a call of the method's own function
-_SHARES = np.array([0.015, 0.06, 0.15, 0.3, 0.5, 0.75])
+_SHARES = np.array([0.015, 0.06, 0.15, 0.3, 0.5, 0.75])  # of the view, that the contours enclose
 _SPLIT_SYMBOLS = (("s", "□"), ("d", "◇"))
 
 
@@ -30,9 +30,10 @@ def step_details(
 
     There are some only when the cursor is set or the runs are paused, and one run is selected or alone.
     """
-    run = state.focus(runs) if len(runs) == 1 or state.selected in runs else None
-    held = state.cursor is not None or state.stepping
-    if not (run and held and state.view.inside and state.problem.n == 2):
+    if state.problem.n != 2 or not state.view.inside or not state.held:
+        return {}, {}, []
+    run = state.focus(runs)
+    if run is None or (len(runs) > 1 and run is not state.selected):
         return {}, {}, []
     record, row = run.record, row_at(run.record, state.view, state.cursor)
     step = None if row is None else cache.get(("step", run), (record, row), partial(inside, record, row))
@@ -52,7 +53,9 @@ def _trials(step: Inside, box: Box, pixel: Array) -> tuple[dict[str, Shape], lis
     if len(step.rejected):
         shapes["rejected"] = Dots(clamped(step.rejected, box), "x", 10, "error")
         beyond = int(((step.rejected < box[::2]) | (step.rejected > box[1::2])).any(axis=1).sum())
-        words = count(len(step.rejected), "rejected trial") + f" ({beyond} out of view)" * bool(beyond)
+        words = count(len(step.rejected), "rejected trial")
+        if beyond:
+            words += f" ({beyond} out of view)"
         key.append(KeyEntry("✕", "error", words))
     for (words, x), (symbol, glyph) in zip(step.split, _SPLIT_SYMBOLS, strict=False):
         shapes[f"split {symbol}"] = Dots(clamped(x[None], box), symbol, 15, None, "text", 1.4)

@@ -1,5 +1,6 @@
 """A view's layers, read for a problem: their expressions, checked against one another, and grouped into panels."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
@@ -12,6 +13,10 @@ from solvers.numerics.arrays import Array, Vector
 from solvers.problems.base import Problem
 
 _SMOOTH = 0.7  # the correlation between neighbouring entries from which on they read better as a line
+_FEWEST_SMOOTH = 20  # entries; fewer read well as stems
+_SPARSE = 0.4  # the share of zeros from which on a vector is sparse
+
+Points = tuple[Array, Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +42,13 @@ class ReadLayer:
         """Whether its values are heights of lines right across the panel."""
         return self.style == "line" and self.shape == (1,) and not self.against
 
-    def points(self, x: Vector) -> tuple[Array, Array]:
+    def points(self, x: Vector) -> Points:
         """Places across, and values: a row for each place, and a column for each of a matrix's lines."""
         values = self.values.at(x)
-        if self.style in ("image", "boundary"):
-            return np.zeros(0), values if self.style == "boundary" else np.atleast_2d(values)
+        if self.style == "boundary":
+            return np.zeros(0), values
+        if self.style == "image":
+            return np.zeros(0), np.atleast_2d(values)
         across = self.against.at(x).ravel() if self.against else np.arange(1.0, len(values) + 1)
         return across, (values if len(values) == len(across) else values.T).reshape(len(across), -1)
 
@@ -49,21 +56,47 @@ class ReadLayer:
         """What "auto" comes to, given typical points."""
         if self.style != "auto":
             return self.style
+        if self.constant:
+            return "points"
         if self.against:
             ordered = not self.against.constant or bool((np.diff(across) > 0).all())
-            return "line" if ordered and not self.constant else "points"
-        return "points" if self.constant else "line" if _smooth(values[:, 0]) else "stems"
+            return "line" if ordered else "points"
+        return "line" if _smooth(values[:, 0]) else "stems"
 
 
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """An x, whose it is, and the points that it gives each layer."""
+
+    name: str
+    x: Vector
+    points: dict[ReadLayer, Points]
+
+
+def solution_at(name: str, x: Vector, layers: Sequence[ReadLayer]) -> Solution:
+    return Solution(name, x, {layer: layer.points(x) for layer in layers})
+
+
+@np.errstate(all="ignore")
 def _smooth(values: Vector) -> bool:
     """A sparse vector never counts as smooth, since stems show its zeros."""
-    with np.errstate(all="ignore"):
-        centred, zeros = values - values.mean(), np.abs(values) <= 1e-7 * np.abs(values).max()
-        return (
-            len(values) >= 20
-            and zeros.mean() < 0.4
-            and bool(centred[1:] @ centred[:-1] > _SMOOTH * (centred @ centred))
-        )
+    zeros = np.abs(values) <= 1e-7 * np.abs(values).max()
+    if len(values) < _FEWEST_SMOOTH or zeros.mean() >= _SPARSE:
+        return False
+    centred = values - values.mean()
+    return bool(centred[1:] @ centred[:-1] > _SMOOTH * (centred @ centred))
+
+
+def _settled_style(layer: Layer, shape: tuple[int, ...]) -> str:
+    """As far as the layer and its values' shape decide it. If it is still "auto", the values themselves will."""
+    if layer.style != "auto":
+        return layer.style
+    if not layer.against.strip() and shape == (1,) and layer.over:
+        return "line"
+    if layer.by.strip():
+        return "points"
+    is_matrix = len(shape) == 2 and min(shape) > 1
+    return "image" if is_matrix and not layer.against.strip() else "auto"
 
 
 def _named(problem: Problem, text: str) -> tuple[str, Expression]:
@@ -76,10 +109,8 @@ def read_layer(problem: Problem, layer: Layer) -> ReadLayer:
     label, values = _named(problem, layer.values)
     against_label, against = _named(problem, layer.against) if layer.against.strip() else ("", None)
     by_label, signs = _named(problem, layer.by) if layer.by.strip() else ("", None)
-    shape, style = values.at(problem.start).shape, layer.style
-    if style == "auto":
-        style = "points" if signs else "image" if len(shape) == 2 and min(shape) > 1 and not against else style
-        style = "line" if shape == (1,) and layer.over and not against else style
+    shape = values.at(problem.start).shape
+    style = _settled_style(layer, shape)
     count = against.at(problem.start).size if against else shape[0]
     if style == "boundary" and shape != (3,):
         raise InputError(f"a boundary needs three numbers a, b and c, but {label} has {np.prod(shape):,}")
@@ -121,7 +152,8 @@ def _read_panels(problem: Problem, layers: tuple[Layer, ...]) -> list[list[ReadL
             read = read_layer(problem, layer)
         except InputError as error:
             return f"“{layer.values}” can't be shown: {error.cause}."
-        if not (layer.over and panels) or "image" in (read.style, panels[-1][0].style):
-            panels.append([])
-        panels[-1].append(read)
+        if layer.over and panels and "image" not in (read.style, panels[-1][0].style):
+            panels[-1].append(read)
+        else:
+            panels.append([read])
     return panels

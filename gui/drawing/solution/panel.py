@@ -8,19 +8,17 @@ import numpy as np
 
 from gui.drawing.axis_scales import Scale
 from gui.drawing.picture import Label, Labels, Lines, Shape
-from gui.drawing.polylines import clipped
+from gui.drawing.polylines import clipped, level_rules
 from gui.drawing.text import shortened, text_width
 from gui.state.view_options import Box
-from solvers.numerics.arrays import Array
+from solvers.numerics.arrays import Array, Vector
 
 TICK_SIZE, TITLE_SIZE = 11, 12
 LINE = 16.0  # the height of a line of text
+TICK_LETTER = 6.5  # the width of an average letter in the ticks' size
 _BREAK = (np.nan, np.nan)
-
-
-def segments(starts: Array, ends: Array) -> Array:
-    """Separate strokes as one line."""
-    return np.stack([starts, ends, np.full(starts.shape, np.nan)], axis=1).reshape(-1, 2)
+_TICK_WIDTH, _TICK_HEIGHT = 48, 26  # pixels for each tick across, and up
+_NAME_WIDTH = 24  # pixels that a place needs to be named
 
 
 @dataclass(frozen=True)
@@ -57,6 +55,10 @@ class Panel:
         points = np.column_stack([self.across.position(across), self.up.position(up)])
         return self.low + (points - (self.across.low, self.up.low)) * self.stretch
 
+    def place_all(self, across: Vector, values: Array) -> Array:
+        """For values with a row for each place across: all their columns together."""
+        return self.place(across.repeat(values.shape[1]), values.ravel())
+
     def holds(self, points: Array) -> Array:
         return np.asarray(((points >= self.low - 0.01) & (points <= self.high + 0.01)).all(axis=1))
 
@@ -70,9 +72,9 @@ class Panel:
         heights = self.place(np.zeros(len(rows)), np.array([place for place, _ in rows]))[:, 1].tolist()
         columns = self._across_ticks()
         places = self.place(np.array([place for place, _ in columns]), np.zeros(len(columns)))[:, 0].tolist()
-        grid = [point for v in heights if not self.downwards for point in ((left, v), (right, v), _BREAK)]
         frame = [(left, top), (left, bottom), (right, bottom)]
-        frame += [(right, top), (left, top)] * self.downwards
+        if self.downwards:  # an image is framed all round, and has no grid
+            frame += [(right, top), (left, top)]
         frame += [point for u in places for point in (_BREAK, (u, bottom), (u, bottom - 3))]
         texts = [Label(text, (left - 5, v), align=1) for (_, text), v in zip(rows, heights, strict=True)]
         if self.numbered:
@@ -80,26 +82,29 @@ class Panel:
             texts.append(Label(self.across_label, ((left + right) / 2, bottom - 9 - LINE)))
         title = shortened(self.title, max(4, int((right - left) / 7)))
         return {
-            "grid": Lines(np.reshape(grid, (-1, 2)), "grid"),
+            "grid": Lines(level_rules(left, right, () if self.downwards else heights), "grid"),
             "frame": Lines(np.array(frame), "contour"),
             "ticks": Labels(texts, "muted", TICK_SIZE),
             "title": Labels([Label(title, (left, top + LINE / 2 + 1), align=0)], "text", TITLE_SIZE),
         }
 
     def _across_ticks(self) -> Sequence[tuple[float, str]]:
-        low, high = self.across.low, self.across.high
-        if self.names and self.stretch[0] >= 24:
-            named = ((at, name) for at, name in enumerate(self.names, 1) if low <= at <= high)
-            room, widest = self.stretch[0] - 3, max(text_width(name, TICK_SIZE) for name in self.names)
-            most = max(map(len, self.names)) if widest * 0.92 <= room else max(3, int(room / 6.5))
-            stem = self.names[0].removesuffix("1")
-            if most < max(map(len, self.names)) and all(name == f"{stem}{at}" for at, name in enumerate(self.names, 1)):
-                return [(at, str(at)) for at, _ in named]  # the title has the vector's name
-            return [(at, shortened(name, most)) for at, name in named]
-        ticks = self.across.ticks(int((self.area[1] - self.area[0]) / 48))
+        if self.names and self.stretch[0] >= _NAME_WIDTH:
+            return self._named_ticks()
+        ticks = self.across.ticks(int((self.area[1] - self.area[0]) / _TICK_WIDTH))
         return [(place, text) for place, text in ticks if place >= 1 or not self.across.whole]
+
+    def _named_ticks(self) -> Sequence[tuple[float, str]]:
+        named = [(at, name) for at, name in enumerate(self.names, 1) if self.across.low <= at <= self.across.high]
+        room, widest = self.stretch[0] - 3, max(text_width(name, TICK_SIZE) for name in self.names)
+        if widest * 0.92 <= room:  # the estimate errs on the wide side
+            return named
+        most, stem = max(3, int(room / TICK_LETTER)), self.names[0].removesuffix("1")
+        if most < max(map(len, self.names)) and all(name == f"{stem}{at}" for at, name in enumerate(self.names, 1)):
+            return [(at, str(at)) for at, _ in named]  # the title has the vector's name
+        return [(at, shortened(name, most)) for at, name in named]
 
 
 def up_ticks(up: Scale, height: float, downwards: bool) -> list[tuple[float, str]]:
-    ticks = up.ticks(min(8, int(height / 26)))
+    ticks = up.ticks(min(8, int(height / _TICK_HEIGHT)))
     return [(place, text.removeprefix("−") if downwards else text) for place, text in ticks]

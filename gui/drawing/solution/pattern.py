@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gui.drawing.axis_scales import Scale
-from gui.drawing.picture import KeyEntry, Label, Labels, Lines, Picture, Raster, Shape
-from gui.drawing.shades import NEGATIVE, POSITIVE, shades
-from gui.drawing.solution.panel import LINE
-from gui.drawing.text import shortened, text_width
+from gui.drawing.boxes import box_corners
+from gui.drawing.picture import Label, Labels, Lines, Picture, Raster, Shape, picture_in_pixels
+from gui.drawing.polylines import outlines
+from gui.drawing.shades import SIGN_KEY, shades
+from gui.drawing.solution.panel import LINE, TICK_LETTER
+from gui.drawing.text import capitalized, shortened, text_width
 from solvers.numerics.arrays import Array, Matrix, nonzeros
 from solvers.problems.base import Problem
 from solvers.problems.checks import count
@@ -18,7 +19,8 @@ from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression
 
 _LEFT, _RIGHT, _GAP = 6.0, 4.0, 7.0
-_THINNEST = 7.0
+_THINNEST = 7.0  # pixels, the height of a single row
+_CELL = 1.5  # pixels, the least that an entry takes up
 
 
 class Block(NamedTuple):
@@ -29,7 +31,7 @@ class Block(NamedTuple):
     matrix: Matrix
 
 
-def blocks_of(problem: Problem) -> list[Block]:
+def _blocks_of(problem: Problem) -> list[Block]:
     """Those that hold anything."""
     blocks = []
     if isinstance(problem, QuadraticProgram):
@@ -65,7 +67,7 @@ def _description(block: Block, width: float) -> str:
     counted = f"{size}, {count(filled, 'nonzero')}"
     texts = [f"{size}, dense"] if share == 100 else [f"{counted} ({min(share, 99):.2g}%)", counted]
     fitting = (text for text in (*texts, size) if 0.95 * text_width(text, 11) <= width)
-    return next(fitting, shortened(size, max(int(width / 6.5), 8)))
+    return next(fitting, shortened(size, max(int(width / TICK_LETTER), 8)))
 
 
 def _bounds(problem: Problem) -> str:
@@ -76,26 +78,25 @@ def _bounds(problem: Problem) -> str:
 
 
 def pattern_picture(problem: Problem, size: tuple[float, float]) -> Picture:
-    blocks, width = blocks_of(problem), max(size[0] - _LEFT - _RIGHT, 1)
+    blocks, width = _blocks_of(problem), max(size[0] - _LEFT - _RIGHT, 1)
     rows = np.array([block.matrix.shape[0] for block in blocks])
     room = max(size[1] - 2 * LINE - _GAP - len(blocks) * (LINE + _GAP + _THINNEST), 1)
     heights = _THINNEST + (rows - 1) * min(1.5 * width / problem.n, room / max(rows.sum(), 1))
     summary, top = problem.describe(), size[1] - 2 * LINE - _GAP
-    lines = (summary[:1].upper() + summary[1:]).split(", ", 1)  # the kind, and then the sizes
+    lines = capitalized(summary).split(", ", 1)  # the kind, and then the sizes
     title = [Label(line, (_LEFT, size[1] - (at + 0.5) * LINE), align=0) for at, line in enumerate(lines)]
     shapes: dict[str, Shape] = {"summary": Labels(title, "text", 12)}
     labels, frames = [], []
     for block, height in zip(blocks, heights.tolist(), strict=True):
         labels.append(Label(_description(block, width), (_LEFT, top - LINE / 2), align=0))
-        left, right, bottom, top = box = _LEFT, _LEFT + width, top - LINE - height, top - LINE
-        cells = _cells(block.matrix, max(int(height / 1.5), 1), max(int(width / 1.5), 1))
+        bottom = top - LINE - height
+        box = _LEFT, _LEFT + width, bottom, top - LINE
+        cells = _cells(block.matrix, max(int(height / _CELL), 1), max(int(width / _CELL), 1))
         with np.errstate(all="ignore"):
-            strength = (cells != 0) * (0.55 + 0.45 * np.sqrt(np.abs(cells) / np.abs(cells).max()))
+            strength = np.where(cells != 0, 0.55 + 0.45 * np.sqrt(np.abs(cells) / np.abs(cells).max()), 0.0)
         shapes[f"block {block.name}"] = Raster(shades(cells, strength), box)
-        frames += [(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom), (np.nan, np.nan)]
+        frames.append(box_corners(box))
         top = bottom - _GAP
-    shapes |= {"frames": Lines(np.reshape(frames, (-1, 2)), "contour"), "sizes": Labels(labels, "muted")}
-    key = [KeyEntry("■", POSITIVE, "positive"), KeyEntry("■", NEGATIVE, "negative")]
+    shapes |= {"frames": Lines(outlines(frames), "contour"), "sizes": Labels(labels, "muted")}
     caption = f"A column for each variable. {_bounds(problem)}".strip()
-    across, up = Scale(0, size[0]), Scale(0, size[1])
-    return Picture("pattern of nonzeros", across, up, "", "", shapes, key, caption, framed=False)
+    return picture_in_pixels("pattern of nonzeros", size, shapes, SIGN_KEY, caption)

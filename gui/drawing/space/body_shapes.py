@@ -1,15 +1,14 @@
 """How the feasible set looks from the camera."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from gui.drawing.label_space import LabelSpace, half_width
 from gui.drawing.picture import Fill, KeyEntry, Label, Labels, Lines, Shape
 from gui.drawing.plane.constraint_labels import MOST_LABELS
-from gui.drawing.polylines import chained, convex_outline
+from gui.drawing.plane.problem_shapes import EQUALITY_KEY
+from gui.drawing.polylines import chained, convex_outline, outlines
 from gui.drawing.space.camera import Camera, SpaceShape
-from gui.drawing.space.feasible_body import Body, Face
+from gui.drawing.space.feasible_body import Body
 from gui.drawing.space.sheet import closed_surface
 from gui.drawing.space.trails import on_floor
 from gui.drawing.text import constraint_text
@@ -17,21 +16,18 @@ from solvers.numerics.arrays import Array, Vector
 
 _BANDS = 14  # of shade, each of which is one shape however many faces it has
 _LABEL_CORNERS = 24  # of a face with a curved edge, at which it is measured for its label
-_TIGHT = 1e-5
-_BREAK = np.full((1, 3), np.nan)
-
-
-def outlines(polygons: Iterable[Array]) -> Array:
-    """Closed, and as one line."""
-    return np.vstack([_BREAK[:0], *(part for polygon in polygons for part in (polygon, polygon[:1], _BREAK))])
+_TIGHT = 1e-5  # the optimum's distance from a face that is drawn as active
 
 
 def shadow(body: Body, half: Vector) -> dict[str, SpaceShape]:
     """On the floor, of a set that lies wholly in the box."""
     points = body.points()
-    if len(points) < 3 or (np.abs(points) > 0.999 * half).any() or len(outline := convex_outline(points[:, :2])) < 3:
+    if len(points) < 3 or (np.abs(points) > 0.999 * half).any():
         return {}
-    return {"shadow": Fill(outlines([on_floor(outline, half)]), "muted", 0.08)}
+    outline = convex_outline(points[:, :2])
+    if len(outline) < 3:
+        return {}
+    return {"shadow": Fill(outlines([on_floor(outline, half)], 3), "muted", 0.08)}
 
 
 class BodyShapes:
@@ -42,7 +38,7 @@ class BodyShapes:
         self._strength = 1.0 if body.cut is None else 0.45
         self._faces = faces = [face for face in body.faces if face.name is not None]
         self._rows = np.reshape([face.row for face in faces], (-1, 4))
-        self._outlines = outlines(face.corners for face in faces)
+        self._outlines = outlines((face.corners for face in faces), 3)
         self._owners = np.repeat(np.arange(len(faces)), [len(face.corners) + 2 for face in faces])
         self._open = [face for face in body.faces if face.name is None]
         self._active: Array = np.zeros(len(faces), bool)
@@ -51,10 +47,12 @@ class BodyShapes:
 
     @property
     def key(self) -> list[KeyEntry]:
-        return [
-            *[KeyEntry("◆", "accent", "active at the optimum")] * bool(self._active.any()),
-            *[KeyEntry("╍", "feasible", "equality")] * bool(self.body.planes),
-        ]
+        key = []
+        if self._active.any():
+            key.append(KeyEntry("◆", "accent", "active at the optimum"))
+        if self.body.planes:
+            key.append(EQUALITY_KEY)
+        return key
 
     def shapes(self, camera: Camera) -> tuple[dict[str, Shape], dict[str, Shape]]:
         """Those behind the set's inside, and those in front."""
@@ -74,12 +72,12 @@ class BodyShapes:
             in_front["edges"] = Lines(chained(page[real & seen]), "feasible", 1.4, strength)
         for kind, polygons in (("contradicting", body.contradicting), ("equality", body.planes)):
             for at, polygon in enumerate(polygons):
-                behind[f"{kind} {at}"] = Fill(camera.project(outlines([polygon])), "feasible", 0.08)
+                behind[f"{kind} {at}"] = Fill(camera.project(outlines([polygon], 3)), "feasible", 0.08)
             if polygons:
-                page = camera.project(outlines(polygons))
+                page = camera.project(outlines(polygons, 3))
                 behind[f"{kind} outlines"] = Lines(page, "feasible", 1.2, dashed=kind == "equality")
         if body.cut is not None and len(body.cut):
-            page = camera.project(outlines([body.cut]))
+            page = camera.project(outlines([body.cut], 3))
             behind["feasible set"] = Fill(page, "feasible", 0.26)
             behind["outline"] = Lines(page, "feasible", 1.8 if len(body.cut) > 2 else 3.6)
         return behind, in_front
@@ -88,18 +86,18 @@ class BodyShapes:
         return camera.facing(self._rows[:, :3] * self._rows[:, 3:], self._rows[:, :3]) > 0
 
     def _face_shapes(self, camera: Camera) -> tuple[dict[str, Shape], dict[str, Shape]]:
-        page, near, strength = camera.project(self._outlines), self._near(camera), self._strength
-        bands = np.minimum(_BANDS * camera.shade(self._rows[:, :3]), _BANDS - 1).astype(int)
         if not self.body.faces:
             return {}, {}
+        page, near, strength = camera.project(self._outlines), self._near(camera), self._strength
+        bands = np.minimum(_BANDS * camera.shade(self._rows[:, :3]), _BANDS - 1).astype(int)
 
         def fill(chosen: Array, colour: str, opacity: float) -> Fill:
             return Fill(page[chosen[self._owners]], colour, opacity * strength)
 
-        # The body goes on beyond the box, which is shown by a veil with no edges.
-        veiled = (face.corners for face in self._open if camera.facing(face.corners[0], face.row[:3]) > 0)
+        # Where the body goes on beyond the box, that side of the box is tinted and has no edges.
+        facing = (face.corners for face in self._open if camera.facing(face.corners[0], face.row[:3]) > 0)
         behind: dict[str, Shape] = {
-            "far faces": fill(~near, "feasible", 0.07 + 0.06 * bool(self._open)),
+            "far faces": fill(~near, "feasible", 0.13 if self._open else 0.07),
             "far active faces": fill(~near & self._active, "accent", 0.07),
         }
         in_front: dict[str, Shape] = {
@@ -107,13 +105,16 @@ class BodyShapes:
             for band in range(_BANDS)
         }
         in_front["active faces"] = fill(near & self._active, "accent", 0.1)
-        in_front["open sides"] = Fill(camera.project(outlines(veiled)), "feasible", 0.05 * strength)
+        in_front["open sides"] = Fill(camera.project(outlines(facing, 3)), "feasible", 0.05 * strength)
         return behind, in_front
 
-    def face_at(self, camera: Camera, at: Vector) -> Face | None:
-        """The nearest face under a point of the page."""
-        faces = [self._faces[i] for i in np.argsort(~self._near(camera), kind="stable")]
-        return next((face for face in faces if _holds(camera.project(face.corners), at[None])[0]), None)
+    def name_at(self, camera: Camera, at: Vector) -> str:
+        """That of the nearest face under a point of the page, if there is one."""
+        for index in np.argsort(~self._near(camera), kind="stable"):
+            face = self._faces[index]
+            if _holds(camera.project(face.corners), at[None])[0]:
+                return face.name or ""
+        return ""
 
     @property
     def labelled(self) -> bool:
@@ -132,8 +133,7 @@ class BodyShapes:
             fits = _holds(polygon, places - reach) & _holds(polygon, places + reach)
             if fits.any() and (free := fits & space.free(places, np.tile(reach, (len(places), 1)), text)).any():
                 space.take_label(places[free.argmax()], reach, text)
-                u, v = space.from_pixels(places[free.argmax()]).tolist()
-                labels.append(Label(text, (u, v)))
+                labels.append(Label(text, space.point_at(places[free.argmax()])))
         return Labels(labels, "feasible_text", 10)
 
 

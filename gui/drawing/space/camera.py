@@ -6,8 +6,8 @@ from typing import TypeAlias, TypeVar
 
 import numpy as np
 
+from gui.drawing.boxes import fitted
 from gui.drawing.picture import Dots, Fill, Lines
-from gui.drawing.plane.projection import fitted
 from gui.state.view_options import Angles, Box
 from solvers.numerics.arrays import Array, Vector
 
@@ -15,7 +15,8 @@ Triple: TypeAlias = tuple[float, float, float]
 SpaceShape: TypeAlias = Lines | Fill | Dots  # with three coordinates to a point
 Projected = TypeVar("Projected", bound=SpaceShape)
 
-_USUAL = (-55.0, 24.0)
+_USUAL = (-55.0, 24.0)  # angles from which no two axes line up
+_OBLIQUE_ENOUGH = 0.5  # the cosine between the eye and a plane's normal
 _DISTANCE = 5.0  # of the eye from the centre
 _LIGHT = np.array([-0.45, 0.6, 0.66])  # to the right, up, and towards the eye
 _MARGINS = np.array([[37.0, 32.0], [10.0, 4.0]])  # pixels for the axes' labels: left and below, right and above
@@ -106,8 +107,8 @@ def turned(angles: Angles, around: float, above: float) -> Angles:
 
 def first_angles(normal: Vector | None) -> Angles:
     """The usual angles, or the nearest from which a plane with this normal is not seen from its edge."""
-    tried = [turned(_USUAL, around, above) for above in (0, 15) for around in (0, 25, 85, -70, 110, 180)]
     if normal is None:
         return _USUAL
-    seen = [min(abs(Camera(angles).axes[2] @ normal), 0.5) for angles in tried]
+    tried = [turned(_USUAL, around, above) for above in (0, 15) for around in (0, 25, 85, -70, 110, 180)]
+    seen = [min(abs(Camera(angles).axes[2] @ normal), _OBLIQUE_ENOUGH) for angles in tried]
     return tried[int(np.argmax(seen))]

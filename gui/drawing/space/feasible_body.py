@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gui.drawing.plane.contour_geometry import feasible_set
-from gui.drawing.polylines import convex_outline, joined
-from gui.drawing.space.polyhedron import box_rows, plane_frame, plane_polygon, polyhedron
+from gui.drawing.plane.constraint_geometry import feasible_set
+from gui.drawing.plane.problem_shapes import TOO_MANY_CONSTRAINTS
+from gui.drawing.polylines import convex_outline, crossings, joined
+from gui.drawing.space.polyhedron import Polyhedron, box_rows, plane_frame, plane_polygon, polyhedron
 from gui.drawing.space.rays import Boundary, boundary
 from gui.drawing.space.sheet import Markings, Sheet, markings, rings
 from gui.drawing.space.subspace import Subspace
@@ -16,9 +17,8 @@ from solvers.numerics.arrays import Array, Vector
 from solvers.problems.base import Field, Section
 
 _BOX_SIDES = 6
-_MOST_CURVED = 40
-_MOST_PLANES = 3
-_MOST_CONTRADICTING = 8
+_MOST_CURVED = 40  # inequalities, each of which is evaluated along every ray
+_MOST_PLANES, _MOST_CONTRADICTING = 3, 8  # translucent planes; more would hide one another
 _ON_PLANE = 1e-7
 
 
@@ -76,31 +76,41 @@ def feasible_body(space: Subspace, half: Vector, fans: int) -> Body:
     solid = polyhedron(half, halfspaces.rows)
     rows, found = solid.rows[list(solid.faces)], None
     if not solid.complete or space.curved > _MOST_CURVED:
-        body.remarks.append("Only some of the many constraints are drawn.")
+        body.remarks.append(TOO_MANY_CONSTRAINTS)
+    body.empty = not solid.faces
     if solid.faces and curved:
         found = boundary(space, lambda section: section.curves, rows, np.vstack(list(solid.faces.values())), fans)
-    if not solid.faces or (curved and not found):
-        body.empty = True
+        body.empty = found is None
+    if body.empty:
         if len(halfspaces.rows) <= _MOST_CONTRADICTING:
             body.contradicting = _polygons(halfspaces.rows, half)
     elif space.problem.constraint_counts[0]:
-        for side, corners in solid.faces.items():
-            name = (
-                space.problem.inequality_labels[halfspaces.indices[side - _BOX_SIDES]] if side >= _BOX_SIDES else None
-            )
-            if len(corners := _within_curves(space, solid.rows[side], corners) if curved else corners):
-                body.faces.append(Face(corners, solid.rows[side], name))
+        body.faces = _faces(space, solid, curved)
         if found and (found.sheet.margin > 0).any():
             body.sheet, body.rings, body.creases = found.sheet, rings(found.sheet), _creases(found)
         body.edges = _edges(body.faces, body.sheet)
     if len(equalities := space.equalities.rows):
-        for row in equalities if len(equalities) <= _MOST_PLANES else ():
-            planes = (_within_domain(space, row, polygon) for polygon in _polygons(row[None], half))
-            body.planes += [polygon for polygon in planes if len(polygon)]
         body.cut = _cut(space, equalities, rows, curved) if solid.faces else np.zeros((0, 3))
         if len(equalities) > _MOST_PLANES:
             body.remarks.append("The equalities are too many to draw their planes.")
+        else:
+            planes = (_within_domain(space, row, part) for row in equalities for part in _polygons(row[None], half))
+            body.planes = [polygon for polygon in planes if len(polygon)]
     return body
+
+
+def _faces(space: Subspace, solid: Polyhedron, curved: bool) -> list[Face]:
+    """What the curved constraints leave of the polyhedron's."""
+    faces = []
+    for side, corners in solid.faces.items():
+        name = None
+        if side >= _BOX_SIDES:
+            name = space.problem.inequality_labels[space.halfspaces.indices[side - _BOX_SIDES]]
+        if curved:
+            corners = _within_curves(space, solid.rows[side], corners)
+        if len(corners):
+            faces.append(Face(corners, solid.rows[side], name))
+    return faces
 
 
 def _polygons(rows: Array, half: Vector) -> list[Array]:
@@ -114,7 +124,7 @@ def _within_domain(space: Subspace, row: Vector, polygon: Array) -> Array:
     flat, objective = (polygon - point) @ np.transpose(directions), space.section(point, *directions).objective
     if not np.isnan(objective(flat[:, 0], flat[:, 1])).any():
         return polygon
-    return _within_curves(space, row, polygon, [lambda u, v: np.isnan(objective(u, v)) - 0.5])
+    return _within_curves(space, row, polygon, [lambda u, v: np.where(np.isnan(objective(u, v)), 0.5, -0.5)])
 
 
 def _within_curves(space: Subspace, row: Vector, polygon: Array, curves: Sequence[Field] = ()) -> Array:
@@ -125,11 +135,8 @@ def _within_curves(space: Subspace, row: Vector, polygon: Array, curves: Sequenc
     sides = np.column_stack([outward, (outward * flat).sum(axis=1)])[np.hypot(*outward.T) > 1e-9]
     section = space.section(point, *directions)
     for _ in range(2):  # the second look is a closer one
-        (left, bottom), (right, top), spare = (
-            flat.min(axis=0),
-            flat.max(axis=0),
-            0.03 * np.ptp(flat, axis=0).max() + 1e-9,
-        )
+        (left, bottom), (right, top) = flat.min(axis=0), flat.max(axis=0)
+        spare = 0.03 * np.ptp(flat, axis=0).max() + 1e-9
         box = left - spare, right + spare, bottom - spare, top + spare
         if not (found := feasible_set(Section(section.objective, sides, curves=curves or section.curves), box)):
             return np.zeros((0, 3))
@@ -174,16 +181,15 @@ def _cut(space: Subspace, equalities: Array, rows: Array, curved: bool) -> Array
     """The feasible points of the equalities' plane or line. There are none to draw if they meet in a point."""
     first, nothing = equalities[0], np.zeros((0, 3))
     polygon = plane_polygon(first, rows) if np.abs(equalities[:, 3]).max() < 1 else nothing
-    polygon = _within_curves(space, first, polygon) if curved and len(polygon) > 2 else polygon
-    polygon = _within_domain(space, first, polygon) if len(polygon) > 2 else polygon
+    if curved and len(polygon) > 2:
+        polygon = _within_curves(space, first, polygon)
+    if len(polygon) > 2:
+        polygon = _within_domain(space, first, polygon)
     for row in equalities[1:]:
         excess = polygon @ row[:3] - row[3]
         if (np.abs(excess) <= 1e-6).all():
             continue
         if len(polygon) < 3:
             return nothing
-        (sides,) = ((excess > 0) != np.roll(excess > 0, -1)).nonzero()
-        ends = (sides + 1) % len(polygon)
-        shares = excess[sides] / (excess[sides] - excess[ends])
-        polygon = polygon[sides] + shares[:, None] * (polygon[ends] - polygon[sides])
+        _, polygon = crossings(polygon, excess)
     return polygon

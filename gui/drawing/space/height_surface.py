@@ -1,6 +1,6 @@
 """A function of two variables as a surface over their plane."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,7 @@ from solvers.problems.base import Field
 
 _SHOWN = 0.7  # the share of the plane over which a steep surface is drawn, before it is cut off
 _FLOOR_GAP = 0.3  # between the floor and the surface, over the surface's height
+_STEEP = 1.6  # it counts as steep if the rest would make it more than this many times as high
 _RINGS = 9
 _SPACING = 0.025  # of the points of a line that is laid on the surface
 _MOST_POINTS = 4000
@@ -84,9 +85,7 @@ class HeightSurface:
             return Region(None, colour, opacity)
         u, v, _ = np.moveaxis(self.cuboid.from_scene(self.sheet.points), -1, 0)
         inside = np.clip(-excess(u, v) / self.cuboid.units[:2].max(), -1, 1)
-        return Region(
-            Sheet(self.sheet.points, self.sheet.normals, np.minimum(self.sheet.margin, inside)), colour, opacity
-        )
+        return Region(replace(self.sheet, margin=np.minimum(self.sheet.margin, inside)), colour, opacity)
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,18 +111,11 @@ def height_surface(
     ``corners`` are points at which the edge of its domain may have one.
     """
     u, v, heights = _grid(function, box, shown, nodes, corners)
-    finite = sign * heights[np.abs(heights) < 1e100]
+    finite = heights[np.abs(heights) < 1e100]
     with np.errstate(all="ignore"):
-        wanted = sign * (function(shown[:, 0], shown[:, 1]) + 0 * shown[:, 0])
-    wanted = wanted[np.abs(wanted) < 1e100]
-    best, worst = (min(finite.min(), wanted.min(initial=np.inf)), finite.max()) if len(finite) else (0.0, 1.0)
-    cut = max(np.quantile(finite, _SHOWN), wanted.max(initial=best)) if len(finite) else worst
-    worst = max(worst, cut) if worst - best <= 1.6 * (cut - best) else cut
-    height = worst - best if worst - best > 1e-12 * abs(best) + 1e-100 else max(1.0, abs(best))
-    bottom, top = sorted(sign * np.array([best, best + 1.02 * height]))
-    # A dome that is cut off stands on the floor.
-    bottom -= _FLOOR_GAP * height * (sign > 0 or worst > cut)
-    low, high = np.array([box[0], box[2], bottom]), np.array([box[1], box[3], top + 0.03 * height * (sign < 0)])
+        wanted = function(shown[:, 0], shown[:, 1]) + 0 * shown[:, 0]
+    bottom, top = _height_range(sign * finite, sign * wanted[np.abs(wanted) < 1e100], sign)
+    low, high = np.array([box[0], box[2], bottom]), np.array([box[1], box[3], top])
     cuboid = cuboid_of(low, high, np.append(sides, 0.8 * sides.max()))
     if not len(finite):
         return HeightSurface(function, sign, cuboid, None, colour)
@@ -131,6 +123,24 @@ def height_surface(
     points[..., 2] = np.clip(np.nan_to_num(points[..., 2], nan=1e3 * sign), -1e3, 1e3)
     sheet = sheet_of(points, cuboid.half[2] - sign * points[..., 2], closed=bool(np.allclose(u[:, 0], u[:, -1])))
     return HeightSurface(function, sign, cuboid, sheet, colour)
+
+
+def _height_range(values: Vector, wanted: Vector, sign: float) -> tuple[float, float]:
+    """The floor and the top of the box. The values have been multiplied by the sign, so the least is the best."""
+    best, worst, cut = 0.0, 1.0, 1.0
+    if len(values):
+        best, worst = min(values.min(), wanted.min(initial=np.inf)), values.max()
+        cut = max(np.quantile(values, _SHOWN), wanted.max(initial=best))
+    worst = max(worst, cut) if worst - best <= _STEEP * (cut - best) else cut
+    height = worst - best
+    if height <= 1e-12 * abs(best) + 1e-100:
+        height = max(1.0, abs(best))
+    bottom, top = sorted(sign * np.array([best, best + 1.02 * height]))
+    if sign > 0 or worst > cut:  # only a dome that is cut off stands on the floor
+        bottom -= _FLOOR_GAP * height
+    if sign < 0:  # room above its summit
+        top += 0.03 * height
+    return bottom, top
 
 
 @np.errstate(all="ignore")

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from gui.drawing.plane.hit_testing import REACH, IterateReading, iterate_text
+from gui.drawing.plane.hit_testing import POINTER_REACH, IterateReading, iterate_text
 from gui.drawing.plot_state import PlotState
-from gui.drawing.space.pictures import SpaceViewport
+from gui.drawing.space.viewport import SpaceViewport
 from gui.state.run import Run
 from solvers.numerics.arrays import Vector
 
@@ -15,7 +15,7 @@ def iterate_in_space(
     state: PlotState, runs: Sequence[Run], viewport: SpaceViewport, to: Vector
 ) -> IterateReading | None:
     """The nearest drawn iterate. Of several in one place it is the earliest, and the selected run's."""
-    found, least = None, float(REACH)
+    found, least = None, float(POINTER_REACH)
     for run in sorted(runs, key=lambda run: run is not state.selected):
         trail = viewport.trails.get(run)
         if trail is None or not len(trail.points) or trail.rows[-1] >= len(run.record.trace):
@@ -31,5 +31,4 @@ def iterate_in_space(
 
 def face_name(viewport: SpaceViewport, at: Vector) -> str:
     """The constraint of the flat face there, if any."""
-    face = viewport.scene.body.face_at(viewport.camera, at) if viewport.scene.body else None
-    return (face and face.name) or ""
+    return viewport.scene.body.name_at(viewport.camera, at) if viewport.scene.body else ""

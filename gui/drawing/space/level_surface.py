@@ -1,13 +1,12 @@
 """The objective in three dimensions: one of its level surfaces, or its contours on an equality's plane."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gui.drawing.picture import Fill, Lines, Shape
 from gui.drawing.plane.contour_geometry import contours
-from gui.drawing.polylines import clipped, joined
-from gui.drawing.space.body_shapes import outlines
+from gui.drawing.polylines import clipped, joined, outlines
 from gui.drawing.space.camera import Camera
 from gui.drawing.space.polyhedron import box_rows, plane_frame, plane_polygon
 from gui.drawing.space.rays import boundary, sampled
@@ -16,6 +15,9 @@ from gui.drawing.space.subspace import Subspace
 from solvers.numerics.arrays import Array, Vector
 from solvers.problems.base import Field, Section
 from solvers.problems.tidy import tidy
+
+_HOLLOW = 0.25  # the share of a surface that the box must cut off for one to look into it
+_FALLBACK_SHARE = 0.15  # of the box, that a level encloses when neither the start nor the optimum gives one
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,7 @@ class LevelSurface:
         border = camera.project(self.border)
         shapes: dict[str, Shape] = {"level": Fill(border, "muted", 0.11)}
         if self.sheet and self.rings:
-            hollow = bool((self.sheet.margin < 0).mean() > 0.25)
+            hollow = bool((self.sheet.margin < 0).mean() > _HOLLOW)
             behind, in_front = closed_surface("level", self.sheet, self.rings, camera, "muted", 0.65, hollow=hollow)
             shapes = behind | in_front
         return shapes | {"level border": Lines(border, "muted", opacity=0.5)}
@@ -57,12 +59,16 @@ class Objective:
 
     def usual_level(self, optimum: float | None, halfway: float) -> float:
         """The optimal value, whose surface touches the feasible set. If that surface is a mere point, ``halfway``."""
-        if optimum is not None and (self._sign * (self._values - optimum) < -1e-6 * abs(optimum) - 1e-12).sum() > 1:
-            return optimum
-        if optimum is not None and self.linear:
-            return optimum
+        if optimum is not None:
+            better = self._sign * (self._values - optimum) < -1e-6 * abs(optimum) - 1e-12
+            if self.linear or better.sum() > 1:
+                return optimum
         if not np.isfinite(halfway) or halfway == optimum:
-            halfway = float(self._sign * np.quantile(self._sign * self._values, 0.15)) if len(self._values) else 0.0
+            halfway = (
+                float(self._sign * np.quantile(self._sign * self._values, _FALLBACK_SHARE))
+                if len(self._values)
+                else 0.0
+            )
         return tidy(halfway, abs(halfway - (optimum or 0.0)) / 20)
 
     def surface(self, value: float, fans: int) -> LevelSurface | None:
@@ -72,8 +78,8 @@ class Objective:
             return None
         if self._plane is not None:
             row = np.append(self._plane[:3], value - self._plane[3]) / np.linalg.norm(self._plane[:3])
-            polygon = plane_polygon(row, rows) if abs(row[3]) < 1 else ()
-            return LevelSurface(value, outlines([np.asarray(polygon)])) if len(polygon) > 2 else None
+            polygon = plane_polygon(row, rows) if abs(row[3]) < 1 else np.zeros((0, 3))
+            return LevelSurface(value, outlines([polygon], 3)) if len(polygon) > 2 else None
 
         def better(section: Section) -> list[Field]:
             return [lambda u, v: self._sign * (section.objective(u, v) - value)]
@@ -85,9 +91,7 @@ class Objective:
         margin = found.sheet.margin
         spread = np.quantile(np.abs(self._values - value), 0.25)
         reached = np.clip(np.nan_to_num(0.02 + found.values[..., 0] / (spread + 1e-100), nan=-1.0), -1, 1)
-        sheet = Sheet(
-            found.sheet.points, found.sheet.normals, np.where(margin > 0, np.minimum(margin, 5 * reached), margin)
-        )
+        sheet = replace(found.sheet, margin=np.where(margin > 0, np.minimum(margin, 5 * reached), margin))
         return LevelSurface(value, sheet.border(), sheet, rings(sheet, 5)) if (sheet.margin > 0).any() else None
 
 

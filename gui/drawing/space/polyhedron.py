@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gui.drawing.polylines import cut_polygon
 from solvers.numerics.arrays import Array, Vector
 
-_MOST_CUTS = 300
-_ROWS_AT_ONCE = 100
+_MOST_CUTS = 300  # more faces than that are too small to tell apart
+_ROWS_AT_ONCE = 100  # whose depths are measured again before each cut
 _ON_PLANE = 1e-10
 _SLACK = 1e-8  # added to each halfspace, so that a set with no interior still has faces
 
@@ -37,22 +38,8 @@ def plane_polygon(row: Vector, cuts: Array) -> Array:
     point, first, second = plane_frame(row)
     polygon = point + 2 * np.array([first + second, second - first, -first - second, first - second])
     for cut in cuts:
-        polygon = cut_polygon(polygon, cut)
+        polygon = cut_polygon(polygon, cut, _ON_PLANE)
     return polygon
-
-
-def cut_polygon(polygon: Array, row: Vector) -> Array:
-    excess = polygon @ row[:3] - row[3]
-    inside = excess <= _ON_PLANE
-    if inside.all():
-        return polygon
-    following = np.arange(1 - len(polygon), 1)
-    (sides,) = (inside != inside[following]).nonzero()
-    shares = np.clip(excess[sides] / (excess[sides] - excess[following[sides]]), 0, 1)
-    places, kept = np.empty((len(polygon), 2, 3)), np.zeros((len(polygon), 2), bool)  # each corner, then its side
-    places[:, 0], kept[:, 0], kept[sides, 1] = polygon, inside, True
-    places[sides, 1] = polygon[sides] + shares[:, None] * (polygon[following[sides]] - polygon[sides])
-    return places[kept]
 
 
 def polyhedron(half: Vector, halfspaces: Array) -> Polyhedron:
@@ -80,6 +67,6 @@ def _cut_faces(faces: dict[int, Array], corners: Array, rows: Array, cut: int) -
     if outside.all():
         return {}
     touched = np.unique(np.repeat(list(faces), list(map(len, faces.values())))[outside])
-    changed = {side: cut_polygon(faces[side], rows[cut]) for side in touched.tolist()}
+    changed = {side: cut_polygon(faces[side], rows[cut], _ON_PLANE) for side in touched.tolist()}
     changed[cut] = plane_polygon(rows[cut], rows[touched])
     return {side: polygon for side, polygon in (faces | changed).items() if len(polygon) > 2}

@@ -21,7 +21,8 @@ Conditions: TypeAlias = Callable[[Section], Sequence[Field]]
 
 FINE, COARSE = 36, 12  # fans of rays
 _ACCURACY = 2e-3  # of a ray's length
-_MOST_TIPS = 8
+_MOST_TIPS = 8  # sharp ones, each of which takes a search of its own
+_SEARCHES = 14  # for a point inside, each in a box half as wide as the last
 _SAMPLES = 9  # along each side of a box that is searched for a point inside
 _OVERSHOOT = 1.3  # how far past the halfspaces the curved boundary is followed, so that they cut it cleanly
 
@@ -91,7 +92,7 @@ def _points_inside(
     space: Subspace, conditions: Conditions, rows: Array, low: Vector, high: Vector
 ) -> tuple[Vector, Array] | None:
     """The middle and the shape of some points of the set. The search closes in on the least violation."""
-    for _ in range(14):
+    for _ in range(_SEARCHES):
         points, excess = sampled(space, lambda section: worst(conditions(section)), low, high)
         excess = np.maximum(excess, (points @ rows[:, :3].T - rows[:, 3]).max(axis=1) + 1e-9)
         if len(inside := points[excess < 0]):

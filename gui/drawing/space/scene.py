@@ -3,11 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+from gui.drawing.cache import PartCache
 from gui.drawing.picture import KeyEntry, Shape
+from gui.drawing.plane.landmarks import CENTRAL_PATH_KEY, central_path_shape, centres_of
+from gui.drawing.polylines import smoothed
 from gui.drawing.quantities import Quantity
 from gui.drawing.space.body_shapes import BodyShapes
 from gui.drawing.space.camera import Camera, Cuboid, SpaceShape
+from gui.drawing.space.trails import cut_off, in_view
 from solvers.numerics.arrays import Array, Vector
+from solvers.problems.base import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +27,6 @@ class Placement:
     read: Callable[[Vector], Vector]
     place: Callable[[Array], Array]
     join: Callable[[Array], Array]
-
-    def point(self, x: Vector) -> Array:
-        """As one row."""
-        return self.place(self.read(x)[None])
 
 
 @dataclass(eq=False)
@@ -48,3 +49,20 @@ class Scene:
     over: dict[str, SpaceShape] = field(default_factory=dict)
     key: list[KeyEntry] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
+
+    def seen(self, x: Vector) -> Array:
+        """An x in scene coordinates, as one row, which is NaN if it is out of view."""
+        return in_view(self.placement.place(self.placement.read(x)[None]), self.cuboid.half)
+
+    def add_central_path(self, problem: Problem, cache: PartCache) -> None:
+        """Once it has been found."""
+        centres = centres_of(problem, cache)
+        if not len(centres):
+            return
+
+        def line() -> Array:
+            return cut_off(self.placement.join(smoothed(centres)), self.cuboid.half)
+
+        inputs = centres.tobytes(), self.placement
+        self.under["central path"] = central_path_shape(cache.get("central line", inputs, line))
+        self.key.append(CENTRAL_PATH_KEY)

@@ -65,10 +65,12 @@ class Sheet:
         return interpolated(self.points, places)
 
 
-def sheet_of(points: Array, margin: Array, *, closed: bool = False) -> Sheet:
+def sheet_of(points: Array, margin: Array, *, closed: bool) -> Sheet:
     """In a ``closed`` grid the last column repeats the first. A row may shrink to a point, as at a globe's poles."""
-    wrapped = np.concatenate([points[:, -2:-1], points, points[:, 1:2]], axis=1) if closed else points
-    across = np.gradient(wrapped, axis=1)[:, 1:-1] if closed else np.gradient(points, axis=1)
+    if closed:
+        across = np.gradient(np.concatenate([points[:, -2:-1], points, points[:, 1:2]], axis=1), axis=1)[:, 1:-1]
+    else:
+        across = np.gradient(points, axis=1)
     normals = np.cross(across, np.gradient(points, axis=0))
     for pole, beside in ((0, 1), (-1, -2)):
         if np.ptp(points[pole], axis=0).max() <= 1e-3 * np.ptp(points[beside], axis=0).max():
@@ -169,7 +171,7 @@ def closed_surface(
     One can look into a ``hollow`` one, so its far side is shaded too.
     """
     near, far = lines.seen(camera)
-    fills = shaded_side(sheet, camera, -1, colour, 0.07 * strength, 0.25 * strength * hollow)
+    fills = shaded_side(sheet, camera, -1, colour, 0.07 * strength, 0.25 * strength if hollow else 0.0)
     behind: dict[str, Shape] = {f"{name}, far shade {band}": fill for band, fill in enumerate(fills)}
     behind[f"{name}, far rings"] = Lines(far, colour, opacity=(0.35 if hollow else 0.16) * strength)
     fills = shaded_side(sheet, camera, 1, colour, 0.02 * strength, 0.3 * strength)

@@ -8,10 +8,11 @@ import numpy as np
 from gui.background.problem_size import is_slow_to_draw
 from gui.drawing.cache import PartCache
 from gui.drawing.picture import KeyEntry, Lines
-from gui.drawing.plane.pictures import CENTRAL_PATH_KEY, centres_of, growth
 from gui.drawing.plane.principal_components import principal_directions, samples
-from gui.drawing.plot_state import PlotState
-from gui.drawing.polylines import smoothed
+from gui.drawing.plane.ranges import NOTICEABLE_STRETCH
+from gui.drawing.plane.slices import principal_slice_words, slice_point, variables_slice_words
+from gui.drawing.plot_state import PlotState, growth
+from gui.drawing.quantities import iterate_at
 from gui.drawing.series import row_at
 from gui.drawing.space.body_shapes import BodyShapes, shadow
 from gui.drawing.space.camera import Cuboid
@@ -21,8 +22,7 @@ from gui.drawing.space.ranges import auto_cuboid, key_points, landmarks
 from gui.drawing.space.rays import FINE
 from gui.drawing.space.scene import Placement, Scene
 from gui.drawing.space.subspace import Subspace, chosen_triple, subspace_of
-from gui.drawing.space.trails import cut_off
-from gui.drawing.text import written
+from gui.drawing.text import listed, written
 from gui.state.run import Run
 from solvers.numerics.arrays import Array
 
@@ -35,12 +35,13 @@ class SolidScenes:
     def __init__(self, cache: PartCache) -> None:
         self._cache = cache
 
-    def scene(self, state: PlotState, mode: str, runs: Sequence[Run]) -> Scene:
-        cache, problem, optimum = self._cache, state.problem, state.optimum
-        whole, heading, caption = self._subspace(state, mode, runs)
+    def scene(self, state: PlotState, mode: str) -> Scene:
+        cache, problem, optimum, runs = self._cache, state.problem, state.optimum, state.comparable_runs
+        whole, heading, caption = self._subspace(state, mode)
         wanted = auto_cuboid(whole, self._key_points(state, whole), [run.record for run in runs], state.view)
         names, large = tuple(each.label for each in whole.coordinates), is_slow_to_draw(problem)
-        fans = FINE // 2 if large and (whole.curved or not problem.program.conic) else FINE
+        costly_rays = whole.curved > 0 or not problem.program.conic
+        fans = FINE // 2 if large and costly_rays else FINE
         # While a curved body is found anew, after an edit or for a larger box, the last one stays with its own box.
         subject = (problem.name, names) if problem.n == 3 else whole
         slow = large or whole.curved > 0 or len(whole.halfspaces.rows) > _QUICK_ROWS
@@ -56,7 +57,9 @@ class SolidScenes:
             scene.body = cache.get("body shapes", (body, optimum), partial(BodyShapes, body, at))
             scene.floor = cache.get("body's shadow", body, partial(shadow, body, half))
             scene.key += scene.body.key
-            scene.remarks += [*body.remarks, (_TOO_THIN if optimum else _EMPTY) * body.empty]
+            scene.remarks += body.remarks
+            if body.empty:
+                scene.remarks.append(_TOO_THIN if optimum else _EMPTY)
         if body and len(equalities) == len(body.planes) == 1:
             find = partial(contours_on, space, equalities[0], body.planes[0], half)
             if (lines := cache.get_deferred("plane contours", space, body, find, slow=large)) is not None:
@@ -66,29 +69,24 @@ class SolidScenes:
             followed = _followed(state, runs)
             words = f"level at the iterate of {followed.name}" if followed else f"level f = {written(level.value, 4)}"
             scene.key.append(KeyEntry("◍", "muted", words))
-        if state.view.central_path and problem.n == 3 and len(centres := centres_of(state, cache)):
-            line = cache.get(
-                "central line", (centres.tobytes(), cuboid), lambda: cut_off(placement.join(smoothed(centres)), half)
-            )
-            scene.under["central path"] = Lines(line, "muted", 1.2, dashed=True)
-            scene.key.append(CENTRAL_PATH_KEY)
-        if cuboid.units.max() > 1.5 * cuboid.units.min():
+        if state.view.central_path and problem.n == 3:
+            scene.add_central_path(problem, cache)
+        if cuboid.units.max() > NOTICEABLE_STRETCH * cuboid.units.min():
             scene.remarks.append("The axes have different scales.")
         return scene
 
-    def _subspace(self, state: PlotState, mode: str, runs: Sequence[Run]) -> tuple[Subspace, str, str]:
+    def _subspace(self, state: PlotState, mode: str) -> tuple[Subspace, str, str]:
         """With its heading and caption."""
         problem, view, cache = state.problem, state.view, self._cache
         if problem.n == 3:
-            names = ",\N{NO-BREAK SPACE}".join(problem.variables)
             space = cache.get("subspace", problem, partial(subspace_of, problem, (0, 1, 2), problem.start))
-            return space, f"trajectory ({names})", ""
-        through, where = (state.optimum.x, "the optimum") if state.optimum else (problem.start, "the start")
+            return space, f"trajectory ({listed(problem.variables)})", ""
+        through, runs = slice_point(state), state.comparable_runs
         if mode == "space":
             triple = chosen_triple(problem, view)
             inputs = problem, triple, state.optimum
             space = cache.get("subspace", inputs, partial(subspace_of, problem, triple, through))
-            return space, "slice", f"A slice: the other variables are held at {where}. Paths are projected into it."
+            return space, *variables_slice_words(state, "into")
 
         def principal() -> tuple[Subspace, float]:
             points = samples(problem, [run.record for run in runs])
@@ -96,8 +94,7 @@ class SolidScenes:
             return Subspace(problem, through, directions, coordinates), share
 
         space, share = cache.get("principal subspace", (problem, state.optimum, growth(runs)), principal)
-        held = f", which holds {share:.0%} of the paths' spread" if runs else ""
-        return space, "slice: principal directions", f"A slice through {where}{held}. Paths are projected into it."
+        return space, *principal_slice_words(state, share, "into")
 
     def _key_points(self, state: PlotState, space: Subspace) -> Array:
         """The box stays as it was while a slider moves, and while the optimum of an edited problem is sought."""
@@ -105,10 +102,8 @@ class SolidScenes:
         waiting = (state.optimum_pending or state.dragging) and problem.n == 3
         points = self._cache.last("key points") if waiting else None
         if points is None:
-            find, slow = (
-                partial(key_points, space, optimum),
-                problem.n == 3 and problem.constraint_counts[0] > _QUICK_ROWS,
-            )
+            find = partial(key_points, space, optimum)
+            slow = problem.n == 3 and problem.constraint_counts[0] > _QUICK_ROWS
             points = self._cache.get_deferred("key points", space, optimum, find, slow=slow)
         return landmarks(space, optimum) if points is None else points
 
@@ -122,6 +117,7 @@ class SolidScenes:
             return None
         run = _followed(state, runs)
         row = row_at(run.record, state.view, state.cursor) if run else None
+        x = iterate_at(run.record, row) if run and row is not None else None
 
         def find() -> LevelSurface | None:
             with np.errstate(all="ignore"):
@@ -130,14 +126,13 @@ class SolidScenes:
                 halfway = problem.objective((problem.start + optimum.x) / 2 if optimum else problem.start)
                 return objective.surface(objective.usual_level(optimum.objective if optimum else None, halfway), fans)
 
-        x = run.record.trace.step(row).point.x[: problem.n] if run and row is not None else None
         inputs = objective, optimum, run and run.record, row
         return cache.get_deferred("level", cuboid, inputs, find, slow=not objective.linear, in_turn=True)
 
 
 def _followed(state: PlotState, runs: Sequence[Run]) -> Run | None:
     """The run whose iterate the level surface goes through."""
-    return state.focus(runs) if state.cursor is not None or state.stepping else None
+    return state.focus(runs) if state.held else None
 
 
 def _body_within(space: Subspace, cuboid: Cuboid, fans: int) -> tuple[Cuboid, Body]:

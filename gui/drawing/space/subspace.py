@@ -66,7 +66,8 @@ class Subspace:
         """On a slice, many rows are 0 ≤ 0 to within the accuracy of the point that it goes through. Those go."""
         rows = np.column_stack([level[:, :2], upright[:, 0], level[:, 2]])
         lengths = np.linalg.norm(rows[:, :3], axis=1)
-        vanishing = (lengths <= 1e-6 * (self.problem.n > 3)) & (np.abs(rows[:, 3]) <= 1e-6)
+        negligible = 1e-6 if self.problem.n > 3 else 0.0
+        vanishing = (lengths <= negligible) & (np.abs(rows[:, 3]) <= 1e-6)
         kept = ~vanishing & np.isfinite(rows[:, 3])
         return Planes(rows[kept] / (lengths[kept, None] + 1e-100), indices[kept])
 

@@ -7,61 +7,60 @@ from functools import partial
 import numpy as np
 
 from gui.background.problem_size import is_slow_to_draw
+from gui.drawing.boxes import fitted
 from gui.drawing.cache import PartCache
 from gui.drawing.picture import Dots, Fill, KeyEntry, Lines
-from gui.drawing.plane.pictures import CENTRAL_PATH_KEY, centres_of
+from gui.drawing.plane.constraint_geometry import excess_of
+from gui.drawing.plane.landmarks import start_and_optimum
 from gui.drawing.plane.problem_shapes import DrawnConstraints, constraint_shapes
-from gui.drawing.plane.projection import Plane, auto_range, equal_axes, fitted, key_points, plane_of
+from gui.drawing.plane.projection import Plane, plane_of
+from gui.drawing.plane.ranges import NOTICEABLE_STRETCH, auto_range, equal_axes, key_points
 from gui.drawing.plot_state import PlotState
-from gui.drawing.polylines import clipped, smoothed
+from gui.drawing.polylines import clipped
 from gui.drawing.series import row_at
 from gui.drawing.space.camera import Cuboid, SpaceShape
 from gui.drawing.space.height_surface import HeightSurface, height_surface
 from gui.drawing.space.rays import worst
 from gui.drawing.space.scene import Placement, Scene
-from gui.drawing.space.trails import cut_off, in_view, on_floor
+from gui.drawing.space.trails import cut_off, in_view, lines_to_floor, on_floor
+from gui.drawing.text import listed
 from gui.state.run import Run
 from gui.state.view_options import Box, View
 from solvers.analysis.step import Inside, inside
 from solvers.numerics.arrays import Array, Vector
 from solvers.problems.checks import count
-from solvers.problems.fields import affine
 
 _NODES, _FEW_NODES = 61, 37  # along each side; a point of a step's function costs a call of the method's own code
 _OBLONG = 1.6  # the floor's longer side over its shorter, at most
-_MOST_TINTING = 200  # inequalities
+_MOST_TINTING = 200  # inequalities, each of which is evaluated at every node to tint the feasible part
+_FLOOR_SIZE = (400, 400)  # pixels that the floor is taken to have, for the hatching of its constraints
+_ALMOST_FLAT = 0.95  # the length of a surface's mean normal, from which on it could be seen from its edge
 
 
 class SurfaceScenes:
     def __init__(self, cache: PartCache) -> None:
         self._cache = cache
 
-    def scene(self, state: PlotState, mode: str, runs: Sequence[Run]) -> Scene:
-        cache, problem, optimum = self._cache, state.problem, state.optimum
+    def scene(self, state: PlotState, mode: str) -> Scene:
+        cache, problem, optimum, runs = self._cache, state.problem, state.optimum, state.comparable_runs
         plane = cache.get("plane", problem, partial(plane_of, problem, state.view))
         points = cache.last("floor points") if state.optimum_pending or state.dragging else None
         if points is None:
             points = cache.get("floor points", (plane, optimum), partial(key_points, plane, optimum))
         box, sides = _floor(plane, auto_range(plane, points, [run.record for run in runs], state.view), state.view)
         constraints = cache.get(
-            "floor", (plane, box, optimum), partial(constraint_shapes, plane, box, (400, 400), optimum)
+            "floor", (plane, box, optimum), partial(constraint_shapes, plane, box, _FLOOR_SIZE, optimum)
         )
         scene, remark = None, ""
         if mode == "step-surface":
             scene, remark = self._step_scene(state, runs, plane, box, sides, constraints)
         if scene is None:
-            shown = np.array([problem.start, *([optimum.x] if optimum else [])])
+            shown = np.array(start_and_optimum(problem, optimum))
             make = partial(_objective_scene, plane, box, sides, shown, constraints)
             scene = cache.get("surface", (constraints, *sides), make)
         scene = replace(scene, under=dict(scene.under), key=list(scene.key), remarks=[remark, *scene.remarks])
-        if state.view.central_path and len(centres := centres_of(state, cache)):
-            line = cache.get(
-                "central line",
-                (centres.tobytes(), scene.placement),
-                lambda: cut_off(scene.placement.join(smoothed(centres)), scene.cuboid.half),
-            )
-            scene.under["central path"] = Lines(line, "muted", 1.2, dashed=True)
-            scene.key.append(CENTRAL_PATH_KEY)
+        if state.view.central_path:
+            scene.add_central_path(problem, cache)
         return scene
 
     def _step_scene(
@@ -83,11 +82,9 @@ class SurfaceScenes:
         step = None if row is None else cache.get("step", (record, row), partial(inside, record, row))
         if step is None or step.merit is None:
             return None, "This is the objective. Move the cursor to a later step."
-        name = run.name
-        make = partial(_merit_scene, step, name, run.style, plane, box, sides, constraints)
-        return cache.get_deferred(
-            "step surface", record, (step, constraints, run.style, name, *sides), make, slow=True, in_turn=True
-        ), ""
+        inputs = step, constraints, run.style, run.name, *sides
+        make = partial(_merit_scene, step, run.name, run.style, plane, box, sides, constraints)
+        return cache.get_deferred("step surface", record, inputs, make, slow=True, in_turn=True), ""
 
 
 def _floor(plane: Plane, box: Box, view: View) -> tuple[Box, Vector]:
@@ -103,13 +100,12 @@ def _objective_scene(plane: Plane, box: Box, sides: Vector, shown: Array, constr
     nodes = _FEW_NODES if is_slow_to_draw(problem) else _NODES
     surface = height_surface(section.objective, problem.sign, box, sides, shown, nodes, "muted", _corners(constraints))
     placement = Placement(plane.coordinates, plane.project, surface.place, surface.join)
-    names = ",\N{NO-BREAK SPACE}".join(problem.variables)
-    scene = _scene(f"surface of f({names})", "f", plane, surface, placement, constraints)
+    scene = _scene(f"surface of f({listed(problem.variables)})", "f", plane, surface, placement, constraints)
     if surface.sheet and (drawn := surface.sheet.normals[surface.sheet.margin > 0]).size:
-        scene.normal = drawn.mean(axis=0) if np.linalg.norm(drawn.mean(axis=0)) > 0.95 else None
+        scene.normal = drawn.mean(axis=0) if np.linalg.norm(drawn.mean(axis=0)) > _ALMOST_FLAT else None
     rows = section.halfplanes[section.halfplanes[:, :2].any(axis=1)]
     if constraints.polygons and 0 < len(rows) + len(section.curves) <= _MOST_TINTING:
-        distances = [affine(row * [1, 1, -1] / np.hypot(row[0], row[1])) for row in rows]
+        distances = [excess_of(row / np.hypot(row[0], row[1])) for row in rows]
         scene.surfaces.append(surface.region(worst([*distances, *section.curves]), "feasible", 0.3).shapes)
     for name in ("outline", "equalities"):
         if isinstance(flat := constraints.shapes[name], Lines):
@@ -134,8 +130,7 @@ def _merit_scene(
     scene = _scene("surface of the step's function", step.merit.name, plane, surface, placement, constraints)
     scene.remarks.insert(0, f"What this step of {name} was minimizing. The paths are on the floor.")
     raised = in_view(surface.place(ends), half)
-    drops = np.stack([raised, on_floor(raised, half), np.full_like(raised, np.nan)], axis=1).reshape(-1, 3)
-    scene.over["step drops"] = Lines(drops, "muted", opacity=0.7, dashed=True)
+    scene.over["step drops"] = Lines(lines_to_floor(raised, half), "muted", opacity=0.7, dashed=True)
     scene.over["step"] = Lines(cut_off(surface.join(ends), half), "text", 2.0)
     scene.over["step origin"] = Dots(raised[:1], "o", 6, "text")
     scene.over["step end"] = Dots(raised[1:], "o", 10, style, "text")
@@ -170,6 +165,6 @@ def _scene(
         elif isinstance(shape, Fill):
             floor[name] = replace(shape, points=np.clip(_flat(cuboid, shape.points), -half, half))
     scene.floor, scene.key, scene.remarks = floor, list(constraints.key), list(constraints.remarks)
-    if cuboid.units[:2].max() > 1.5 * cuboid.units[:2].min():
+    if cuboid.units[:2].max() > NOTICEABLE_STRETCH * cuboid.units[:2].min():
         scene.remarks.append("The two variables' axes have different scales.")
     return scene

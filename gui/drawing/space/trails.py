@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gui.drawing.curves import Curve, marked_curve, path_indices
-from gui.drawing.polylines import clipped
+from gui.drawing.polylines import clipped, strokes
 from gui.drawing.quantities import Quantity
 from gui.drawing.series import series
 from gui.drawing.space.camera import Camera
@@ -47,6 +47,11 @@ def on_floor(points: Array, half: Vector) -> Array:
     return np.column_stack([points[:, :2], np.full(len(points), -half[2])])
 
 
+def lines_to_floor(points: Array, half: Vector) -> Array:
+    """They say where over the floor the points are."""
+    return strokes(points, on_floor(points, half))
+
+
 def cut_off(line: Array, half: Vector) -> Array:
     return clipped(line, -_BEYOND * half, _BEYOND * half)
 
@@ -67,7 +72,7 @@ def trail_of(
     def values(at: Indices) -> Array:
         return np.column_stack([source.values[at] for source in sources])
 
-    curve = marked_curve(sources[0], indices, lambda at: in_view(place(values(at)), half), True)
+    curve = marked_curve(sources[0], indices, lambda at: in_view(place(values(at)), half))
     steps = values(indices)
     shadow = clipped(on_floor(place(steps), half), -1.001 * half, 1.001 * half)
     whole = Curve(cut_off(join(steps), half), curve.dots, curve.marks)

@@ -23,8 +23,10 @@ class Walls:
         self._half, self._names = cuboid.half, [constraint_text(name) for name in names]
         self._places, self._texts = [], []
         for axis in range(3):
-            ticks = Scale(cuboid.low[axis], cuboid.high[axis]).ticks(_TICKS)
-            ticks = ticks if len(ticks) > 2 else Scale(cuboid.low[axis], cuboid.high[axis]).ticks(_TICKS + 2)
+            scale = Scale(cuboid.low[axis], cuboid.high[axis])
+            ticks = scale.ticks(_TICKS)
+            if len(ticks) <= 2:
+                ticks = scale.ticks(_TICKS + 2)
             self._places.append((np.array([place for place, _ in ticks]) - cuboid.centre[axis]) / cuboid.units[axis])
             self._texts.append([text for _, text in ticks])
         self._normals = np.vstack([np.eye(3), -np.eye(3)])
@@ -83,10 +85,10 @@ class Walls:
         needed = 2 * (abs(outward[1]) * widest + abs(outward[0]) * 6)
         spacing = length * np.ptp(self._places[axis][:2]) / (2 * self._half[axis]) if len(points) > 1 else length
         right, up = outward.tolist()
-        for (u, v), text in list(zip(camera.project(points).tolist(), self._texts[axis], strict=True))[
-            :: int(needed // spacing) + 1
-        ]:
+        stride = int(needed // spacing) + 1
+        for (u, v), text in zip(camera.project(points)[::stride].tolist(), self._texts[axis][::stride], strict=True):
             ticks.append(Label(text, (u, v), (right * (depth + 4), -up * (depth + 4))))
         u, v = (pixel * page[edge].mean(axis=0)).tolist()
         name, away = self._names[axis], 2 * depth + 14
-        names.append(Label(name, (u, v), (right * away, -up * away), upright_angle(along) * (len(name) > 2)))
+        angle = upright_angle(along) if len(name) > 2 else 0.0  # a letter or two read better level
+        names.append(Label(name, (u, v), (right * away, -up * away), angle))

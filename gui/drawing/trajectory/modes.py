@@ -56,16 +56,20 @@ MODES = {
     ),
     "pattern": Mode("The problem's pattern of nonzeros", lambda problem: not isinstance(problem, Formula)),
 }
+_BY_VARIABLES = {1: "graph", 2: "pair", 3: "space"}
 
 
-def automatic(problem: Problem, view: View, begun: bool) -> str:
+def _automatic(problem: Problem, view: View, begun: bool) -> str:
     """The picture that says the most: the view's layers if they suit the problem, or else one by its size."""
     if view.layers and not isinstance(panels_of(problem, view.layers), str):
         return "solution"
-    many = "solution" if begun or isinstance(problem, Formula) else "pattern"
-    if many == "solution" and problem.matrix_blocks and not isinstance(problem, Formula):
-        many = "eigenvalues"
-    return {1: "graph", 2: "pair", 3: "space"}.get(problem.n, many)
+    if problem.n in _BY_VARIABLES:
+        return _BY_VARIABLES[problem.n]
+    if isinstance(problem, Formula):
+        return "solution"
+    if not begun:
+        return "pattern"
+    return "eigenvalues" if problem.matrix_blocks else "solution"
 
 
 def mode_of(problem: Problem, view: View, begun: bool = True) -> str:
@@ -73,7 +77,7 @@ def mode_of(problem: Problem, view: View, begun: bool = True) -> str:
     name = view.trajectory
     while name != "auto" and not MODES[name].fits(problem):
         name = MODES[name].otherwise
-    return automatic(problem, view, begun) if name == "auto" else name
+    return _automatic(problem, view, begun) if name == "auto" else name
 
 
 def shows_plane(problem: Problem, view: View) -> bool:
@@ -87,4 +91,4 @@ def shows_space(problem: Problem, view: View) -> bool:
 def shows_optimum(problem: Problem, view: View) -> bool:
     """The solution plot has no large problem solved for its sake, and makes do with a shown run that has ended."""
     mode = mode_of(problem, view)
-    return MODES[mode].optimum and (mode != "solution" or is_cheap_to_solve(problem))
+    return is_cheap_to_solve(problem) if mode == "solution" else MODES[mode].optimum

@@ -12,7 +12,8 @@ from gui.drawing.plane.viewport import Viewport
 from gui.drawing.plot_state import PlotState
 from gui.drawing.solution.pattern import pattern_picture
 from gui.drawing.solution.pictures import SolutionPictures
-from gui.drawing.space.pictures import SpacePictures, SpaceViewport
+from gui.drawing.space.pictures import SpacePictures
+from gui.drawing.space.viewport import SpaceViewport
 from gui.drawing.trajectory.components import component_pictures
 from gui.drawing.trajectory.heat_map import heat_picture
 from gui.drawing.trajectory.modes import MODES, mode_of

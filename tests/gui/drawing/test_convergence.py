@@ -5,9 +5,10 @@ import pytest
 
 from gui.drawing.axis_scales import Scale
 from gui.drawing.convergence import Convergence
+from gui.drawing.curve_labels import CurveLabels
 from gui.drawing.curves import convergence
-from gui.drawing.label_placement import LabelPlacer
 from gui.drawing.quantities import SHARED, UNDEFINED
+from gui.drawing.text import text_width
 from gui.drawing.trajectory.modes import MODES
 from gui.export.figure_content import compare
 from gui.state.method_list import make_entry
@@ -95,12 +96,14 @@ def test_a_run_that_diverges_sets_no_range(step, status):
 
 
 def test_labels_cover_no_line_and_no_other_label():
-    random, size = np.random.default_rng(2), (320, 200)
+    random, size, name = np.random.default_rng(2), (320, 200), "ppa, tight"
+    assert text_width(name, 11) >= 50
     for _ in range(10):
         ends = random.uniform((20, 5), (310, 150), (5, 2))
         lines = {at: np.linspace((0, 195), end, 200) for at, end in enumerate(ends)}
-        placer = LabelPlacer(size, lines)
-        middles = [spot[1] for at in lines if (spot := placer.beside(at, 50, 11))]
+        room = CurveLabels((0, size[0], 0, size[1]), size, lines)
+        labels = [label for at in lines if (label := room.beside(at, name, 11))]
+        middles = [np.add(label.at, (label.shift[0], -label.shift[1])) for label in labels]
         assert len(middles) >= 4
         for middle in middles:
             assert ((middle >= (25, 5.5)) & (middle <= (295, 194.5))).all()

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 from gui.drawing.axis_scales import Scale, horizontal, vertical
 from gui.drawing.curves import convergence
 from gui.drawing.downsampling import PeakPyramid
-from gui.drawing.plane.contour_geometry import contours, feasible_set, segments
+from gui.drawing.plane.constraint_geometry import feasible_set, segments
+from gui.drawing.plane.contour_geometry import contours
 from gui.drawing.quantities import SHARED
 from gui.drawing.series import row_at, series
 from gui.state.view_options import View

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gui.drawing.label_space import LabelSpace
 from gui.drawing.picture import Fill, RunCurve
 from gui.drawing.plot_state import PlotState
 from gui.drawing.polylines import clipped
@@ -40,6 +41,15 @@ def test_a_line_is_cut_off_at_the_box_and_broken_outside_it():
     line = np.array([[-1, 0.5], [0.5, 0.5], [0.5, 2], [0.7, 2], [0.7, 0], [np.inf, 0]])
     expected = [[0, 0.5], [0.5, 0.5], [0.5, 1], [np.nan] * 2, [0.7, 1], [0.7, 0], [np.nan] * 2]
     np.testing.assert_allclose(clipped(line, np.zeros(2), np.ones(2)), expected)
+
+
+def test_what_one_kind_of_label_has_taken_is_not_free_for_the_other():
+    space, level = LabelSpace((0, 200, 0, 100), (200, 100)), np.array([1.0, 0.0])
+    space.take_box(np.array([20, 40]), np.array([60, 60]))
+    space.take_label(np.array([150, 50]), level, "text")
+    places = np.array([[40, 50], [95, 50], [150, 50]])
+    assert space.free(places, np.tile(level, (3, 1)), "text").tolist() == [False, True, False]
+    assert space.free_boxes(places - 10, places + 10).tolist() == [False, True, False]
 
 
 @pytest.mark.parametrize("name", ["polygon", "narrow-valley", "exponentials", "spiral", "phase-one"])
