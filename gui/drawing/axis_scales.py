@@ -52,6 +52,9 @@ class Scale:
         reach = _FARTHEST * (self.high - self.low)
         return np.minimum(np.maximum(values, self.low - reach), self.high + reach)
 
+    def position_of(self, value: float) -> float:
+        return float(self.position(np.array([value]))[0])
+
     def value(self, position: float) -> float:
         if not self.log:
             return position

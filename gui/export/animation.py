@@ -2,27 +2,23 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from PySide6.QtGui import QImage
 
 from gui.drawing.series import steps
+from gui.drawing.text import place_text
 from gui.export.figure import Figure, Style
 from gui.export.figure_content import TRAJECTORY, Comparison
 from gui.export.figure_files import painted, pixel_size, to_pillow
-from gui.state.view_options import AXES
 from solvers.errors import InputError
 from solvers.formats.common.atomic_write import atomic, check_writable
 from solvers.formats.common.progress import Cancelled
 from solvers.numerics.arrays import Vector
 
-if TYPE_CHECKING:
-    from PIL.Image import Image
-
-FRAME_RATE = 12.5  # at most; a GIF counts in hundredths of a second
-_MOST_PIXELS = 600_000_000
-_HOLD_MS = 1500
+_FRAME_RATE = 12.5  # at most; a GIF counts in hundredths of a second
+_MOST_PIXELS = 600_000_000  # of all the frames, which are held in memory at a byte each
+_HOLD_MS = 1500  # for the last frame, before the animation starts over
 
 
 def frame_places(content: Comparison, most: int) -> Vector:
@@ -40,7 +36,7 @@ class Animation:
 
     def __init__(self, content: Comparison, style: Style, seconds: float) -> None:
         self._style, self._axis = style, content.state.view.axis
-        most = max(2, int(seconds * FRAME_RATE))
+        most = max(2, int(seconds * _FRAME_RATE))
         self._turn = style.turn if content.turnable and TRAJECTORY in style.plots else 0.0
         self._places: list[float | None] = frame_places(content, most).tolist()
         if self._turn:  # which takes every frame, however few the steps
@@ -61,12 +57,10 @@ class Animation:
         return _HOLD_MS if frame == len(self) - 1 and not self._endless else self.milliseconds
 
     def frame(self, at: int) -> QImage:
-        place, stamp = self._places[at], ""
-        if place is not None:
-            stamp = (
-                f"{place:.3g} s" if self._axis == "seconds" else f"{AXES[self._axis].removesuffix('s')} {place:,.0f}"
-            )
-        turn = self._turn * (at + 1 - len(self)) / (len(self) - (not self._endless))
+        place = self._places[at]
+        stamp = "" if place is None else place_text(place, self._axis)
+        moves = len(self) if self._endless else len(self) - 1  # an endless one also moves from its last to its first
+        turn = self._turn * (at + 1 - len(self)) / moves
         return painted(self._figure, self._style, place, stamp, turn)
 
 
@@ -84,14 +78,13 @@ def save_animation(
     if count * size.width() * size.height() > _MOST_PIXELS:
         raise InputError("the animation would be too large; lower its resolution or its length")
 
-    def frame(at: int) -> "Image.Image":
+    def frame(at: int) -> Image.Image:
         image = to_pillow(animation.frame(at), "RGBA")
         return Image.alpha_composite(Image.new("RGBA", image.size, "white"), image).convert("RGB")
 
     # Shades that only the earlier frames have, as a body turns or a surface changes, need their colours too.
-    palette = GifPalette(
-        Image.fromarray(np.vstack([np.asarray(frame(at)) for at in sorted({count // 4, count // 2, count - 1})]))
-    )
+    samples = [np.asarray(frame(at)) for at in sorted({count // 4, count // 2, count - 1})]
+    palette = GifPalette(Image.fromarray(np.vstack(samples)))
     frames = []
     for at in range(count):
         if not progress(at / count):

@@ -6,7 +6,7 @@ from PySide6.QtGui import QImage, QPen
 
 from gui import theme
 from gui.drawing.axis_scales import Scale
-from gui.drawing.picture import Dots, Fill, Labels, Lines, Picture, Raster, RunCurve, Shape
+from gui.drawing.picture import ColourKey, Dots, Fill, Labels, Lines, Picture, Raster, RunCurve, Shape
 from gui.export.canvas import CENTRE, RIGHT, TEXT, Canvas, Notation
 from gui.plots.symbols import MARK_SYMBOLS
 from solvers.numerics.arrays import Array
@@ -17,7 +17,7 @@ LINE = 1.3 * TEXT
 BELOW = 2 * LINE + 8  # the room for the horizontal axis's ticks and label
 _TICK = 3.5
 _WIDEST_TICK = 9 * TEXT
-_RASTER_PIXELS = 1200
+_RASTER_PIXELS = 1200  # along each side, that a smaller image is enlarged to
 
 
 def _ticks(scale: Scale, wanted: int) -> list[tuple[float, str]]:
@@ -63,8 +63,8 @@ def left_margin(canvas: Canvas, picture: Picture, height: float) -> float:
     return widest + LINE * len(_up_label(canvas, picture, height)) + _TICK + 8
 
 
-def draw_mark(canvas: Canvas, points: Array, mark: Mark, colour_key: str | int, opacity: float = 1.0) -> None:
-    symbol, size, filled, _ = MARK_SYMBOLS[mark]
+def draw_mark(canvas: Canvas, points: Array, mark: Mark, colour_key: ColourKey, opacity: float = 1.0) -> None:
+    symbol, size, filled = MARK_SYMBOLS[mark]
     colour = canvas.colour(colour_key, opacity)
     fill, outline = (colour, None) if filled else (canvas.colour("surface"), colour)
     canvas.markers(points, symbol, 0.85 * size, fill, outline)
@@ -114,8 +114,9 @@ class Axes:
         if label_across:
             label = canvas.elided(picture.across_label, area.width())
             canvas.text(label, area.center().x(), area.bottom() + BELOW - LINE / 2, CENTRE)
-        for at, line in enumerate(_up_label(canvas, picture, area.height()) if margin else ()):
-            canvas.text(line, area.left() - margin + (at + 0.5) * LINE, area.center().y(), CENTRE, turn=90)
+        if margin:
+            for at, line in enumerate(_up_label(canvas, picture, area.height())):
+                canvas.text(line, area.left() - margin + (at + 0.5) * LINE, area.center().y(), CENTRE, turn=90)
         self._draw_shapes()
         painter.setPen(QPen(canvas.colour("text"), 0.8))
         painter.drawRect(area)

@@ -9,18 +9,20 @@ from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPaintEngine, QPainter, QPainterPath, QPen
 
 from gui.drawing.picture import ColourKey
-from gui.plots.symbols import shape
-from gui.theme import Colours, own_font
+from gui.plots.symbols import colour_of, shape
+from gui.theme import Colours, own_font, translucent
 from solvers.numerics.arrays import Array
 
 TEXT = 12.0  # the height of ordinary text, in the units that a canvas is drawn in
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 
 _MASTER = 128  # text is laid out at this size and scaled, so that no resolution changes its width
-_SCRIPT = 0.72
+_SCRIPT = 0.72  # the size of a superscript or a subscript
 _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "−0123456789")
 _SCRIPTS = re.compile(r"([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)|_([a-z]+)")
 _LONG_LINE = 60  # points
+_WIDE_LINE = 1.3
+BASELINE = 0.36  # how far it lies under the middle of a line of text, over the text's size
 
 
 class Notation(str):
@@ -58,13 +60,7 @@ class Canvas:
         painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.LosslessImageRendering)
 
     def colour(self, colour_key: ColourKey, opacity: float = 1.0) -> QColor:
-        colour = QColor(
-            self.colours.run(colour_key)
-            if isinstance(colour_key, int)
-            else getattr(self.colours, colour_key, colour_key)
-        )
-        colour.setAlphaF(opacity)
-        return colour
+        return translucent(colour_of(colour_key, self.colours), opacity)
 
     def width(self, text: str, size: float = TEXT) -> float:
         return sum(self._metrics.horizontalAdvance(span.text) * span.scale for span in _spans(text)) * size / _MASTER
@@ -101,7 +97,7 @@ class Canvas:
             painter.save()
             painter.translate(x, y)
             painter.rotate(-turn)
-            painter.translate(at, (0.36 + span.drop) * size)
+            painter.translate(at, (BASELINE + span.drop) * size)
             painter.scale(scale, scale)
             if self._engine == QPaintEngine.Type.Pdf:
                 painter.setPen(colour)
@@ -126,7 +122,8 @@ class Canvas:
             return
         style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
         pen = QPen(colour, width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
-        if self._engine == QPaintEngine.Type.Raster and len(points) > _LONG_LINE and width > 1.3 and not dashed:
+        long_and_wide = len(points) > _LONG_LINE and width > _WIDE_LINE
+        if self._engine == QPaintEngine.Type.Raster and long_and_wide and not dashed:
             # Filling one wide outline that crosses itself a thousand times takes Qt seconds.
             ends = np.hstack([points[:-1], points[1:]])
             if colour.alpha() < 255:

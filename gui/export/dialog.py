@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QPushButton, QWidget
 
 from gui import theme
 from gui.background.task import BackgroundTask
+from gui.drawing.text import capitalized
 from gui.export.animation import Animation, save_animation
 from gui.export.figure import Style
 from gui.export.figure_content import Comparison, FigureContent
@@ -22,7 +23,7 @@ from gui.widgets import describe, label, row, stack
 from solvers.errors import InputError
 from solvers.formats.common.progress import Cancelled
 
-_PAUSE_MS = 60
+_PAUSE_MS = 60  # in the changes, before the preview is drawn again
 
 
 class Preview(QWidget):
@@ -177,7 +178,7 @@ class FigureDialog(QDialog):
 
     def _show_error(self, error: Exception | None) -> None:
         text = str(error or "")
-        self.mistake.setText(text if getattr(error, "source", None) else text[:1].upper() + text[1:])
+        self.mistake.setText(text if getattr(error, "source", None) else capitalized(text))
         if error and not isinstance(error, InputError):
             raise error
 
@@ -213,7 +214,10 @@ class FigureDialog(QDialog):
         self.cancel_button.setEnabled(progress is None or self._animated)
         self.progress.setVisible(progress is not None)
         self.progress.setMaximum(0)
-        (self._ticker.start if progress else self._ticker.stop)()
+        if progress:
+            self._ticker.start()
+        else:
+            self._ticker.stop()
 
     def _show_progress(self) -> None:
         if self._writing and self._writing.share:

@@ -6,6 +6,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from gui import theme
+from gui.drawing.picture import Picture
 from gui.export.axes import BELOW, LINE, SMALL, Axes, left_margin
 from gui.export.canvas import CENTRE, LEFT, RIGHT, TEXT, Canvas
 from gui.export.figure_content import TRAJECTORY, FigureContent
@@ -17,6 +18,10 @@ BACKGROUNDS = {"white": PAPER, "transparent": PAPER, "dark": theme.DARK}
 _PAD, _GAP, _ROW_GAP = 6.0, 14.0, 10.0
 _PLANE_SHARE = 2.5  # its height over that of a plot below it
 _LEAST = 30.0  # the side of a plot that can still be read
+_TITLE = 1.1 * TEXT
+_STAMP_WIDTH = 12 * TEXT  # beside an animation's title, for the iteration or the time
+_ROUGH_MARGIN = 5 * TEXT  # of a plot, before its ticks are known
+_NARROWEST = 0.75  # the width over the height that each plot needs for them to stand side by side
 
 
 @dataclass(frozen=True)
@@ -76,9 +81,10 @@ class Figure:
                 self._lay_out(canvas)
             if style.background != "transparent":
                 painter.fillRect(QRectF(-1, -1, width + 2, height + 2), canvas.colour("surface"))
-            title = canvas.elided(style.title, width - 2 * _PAD - 12 * TEXT * self._animated, 1.1 * TEXT)
-            x, align = (_PAD, LEFT) if self._animated else (width / 2, CENTRE)
-            canvas.text(title, x, _PAD + LINE / 2, align, size=1.1 * TEXT)
+            x, align, room = width / 2, CENTRE, width - 2 * _PAD
+            if self._animated:
+                x, align, room = _PAD, LEFT, room - _STAMP_WIDTH
+            canvas.text(canvas.elided(style.title, room, _TITLE), x, _PAD + LINE / 2, align, size=_TITLE)
             canvas.text(stamp, width - _PAD - _GAP, _PAD + LINE / 2, RIGHT)
             for cell in self._cells:
                 self._draw(canvas, cell, until, turn)
@@ -100,48 +106,71 @@ class Figure:
                 canvas.text(name, area.center().x(), area.top() - LINE / 2 - 1, CENTRE, size=SMALL)
 
     def _lay_out(self, canvas: Canvas) -> None:
-        style, content, (width, height) = self._style, self._content, self._size
-        count, groups = len(style.plots), len(self._content.groups)
-        across = 1 if groups > 1 else 2 if count == 4 else count if width > 0.75 * count * height else 1
-        rows = [style.plots[at : at + across] for at in range(0, count, across)]
-        rough = (max(_LEAST, width / across / groups - 5 * TEXT), max(_LEAST, height / len(rows) - 5 * TEXT))
+        style, (width, height), groups = self._style, self._size, len(self._content.groups)
+        across = self._plots_across()
+        rows = [style.plots[at : at + across] for at in range(0, len(style.plots), across)]
+        rough = max(_LEAST, width / across / groups - _ROUGH_MARGIN), max(_LEAST, height / len(rows) - _ROUGH_MARGIN)
         drafts = {plot: self._content.pictures(plot, rough, self._last_place) for plot in style.plots}
-        bottom = height - _PAD
-        if style.legend:
-            pictures = [picture for plot in style.plots for picture in drafts[plot]]
-            heat_maps = all(picture.rows for picture in pictures)  # which have no runs' colours to explain
-            named = [] if heat_maps else [(run, content.label(run)) for run in content.runs]
-            self._legend = Legend(canvas, named, pictures, width - 2 * _PAD)
-            bottom -= self._legend.height + _PAD
-        # Captions are shown even without a legend, so that a slice is not mistaken for the whole problem.
-        captions = " ".join(dict.fromkeys(pictures[0].caption for pictures in drafts.values()))
-        self._captions = canvas.wrapped(captions, width - 2 * _PAD, SMALL)
-        bottom -= LINE * len(self._captions)
-        top = _PAD + TEXT / 3 + (LINE + 2) * (bool(style.title or self._animated) + (groups > 1))
+        top, bottom = self._plots_top(), self._lay_out_footer(canvas, drafts)
         # A plot above another on the same axis leaves the labels to the lower one.
         labelled = [across > 1 or row is rows[-1] or not drafts[row[0]][0].timed for row in rows]
-        gaps = [BELOW * own + _ROW_GAP for own in labelled]
+        belows = [BELOW if own else 0.0 for own in labelled]
         # Above other plots, a plane or a space would be a strip.
         shares = [_PLANE_SHARE if row == (TRAJECTORY,) and not drafts[row[0]][0].timed else 1 for row in rows]
-        tall = (bottom - top - sum(gaps) + _ROW_GAP) / sum(shares)
-        self._check(tall)
-        # The trajectory's ticks depend on its size, and so on these margins, and so get some room to spare.
+        tall = (bottom - top - sum(below + _ROW_GAP for below in belows) + _ROW_GAP) / sum(shares)
+        _check_room(tall)
         margins = [
-            max(left_margin(canvas, drafts[plot][0], tall) + TEXT / 2 * (plot == TRAJECTORY) for plot in column)
+            max(_margin_of(canvas, plot, drafts[plot][0], tall) for plot in column)
             for column in zip(*rows, strict=True)
         ]
         wide = (width - 2 * _PAD - sum(margins)) / (across * groups) - _GAP
-        self._check(wide)
-        for row, own, gap, share in zip(rows, labelled, gaps, shares, strict=True):
+        _check_room(wide)
+        for row, own, below, share in zip(rows, labelled, belows, shares, strict=True):
             left = _PAD
             for plot, margin in zip(row, margins, strict=True):
                 areas = [QRectF(left + margin + at * (wide + _GAP), top, wide, share * tall) for at in range(groups)]
                 if not drafts[plot][0].framed:  # it has the room of the ticks and labels too
-                    areas = [area.adjusted(-margin * (groups == 1), 0, 0, BELOW * own) for area in areas]
+                    areas = [area.adjusted(-margin if groups == 1 else 0, 0, 0, below) for area in areas]
                 self._cells.append(_Cell(plot, areas, margin, own))
                 left = areas[-1].right() + _GAP
-            top += share * tall + gap
+            top += share * tall + (below + _ROW_GAP)
 
-    def _check(self, side: float) -> None:
-        if side < _LEAST:
-            raise InputError("the plots have no room; make the figure larger or its text smaller")
+    def _plots_across(self) -> int:
+        count, (width, height) = len(self._style.plots), self._size
+        if len(self._content.groups) > 1:
+            return 1
+        if count == 4:
+            return 2
+        return count if width > _NARROWEST * count * height else 1
+
+    def _plots_top(self) -> float:
+        """Under a line for the title, and one for the names of the columns."""
+        lines = 1 if self._style.title or self._animated else 0
+        if len(self._content.groups) > 1:
+            lines += 1
+        return _PAD + TEXT / 3 + (LINE + 2) * lines
+
+    def _lay_out_footer(self, canvas: Canvas, drafts: dict[int, list[Picture]]) -> float:
+        """The legend and the captions. Returns the height at which they leave the plots to end."""
+        content, width, bottom = self._content, self._size[0] - 2 * _PAD, self._size[1] - _PAD
+        if self._style.legend:
+            pictures = [picture for each in drafts.values() for picture in each]
+            heat_maps = all(picture.rows for picture in pictures)  # which have no runs' colours to explain
+            named = [] if heat_maps else [(run, content.label(run)) for run in content.runs]
+            self._legend = Legend(canvas, named, pictures, width)
+            bottom -= self._legend.height + _PAD
+        # Captions are shown even without a legend, so that a slice is not mistaken for the whole problem.
+        captions = " ".join(dict.fromkeys(pictures[0].caption for pictures in drafts.values()))
+        self._captions = canvas.wrapped(captions, width, SMALL)
+        return bottom - LINE * len(self._captions)
+
+
+def _margin_of(canvas: Canvas, plot: int, draft: Picture, height: float) -> float:
+    """The trajectory's ticks depend on its size, and so on this margin, and so get some room to spare."""
+    margin = left_margin(canvas, draft, height)
+    return margin + TEXT / 2 if plot == TRAJECTORY else margin
+
+
+def _check_room(side: float) -> None:
+    if side < _LEAST:
+        raise InputError("the plots have no room; make the figure larger or its text smaller")

@@ -9,10 +9,11 @@ from gui.background.reference_optimum import Optimum, optimum_of, reference_runs
 from gui.drawing.axis_scales import horizontal
 from gui.drawing.convergence import Convergence
 from gui.drawing.curves import Curve, convergence, head_at
-from gui.drawing.picture import Fill, Label, Labels, Lines, Picture, RunCurve
+from gui.drawing.picture import Fill, Label, Labels, Lines, Picture, RunCurve, Shape
 from gui.drawing.plot_state import PlotState, columns
 from gui.drawing.quantities import Quantity, plotted
 from gui.drawing.series import last_place
+from gui.drawing.text import capitalized
 from gui.drawing.trajectory.modes import shows_optimum, shows_space
 from gui.drawing.trajectory.pictures import TrajectoryPictures
 from gui.export.canvas import Notation
@@ -74,7 +75,7 @@ class Comparison(FigureContent):
         self.titles = {TRAJECTORY: "trajectory"} | {at: each.label for at, each in enumerate(self._quantities)}
 
     def label(self, run: Run) -> str:
-        return run.name + " (earlier problem)" * self.state.faded(run)
+        return f"{run.name} (earlier problem)" if self.state.faded(run) else run.name
 
     def pictures(
         self, plot: int, size: tuple[float, float], until: float | None = None, turn: float = 0.0
@@ -83,7 +84,7 @@ class Comparison(FigureContent):
             return self._convergence(self._quantities[plot], size, until)
         state = replace(self.state, turn=turn)
         if until is not None:  # an animation looks inside its steps only if the window does
-            inside = state.view.inside and (state.cursor is not None or state.stepping)
+            inside = state.view.inside and state.held
             state = replace(state, cursor=until, view=replace(state.view, inside=inside))
         if state.optimum is None and shows_optimum(state.problem, state.view):
             state = replace(state, optimum=self._optimum(state.problem))
@@ -97,32 +98,38 @@ class Comparison(FigureContent):
         return self._optima[problem]
 
     def _convergence(self, quantity: Quantity, size: tuple[float, float], until: float | None) -> list[Picture]:
-        view, cursor = self.state.view, self.state.cursor if until is None else until
-        chart = Convergence(quantity, self.runs, view, self._optimum, size[1])
-        sources, across, up = chart.sources, chart.across, chart.up
-        place = None if cursor is None else float(across.position(np.array([cursor]))[0])
-        pictures = []
-        for runs in self.groups:
-            shapes = chart.guides(runs)
-            if place is not None and until is None:
-                shapes["cursor"] = Lines(np.array([[place, up.low], [place, up.high]]), "muted", 0.8, dashed=True)
-            for at, run in enumerate(runs):
-                source = sources[run]
-                index, curve = source.index_at(cursor), convergence(source, across, up, int(2 * size[0]))
-                head = head_at(source, index, across, up)
-                if place is not None and until is not None:
-                    curve = _cut(curve, place)
-                    curve = replace(curve, line=np.vstack([curve.line, head]))
-                shapes[f"run {at}"] = RunCurve(curve, head, run.style, opacity=self.state.opacity(run))
-            for name, labels in chart.labels(runs, size, names=len(self.groups) == 1).items():
-                if place is None or until is None or name == "notes" or labels.labels[0].at[0] <= place:
-                    shapes[name] = labels  # in an animation, a name appears when its curve gets there
-            if runs and not any(sources[run] for run in runs):
-                middle = ((across.low + across.high) / 2, (up.low + up.high) / 2)
-                shapes["remark"] = Labels([Label("no values", middle)], "muted")
-            label = Notation(quantity.label)
-            pictures.append(Picture(label, across, up, AXES[view.axis], label, shapes, timed=True))
-        return pictures
+        chart, label = (
+            Convergence(quantity, self.runs, self.state.view, self._optimum, size[1]),
+            Notation(quantity.label),
+        )
+        axis = AXES[self.state.view.axis]
+        shapes = (self._convergence_shapes(chart, runs, size, until) for runs in self.groups)
+        return [Picture(label, chart.across, chart.up, axis, label, each, timed=True) for each in shapes]
+
+    def _convergence_shapes(
+        self, chart: Convergence, runs: Sequence[Run], size: tuple[float, float], until: float | None
+    ) -> dict[str, Shape]:
+        across, up, shapes = chart.across, chart.up, chart.guides(runs)
+        cursor = self.state.cursor if until is None else until
+        end = None if until is None else across.position_of(until)
+        if until is None and cursor is not None:
+            place = across.position_of(cursor)
+            shapes["cursor"] = Lines(np.array([[place, up.low], [place, up.high]]), "muted", 0.8, dashed=True)
+        for at, run in enumerate(runs):
+            source = chart.sources[run]
+            curve = convergence(source, across, up, int(2 * size[0]))  # a file may be looked at more closely
+            head = head_at(source, source.index_at(cursor), across, up)
+            if end is not None:
+                curve = _cut(curve, end)
+                curve = replace(curve, line=np.vstack([curve.line, head]))
+            shapes[f"run {at}"] = RunCurve(curve, head, run.style, opacity=self.state.opacity(run))
+        for name, labels in chart.labels(runs, size, names=len(self.groups) == 1).items():
+            if end is None or name == "notes" or labels.labels[0].at[0] <= end:
+                shapes[name] = labels  # in an animation, a name appears when its curve gets there
+        if runs and not any(chart.sources[run] for run in runs):
+            middle = ((across.low + across.high) / 2, (up.low + up.high) / 2)
+            shapes["remark"] = Labels([Label("no values", middle)], "muted")
+        return shapes
 
 
 def _fitted(state: PlotState) -> View:
@@ -132,7 +139,7 @@ def _fitted(state: PlotState) -> View:
     if view.span or not last:
         return view
     window_axis = horizontal(records, view)
-    end = float(window_axis.position(np.array([last]))[0])
+    end = window_axis.position_of(last)
     low = window_axis.low if window_axis.log else -_SPARE * end
     return replace(view, span=(low, end + _SPARE * (end - low))) if end > low else view
 
@@ -142,10 +149,10 @@ def _on_the_axis(picture: Picture, until: float | None, alone: bool) -> Picture:
     heading = picture.heading.partition(":")[0] if picture.rows and not alone else picture.heading
     shapes, across, up = dict(picture.shapes), picture.across, picture.up
     if until is not None:
-        place = across.position(np.array([until]))[0]
+        place = across.position_of(until)
         corners = [[place, up.low], [place, up.high], [across.high, up.high], [across.high, up.low]]
         shapes["still to come"] = Fill(np.array(corners), "surface")
-    return replace(picture, shapes=shapes, caption=f"{heading[:1].upper()}{heading[1:]}. {picture.caption}")
+    return replace(picture, shapes=shapes, caption=f"{capitalized(heading)}. {picture.caption}")
 
 
 def _cut(curve: Curve, place: float) -> Curve:

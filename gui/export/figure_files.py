@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF, Qt
@@ -16,8 +17,9 @@ from solvers.formats.common.atomic_write import PathLike, atomic, check_suffix, 
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-PDF_DPI = 1200
-_MOST_PIXELS = 100_000_000
+_PDF_DPI = 1200
+_SVG_DPI = 254  # so that a pixel is a tenth of a millimetre
+_MOST_PIXELS = 100_000_000  # at four bytes each
 
 
 def pixel_size(style: Style) -> QSize:
@@ -50,13 +52,13 @@ def to_pillow(image: QImage, mode: str) -> "Image":
 
 @contextmanager
 def pdf(path: PathLike, page: QPageSize, title: str) -> Iterator[tuple[QPdfWriter, QPainter]]:
-    """Pages with no margins, at PDF_DPI."""
+    """Pages with no margins, at a printer's resolution."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
     writer.setPageSize(page)
     writer.setPageMargins(QMarginsF())
-    writer.setResolution(PDF_DPI)
+    writer.setResolution(_PDF_DPI)
     writer.setTitle(title)
     writer.setCreator("Convexscope")
     with QPainter(writer) as painter:
@@ -66,29 +68,34 @@ def pdf(path: PathLike, page: QPageSize, title: str) -> Iterator[tuple[QPdfWrite
 
 def save_figure(content: FigureContent, style: Style, path: PathLike) -> None:
     """In the format that the name asks for."""
-    suffix, title = check_suffix(path, (".png", ".svg", ".pdf")), style.title or content.name
-    if suffix == ".png":
-        image = to_pillow(render(content, style), "RGBA" if style.background == "transparent" else "RGB")
-        with atomic(path) as file:
-            image.save(file, "PNG", dpi=(style.dpi, style.dpi))
-    elif suffix == ".pdf":
-        page = QPageSize(
-            QSizeF(style.width, style.height), QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch
-        )
-        with pdf(path, page, title) as (_, painter):
-            Figure(content, style).paint(painter, PDF_DPI)
-    else:
-        buffer, generator, dpi = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11), 254
-        size = pixel_size(Style(width=style.width, height=style.height, dpi=dpi))
-        generator.setOutputDevice(buffer)
-        generator.setResolution(dpi)
-        generator.setSize(size)
-        generator.setViewBox(QRectF(0, 0, size.width(), size.height()))
-        generator.setTitle(_printable(title))
-        generator.setDescription(_printable("Runs: " + "; ".join(run.name for run in content.runs)))
-        with QPainter(generator) as painter:
-            Figure(content, style).paint(painter, dpi)
-        write_bytes(path, bytes(buffer.data().data()))
+    savers = {".png": _save_png, ".svg": _save_svg, ".pdf": _save_pdf}
+    savers[check_suffix(path, tuple(savers))](content, style, path)
+
+
+def _save_png(content: FigureContent, style: Style, path: PathLike) -> None:
+    image = to_pillow(render(content, style), "RGBA" if style.background == "transparent" else "RGB")
+    with atomic(path) as file:
+        image.save(file, "PNG", dpi=(style.dpi, style.dpi))
+
+
+def _save_pdf(content: FigureContent, style: Style, path: PathLike) -> None:
+    page = QPageSize(QSizeF(style.width, style.height), QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch)
+    with pdf(path, page, style.title or content.name) as (_, painter):
+        Figure(content, style).paint(painter, _PDF_DPI)
+
+
+def _save_svg(content: FigureContent, style: Style, path: PathLike) -> None:
+    buffer, generator = QBuffer(), QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+    size = pixel_size(replace(style, dpi=_SVG_DPI))
+    generator.setOutputDevice(buffer)
+    generator.setResolution(_SVG_DPI)
+    generator.setSize(size)
+    generator.setViewBox(QRectF(0, 0, size.width(), size.height()))
+    generator.setTitle(_printable(style.title or content.name))
+    generator.setDescription(_printable("Runs: " + "; ".join(run.name for run in content.runs)))
+    with QPainter(generator) as painter:
+        Figure(content, style).paint(painter, _SVG_DPI)
+    write_bytes(path, bytes(buffer.data().data()))
 
 
 def _printable(text: str) -> str:

@@ -37,7 +37,7 @@ def choose_target(parent: QWidget, title: str, stem: str, kinds: Mapping[str, st
     """``kinds`` are titles by suffix. A suffix that is typed wins over the kind that is picked."""
     filters = {f"{kind} (*{suffix})": suffix for suffix, kind in kinds.items()}
     first = next(iter(kinds))
-    suggested = last_folder() / (stem + first * (len(kinds) == 1))
+    suggested = last_folder() / (stem + first if len(kinds) == 1 else stem)
     name, picked = QFileDialog.getSaveFileName(parent, title, str(suggested), ";;".join(filters))
     if not name:
         return None

@@ -3,7 +3,7 @@
 import numpy as np
 from PIL import Image
 
-_EXACT, _BLENDS = 64, 191
+_EXACT, _BLENDS = 64, 191  # colours; the 256th is left for the pixels that a frame doesn't change
 
 
 class GifPalette:

@@ -64,11 +64,7 @@ class Legend:
         self.height = len(self._rows) * LINE
 
     def _measure(self, canvas: Canvas, symbol: Symbol, text: str) -> _Entry:
-        symbol_width = _SWATCH if isinstance(symbol, Run) else _SYMBOL
-        if isinstance(symbol, KeyEntry):
-            symbol_width = (
-                _SWATCH if symbol.glyph in _STROKES else max(symbol_width, canvas.width(symbol.glyph, SMALL) + 4)
-            )
+        symbol_width = _symbol_width(canvas, symbol)
         text = canvas.elided(text, self._width - symbol_width, SMALL)
         return _Entry(symbol, text, symbol_width, symbol_width + canvas.width(text, SMALL))
 
@@ -81,6 +77,18 @@ class Legend:
                 x += entry.width + _GAP
 
 
+def _symbol_width(canvas: Canvas, symbol: Symbol) -> float:
+    match symbol:
+        case Run():
+            return _SWATCH
+        case KeyEntry() if symbol.glyph in _STROKES:
+            return _SWATCH
+        case KeyEntry():
+            return max(_SYMBOL, canvas.width(symbol.glyph, SMALL) + 4)
+        case _:
+            return _SYMBOL
+
+
 def _draw_symbol(canvas: Canvas, symbol: Symbol, left: float, right: float, y: float) -> None:
     line, middle = np.array([[left, y], [right, y]]), np.array([[(left + right) / 2, y]])
     match symbol:
@@ -88,7 +96,9 @@ def _draw_symbol(canvas: Canvas, symbol: Symbol, left: float, right: float, y: f
             canvas.line(line, canvas.colour(symbol.style), 1.6)
             draw_head(canvas, middle, symbol.style)
         case Dots():
-            draw_dots(canvas, middle + np.array([0, 0.3 * symbol.size * (symbol.symbol == "flag")]), symbol)
+            if symbol.symbol == "flag":  # which stands on its point, and is not centred on it
+                middle[0, 1] += 0.3 * symbol.size
+            draw_dots(canvas, middle, symbol)
         case KeyEntry() if symbol.glyph in _STROKES:
             canvas.line(line, canvas.colour(symbol.colour_key), *_STROKES[symbol.glyph])
         case KeyEntry():

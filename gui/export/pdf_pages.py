@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPainter, QPdfWriter
 
 from gui.export.axes import LINE, SMALL
-from gui.export.canvas import LEFT, RIGHT, TEXT, Canvas
+from gui.export.canvas import BASELINE, LEFT, RIGHT, TEXT, Canvas
 from gui.export.figure import PAPER, Figure, Style
 from gui.export.figure_content import FigureContent
 from gui.typeset.outline import outline
@@ -15,6 +15,7 @@ from gui.typeset.outline import outline
 _UNITS = 96  # to the inch
 _MARGIN = 64.0
 _COLUMN_GAP = 14.0
+_MOST_CELL_LINES = 12  # so that a row always fits on a page
 
 
 class PdfPages:
@@ -28,7 +29,8 @@ class PdfPages:
         self._begin_page()
 
     def heading(self, text: str, size: float = 1.25 * TEXT) -> None:
-        self._y += LINE * (self._y > _MARGIN)
+        if self._y > _MARGIN:
+            self._y += LINE
         self._make_room(6 * LINE)
         self.paragraph(text, size=size)
 
@@ -42,12 +44,12 @@ class PdfPages:
         indent = max(canvas.width(words) for words, _ in rows) + _COLUMN_GAP
         for words, latex in rows:
             shape = outline(latex)
-            # In a PDF, Qt strokes even the shapes that have no stroke, which would make the formula bold.
-            shape = replace(shape, svg=shape.svg and shape.svg.replace("<svg ", '<svg stroke-width="0" ', 1))
+            if shape.svg:  # in a PDF, Qt strokes even the shapes that have no stroke, which would make the formula bold
+                shape = replace(shape, svg=shape.svg.replace("<svg ", '<svg stroke-width="0" ', 1))
             size = min(1.2 * TEXT, (self._width - indent) / max(shape.width, 1e-9))
             above, below = max(shape.ascent * size, TEXT), max(shape.descent * size, 3) + 4
             baseline = self._advance(above + below) + (above - below) / 2
-            canvas.text(words, _MARGIN, baseline - 0.36 * TEXT, colour_key="muted")
+            canvas.text(words, _MARGIN, baseline - BASELINE * TEXT, colour_key="muted")
             shape.paint(canvas.painter, QPointF(_MARGIN + indent, baseline), PAPER.text, size)
         self._y += 4
 
@@ -62,20 +64,24 @@ class PdfPages:
         right = _MARGIN + sum(widths) + _COLUMN_GAP * (len(titles) - 1)
 
         def wrapped(cells: Sequence[str]) -> list[list[str]]:
-            return [canvas.wrapped(cell, width, SMALL)[:12] for cell, width in zip(cells, widths, strict=True)]
+            return [
+                canvas.wrapped(cell, width, SMALL)[:_MOST_CELL_LINES] for cell, width in zip(cells, widths, strict=True)
+            ]
 
         def put(cells: list[list[str]], colour_key: str, rule: str) -> None:
             x = _MARGIN
             for lines, width, number in zip(cells, widths, numeric, strict=True):
+                edge, align = (x + width, RIGHT) if number else (x, LEFT)
                 for at, line in enumerate(lines):
-                    y = self._y + 1.5 + (at + 0.5) * LINE
-                    canvas.text(line, x + width * number, y, RIGHT if number else LEFT, colour_key, SMALL)
+                    canvas.text(line, edge, self._y + 1.5 + (at + 0.5) * LINE, align, colour_key, SMALL)
                 x += width + _COLUMN_GAP
             self._y += 3 + LINE * max(map(len, cells))
             canvas.rule(_MARGIN, self._y, right, self._y, rule, 0.6)
 
         for at, cells in enumerate(map(wrapped, rows)):
-            if self._make_room(LINE * (max(map(len, cells)) + (1 if at else 4))) or at == 0:
+            spare = 4 if at == 0 else 1  # lines, so that no table begins at the very foot of a page
+            new_page = self._make_room(LINE * (max(map(len, cells)) + spare))
+            if new_page or at == 0:
                 put(wrapped(titles), "muted", "text")
             put(cells, "text", "grid")
         self._y += LINE / 2

@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QLocale
 from PySide6.QtGui import QPageSize
 
+from gui.drawing.text import capitalized
 from gui.export.canvas import TEXT, Notation
 from gui.export.figure_content import Comparison
 from gui.export.figure_files import pdf
@@ -21,10 +22,8 @@ from solvers.problems.base import Group, Problem
 from solvers.runs.by_name import has_arrays, sections
 from solvers.version import VERSION
 
-_MOST_ROWS = 25
-_LARGEST_MATRIX = 6
-_MOST_TABLES = 12
-_RUNS_ACROSS = 5
+_MOST_ROWS, _MOST_TABLES = 25, 12  # a report is for reading, and the files of Export hold all the numbers
+_LARGEST_MATRIX, _RUNS_ACROSS = 6, 5  # columns of numbers that fit across a page
 _ALL = "Export ▸ Solutions writes them all."
 
 
@@ -35,8 +34,7 @@ def save_report(content: Comparison, path: Path) -> None:
     with pdf(path, page, problem.name) as (writer, painter):
         pages = PdfPages(writer, painter, f"Convexscope {VERSION}, {date.today():%Y-%m-%d}")
         pages.heading(problem.name or "Untitled problem", 1.8 * TEXT)
-        summary = problem.describe()
-        pages.paragraph(f"{summary[:1].upper()}{summary[1:]}. {' '.join(problem.notes)}", "muted")
+        pages.paragraph(f"{capitalized(problem.describe())}. {' '.join(problem.notes)}", "muted")
         pages.formulas(typeset(problem))
         if legend := problem.legend():
             pages.paragraph("; ".join(legend), "muted")
@@ -109,9 +107,8 @@ def _tables(problem: Problem, part: str, count: int) -> list[tuple[Group | None,
     """One for each of a formula's arrays, after one for all the single entries."""
     if not has_arrays(problem):
         return [(None, np.arange(count))]
-    return sections(
-        {"x": problem.variable_groups, "lam": problem.inequality_groups, "nu": problem.equality_groups}[part]
-    )
+    groups = {"x": problem.variable_groups, "lam": problem.inequality_groups, "nu": problem.equality_groups}
+    return sections(groups[part])
 
 
 def _settings(pages: PdfPages, runs: Sequence[Run]) -> None:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QFormLayout, QLineEdit, QWidget
 
+from gui.drawing.text import capitalized
 from gui.export.figure import BACKGROUNDS, Style
 from gui.export.figure_content import TRAJECTORY, FigureContent
 from gui.state.preferences import preferences
@@ -31,9 +32,9 @@ class StyleOptions(QWidget):
         if TRAJECTORY in every:
             self._plots["The trajectory and the top plot"] = every[:2]
             self._plots["The convergence plots"] = every[1:]
-        self._plots |= {title[:1].upper() + title[1:]: (plot,) for plot, title in content.titles.items()}
+        self._plots |= {capitalized(title): (plot,) for plot, title in content.titles.items()}
         self.plots = self._choice("&Show", list(self._plots), "Which plots the figure holds")
-        self.plots.setCurrentIndex(int(animated))  # four plots are too small on a slide
+        self.plots.setCurrentIndex(1 if animated else 0)  # four plots are too small on a slide
         self._kinds = ANIMATION if animated else KINDS
         self.kind = self._choice("&Format", list(self._kinds.values()), "SVG and PDF stay sharp at any size")
         self.preset = self._choice("Si&ze", [*_SIZES, _CUSTOM], "A usual size, with text to suit it")
@@ -102,7 +103,7 @@ class StyleOptions(QWidget):
     def _recall(self) -> None:
         stored = preferences()
         for key, number in self._numbers.items():
-            with suppress(ValueError):
+            with suppress(ValueError):  # none is stored until a figure has been saved
                 number.setValue(float(str(stored.value(f"{self._section}/{key}"))))
         for key, choice in self._choices.items():
             choice.setCurrentText(str(stored.value(f"{self._section}/{key}")))

@@ -9,6 +9,10 @@ from gui.plots.pane import Pane
 from gui.plots.trajectory import TrajectoryPane
 from gui.state.workspace import Workspace
 
+# The shares of the grid's rows and columns. The lowest plot has the numbers of the horizontal axis, and so gets more.
+_HEIGHTS_BESIDE, _HEIGHTS_STACKED, _HEIGHTS_FILLED = (10, 10, 11, 0), (19, 10, 10, 12), (1, 0, 0, 0)
+_WIDTHS = (11, 9)
+
 
 class PlotArea(QWidget):
     """Overlaid, the large plot stands beside the other three; in columns, above them."""
@@ -34,8 +38,10 @@ class PlotArea(QWidget):
 
     def _align(self) -> None:
         """Plots above one another share a horizontal axis, so they must begin at the same place."""
-        beside = self._workspace.view.layout == "overlay"
-        for panes in (self._panes[:1], self._panes[1:]) if beside else (self._panes,):
+        stacks = [self._panes]
+        if self._workspace.view.layout == "overlay":
+            stacks = [self._panes[:1], self._panes[1:]]
+        for panes in stacks:
             drawn = [pane for pane in panes if pane.plots]
             margin = max((pane.plots[0].label_width for pane in drawn), default=0)
             for pane in drawn:
@@ -53,13 +59,18 @@ class PlotArea(QWidget):
             grid.removeWidget(pane)
             pane.setVisible(pane in self._panes)
         large, *small = self._panes
-        grid.addWidget(large, 0, 0, 3 if overlay and small else 1, 1 if overlay and small else 2)
-        for row, pane in enumerate(small):
-            grid.addWidget(pane, *((row, 1, 1, 1) if overlay else (row + 1, 0, 1, 2)))
+        if small and overlay:
+            heights = _HEIGHTS_BESIDE
+            grid.addWidget(large, 0, 0, len(small), 1)
+            for row, pane in enumerate(small):
+                grid.addWidget(pane, row, 1)
+        else:
+            heights = _HEIGHTS_STACKED if small else _HEIGHTS_FILLED
+            for row, pane in enumerate(self._panes):
+                grid.addWidget(pane, row, 0, 1, 2)
         for pane in self.convergence:
             pane.numbered = pane in (large, self._panes[-1])
-        stretches = (1, 0, 0, 0) if not small else (10, 10, 11, 0) if overlay else (19, 10, 10, 12)
-        for index, stretch in enumerate(stretches):
-            grid.setRowStretch(index, stretch)
-        grid.setColumnStretch(0, 11)
-        grid.setColumnStretch(1, 9)
+        for row, height in enumerate(heights):
+            grid.setRowStretch(row, height)
+        for column, width in enumerate(_WIDTHS):
+            grid.setColumnStretch(column, width)

@@ -13,16 +13,17 @@ from PySide6.QtGui import QFont
 from gui import theme
 from gui.drawing.convergence import Convergence
 from gui.drawing.curve_readout import CurveReading, reading_at
-from gui.drawing.curves import convergence, points_of, run_curve_name
+from gui.drawing.curves import convergence, head_at, points_of, run_curve_name
 from gui.drawing.growing_curve import GrowingCurve
-from gui.drawing.picture import Dots, RunCurve, Shape
+from gui.drawing.picture import FADED, Dots, RunCurve, Shape
 from gui.drawing.quantities import SHARED, UNDEFINED, Quantity, available, plotted
 from gui.drawing.series import Series
+from gui.drawing.text import place_text
 from gui.drawing.time_cursor import move_cursor
 from gui.plots.cursor_plot import CursorPlot
 from gui.plots.pane import Pane, columns
+from gui.plots.plot import TEXT_SIZE
 from gui.state.run import Run
-from gui.state.view_options import AXES
 from gui.state.workspace import Workspace
 from gui.widgets import number
 from solvers.numerics.arrays import Vector
@@ -46,7 +47,7 @@ class ConvergencePlot(CursorPlot):
         colours = theme.colours()
         self.readout = pg.TextItem(color=colours.text, fill=colours.surface, border=colours.border)
         font = QFont()
-        font.setPixelSize(round(11 * workspace.magnification))
+        font.setPixelSize(round(TEXT_SIZE * workspace.magnification))
         self.readout.setFont(font)
         self.readout.hide()
         self.vb.addItem(self.readout, ignoreBounds=True)
@@ -65,15 +66,14 @@ class ConvergencePlot(CursorPlot):
     def _run_curve(self, run: Run) -> RunCurve:
         """The same object as before if nothing has changed."""
         source, across, up, pixels = self._sources[run], self.across, self.up, int(self.vb.width())
-        whole, points = (
-            partial(convergence, source, across, up, pixels),
-            partial(points_of, source, across=across, up=up),
-        )
+        whole = partial(convergence, source, across, up, pixels)
+        points = partial(points_of, source, across=across, up=up)
         curve = self._growing[run].get([source], (across, up, pixels, run.record.outcome), whole, points)
         index, head = source.index_at(self.workspace.cursor), curve.line[-1:]
-        if index < len(source) - 1 or self.workspace.view.span or source.last_undefined == index or not len(head):
-            head = points(np.arange(max(index, 0), index + 1))
-        opacity, before = 0.35 if self.workspace.stale(run) else 1.0, self.curves.get(run)
+        at_the_end = index == len(source) - 1 and not self.workspace.view.span
+        if not (at_the_end and len(head)) or source.last_undefined == index:  # the line doesn't end at the marker
+            head = head_at(source, index, across, up)
+        opacity, before = FADED if self.workspace.stale(run) else 1.0, self.curves.get(run)
         if before and (before.curve, before.opacity, before.head.tolist()) == (curve, opacity, head.tolist()):
             return before
         return RunCurve(curve, head, run.style, opacity=opacity)
@@ -85,7 +85,12 @@ class ConvergencePlot(CursorPlot):
         follow one frame after another.
         """
         workspace, size = self.workspace, self.picture_size
-        self._labels_wait = (self._slot + 1 if moved else self._labels_wait - 1) * workspace.runner.compute_bound
+        if not workspace.runner.compute_bound:
+            self._labels_wait = 0
+        elif moved:
+            self._labels_wait = self._slot + 1
+        else:
+            self._labels_wait -= 1
         if self._labels_wait > 0:
             if moved:
                 self._guides, self._annotated = chart.guides(runs), None
@@ -109,16 +114,15 @@ class ConvergencePlot(CursorPlot):
         reading = self.reading = None if pointer is None else self._reading_at(pointer)
         self.readout.setVisible(reading is not None)
         self.set_overlay({"ring": Dots(reading.point[None], "o", 11, None, "text", 1.4)} if reading else {})
-        if reading is None:
-            return
-        axis = self.workspace.view.axis
-        place = (
-            f"{reading.place:.3g} s" if axis == "seconds" else f"{AXES[axis].removesuffix('s')} {reading.place:,.0f}"
-        )
+        if reading:
+            self._show_reading(reading)
+
+    def _show_reading(self, reading: CurveReading) -> None:
         name = textwrap.shorten(reading.run.name, 36, placeholder="…")
         value = "no multipliers yet" if reading.value == UNDEFINED else number(reading.value, 6)
-        value += " (round-off)" if 0 < reading.value < self.up.round_off else ""
-        self.readout.setPlainText(f"{name}\n{value} at {place}")
+        if 0 < reading.value < self.up.round_off:
+            value += " (round-off)"
+        self.readout.setPlainText(f"{name}\n{value} at {place_text(reading.place, self.workspace.view.axis)}")
         # Beside the point, on the side with more room, and never beyond the plot's edge.
         size, at = self.readout.textItem.boundingRect().size(), self.vb.mapFromView(QPointF(*reading.point))
         left = at.x() - size.width() - 10 if 2 * at.x() > self.vb.width() else at.x() + 10
@@ -189,10 +193,14 @@ class ConvergencePane(Pane[ConvergencePlot]):
     def fill_menu(self) -> None:
         chosen = self.workspace.view.quantities[self.slot]
         offered = available(run.record for run in self.workspace.runs)
-        for index, (key, text) in enumerate({"auto": "Automatic", **{k: q.label for k, q in offered.items()}}.items()):
-            if index in (1, len(SHARED) + 1):
+        shared = {key: quantity.label for key, quantity in SHARED.items()}
+        reported = {key: quantity.label for key, quantity in offered.items() if key not in SHARED}
+        self.offer("Automatic", partial(self._choose, "auto"), chosen == "auto")
+        for section in (shared, reported):
+            if section:
                 self.menu.addSeparator()
-            self.offer(text, partial(self._choose, key), key == chosen)
+            for key, text in section.items():
+                self.offer(text, partial(self._choose, key), key == chosen)
 
     def _choose(self, key: str) -> None:
         keys = list(self.workspace.view.quantities)

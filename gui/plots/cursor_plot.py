@@ -1,7 +1,5 @@
 """A plot along the shared horizontal axis, with the time cursor across it."""
 
-import numpy as np
-
 from gui.drawing.axis_scales import Scale
 from gui.drawing.time_cursor import move_cursor
 from gui.plots.plot import Plot
@@ -22,7 +20,7 @@ class CursorPlot(Plot):
     def set_scales(self, across: Scale, up: Scale) -> None:
         super().set_scales(across, up)
         cursor = self.workspace.cursor
-        place = None if cursor is None else float(across.position(np.array([cursor]))[0])
+        place = None if cursor is None else across.position_of(cursor)
         if place != self.cursor_place:
             self.cursor_place = place
             self.update(self.vb.geometry())

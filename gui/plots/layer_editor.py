@@ -12,6 +12,8 @@ from gui.widgets import Throttle, describe, label, row, stack, tool_button
 from solvers.analysis.expressions import known_names
 from solvers.errors import InputError
 
+_MOST_NAMES = 40  # that are listed under the rows
+_TYPING_MS = 250  # the pause after which what has been typed is drawn
 _FIELDS = {
     "values": ("Show", "such as A x - b", "An expression in the variables and data. “name: …” gives it a name"),
     "against": ("Against", "its index", "An expression for the horizontal axis, with as many entries"),
@@ -48,7 +50,7 @@ class LayerRow(QWidget):
     @property
     def layer(self) -> Layer:
         values, against, by = (field.text().strip() for field in self.fields.values())
-        return Layer(values, against, self.kind.currentData(), self.over.isChecked(), by * self._splittable)
+        return Layer(values, against, self.kind.currentData(), self.over.isChecked(), by if self._splittable else "")
 
     @property
     def _splittable(self) -> bool:
@@ -70,7 +72,7 @@ class LayerEditor(QDialog):
         self._workspace = workspace
         self.rows: list[LayerRow] = []
         self._list, self._names = stack(), label(role="note", wrap=True)
-        self._typing = Throttle(self, self.apply, 250)
+        self._typing = Throttle(self, self.apply, _TYPING_MS)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.add = buttons.addButton("&Add a row", QDialogButtonBox.ButtonRole.ResetRole)
         self.usual = buttons.addButton("&Just the variables", QDialogButtonBox.ButtonRole.ResetRole)
@@ -109,7 +111,9 @@ class LayerEditor(QDialog):
                 mistake, valid = error.cause, False
             each.show_state(mistake, first=each is self.rows[0])
         names = known_names(problem)
-        self._names.setText(f"Names: {', '.join(names[:40])}{', …' * (len(names) > 40)}")
+        if len(names) > _MOST_NAMES:
+            names = [*names[:_MOST_NAMES], "…"]
+        self._names.setText(f"Names: {', '.join(names)}")
         self.add.setEnabled(len(self.rows) < MOST_LAYERS)
         return valid
 

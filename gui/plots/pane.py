@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QSize, Qt
-from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
+from PySide6.QtGui import QActionGroup, QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QGraphicsScene, QMenu, QSizePolicy, QToolButton
 
 from gui import theme
@@ -18,6 +18,8 @@ from gui.widgets import ElidedLabel, describe, holder, row, stack, tool_button
 
 PlotType = TypeVar("PlotType", bound=Plot)
 _RIGHT, _SPACING = 10, 4  # pixels after the last plot, and between two
+_HEADING_ABOVE, _HEADING_BESIDE = (42, 1), (15, 3)  # the letters of a line, and the lines
+_MARGIN_WIDTH = 128  # pixels, for a heading beside the plots
 
 
 def columns(workspace: Workspace) -> list[list[Run]]:
@@ -88,18 +90,18 @@ class Pane(QFrame, Generic[PlotType]):
     def fill_menu(self) -> None:
         raise NotImplementedError
 
-    def offer(self, text: str, choose: Callable[[], object], chosen: bool) -> QAction:
+    def offer(self, text: str, choose: Callable[[], object], chosen: bool) -> None:
         """Add one of the alternatives to the heading's menu."""
         action = self._alternatives.addAction(self.menu.addAction(text, choose))
         action.setCheckable(True)
         action.setChecked(chosen)
-        return action
 
     def set_heading(self, text: str) -> None:
         beside = self.workspace.view.layout == "columns"
         if (text, beside) != self._headed:
             self._headed = text, beside
-            lines = textwrap.wrap(text, 15 if beside else 42, max_lines=3 if beside else 1, placeholder="…")
+            letters, most_lines = _HEADING_BESIDE if beside else _HEADING_ABOVE
+            lines = textwrap.wrap(text, letters, max_lines=most_lines, placeholder="…")
             self.heading.setText("\n".join(lines).replace("&", "&&") + " ▾")
 
     def arrange(self, groups: Sequence[Sequence[Run]], kind: object = None) -> None:
@@ -119,7 +121,7 @@ class Pane(QFrame, Generic[PlotType]):
             plot.magnify(self.workspace.magnification)
             self.canvas.ci.addItem(plot, 0, index)
             plot.vb.sigResized.connect(self.workspace.request_frame)
-            plot.show_values("left", not index)
+            plot.show_values("left", index == 0)
         self._shared = None
         self.set_margin(self.plots[0].label_width)
 
@@ -164,7 +166,7 @@ class Pane(QFrame, Generic[PlotType]):
         across, down = QBoxLayout.Direction.LeftToRight, QBoxLayout.Direction.TopToBottom
         self.body.setDirection(across if beside else down)
         self.header.setDirection(down if beside else across)
-        width = round(128 * self.workspace.magnification)
+        width = round(_MARGIN_WIDTH * self.workspace.magnification)
         self._margin.setMinimumWidth(width if beside else 0)
         self._margin.setMaximumWidth(width if beside else 1 << 16)
         self.remark.setWordWrap(beside)

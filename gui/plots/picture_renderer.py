@@ -90,7 +90,9 @@ def _added(before: Curve, curve: Curve, line: Array) -> Curve:
     marks = {}
     for mark, points in curve.marks.items():
         first = len(before.marks.get(mark, ()))
-        marks[mark] = points[first - (first > 0 and points[first - 1].tolist() == line[0].tolist()) :]
+        if first > 0 and points[first - 1].tolist() == line[0].tolist():
+            first -= 1
+        marks[mark] = points[first:]
     return Curve(line, curve.dots[len(before.dots) :], marks)
 
 
@@ -102,12 +104,9 @@ def _same(before: Shape, shape: Shape) -> bool:
     """But for a run's head."""
     if before is shape:
         return True
-    return (
-        isinstance(before, RunCurve)
-        and isinstance(shape, RunCurve)
-        and before.curve is shape.curve
-        and _alike(before, shape)
-    )
+    if not (isinstance(before, RunCurve) and isinstance(shape, RunCurve)):
+        return False
+    return before.curve is shape.curve and _alike(before, shape)
 
 
 def _goes_on(before: Shape, shape: Shape) -> bool:

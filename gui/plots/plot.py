@@ -1,5 +1,6 @@
 """A pair of axes that paints the shapes it is given, and reports what the mouse asks for."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,12 +13,14 @@ from PySide6.QtWidgets import QGraphicsGridLayout
 from gui import theme
 from gui.drawing.axis_scales import Scale
 from gui.drawing.picture import Picture, RunCurve, Shape
-from gui.drawing.polylines import joined
+from gui.drawing.polylines import level_rules
 from gui.plots.picture_renderer import PictureRenderer
 from gui.plots.shape_painter import Placement, ShapePainter
 
 _TICK_SPACING = {"bottom": 42, "left": 20}  # pixels
-_TITLE_HEIGHT = 17
+_TITLE_HEIGHT, _NUMBERS_HEIGHT, _LEAST_LABEL_WIDTH = 17, 18, 40  # pixels
+_WIDTH_STEP = 6  # pixels by which the room for the vertical axis's numbers grows, so that it seldom moves
+TEXT_SIZE = 11  # pixels
 UNLABELLED = 4  # the room for an axis without numbers
 
 
@@ -34,7 +37,7 @@ class Plot(pg.GraphicsWidget):
     def __init__(self, *, grid: bool = True) -> None:
         super().__init__()
         self.across = self.up = Scale(0, 1)
-        self.label_width, self.magnification, self.framed = 40, 1.0, True
+        self.label_width, self.magnification, self.framed = _LEAST_LABEL_WIDTH, 1.0, True
         self._labelled = dict.fromkeys(_TICK_SPACING, True)
         self._shown: object = None
         self._rows: Sequence[tuple[float, str]] = ()
@@ -44,7 +47,7 @@ class Plot(pg.GraphicsWidget):
         self.cursor_place: float | None = None  # where a line marks the time cursor
         self._font, self._colours = QFont(), (colours := theme.colours())
         self._renderer = PictureRenderer(colours)
-        self._font.setPixelSize(11)
+        self._font.setPixelSize(TEXT_SIZE)
         self.vb = pg.ViewBox(self, enableMenu=False)
         self.vb.disableAutoRange()
         self.vb.sigRangeChangedManually.connect(self._report_zoom)
@@ -70,7 +73,7 @@ class Plot(pg.GraphicsWidget):
     def magnify(self, factor: float) -> None:
         """Enlarge the type, and the lines and markers of the pictures that are shown from now on."""
         self.magnification, self._shown = factor, None
-        self._font.setPixelSize(round(11 * factor))
+        self._font.setPixelSize(round(TEXT_SIZE * factor))
         for axis in self.axes.values():
             axis.setStyle(tickFont=self._font)
         self._size_axes()
@@ -82,7 +85,8 @@ class Plot(pg.GraphicsWidget):
 
     def show_picture(self, picture: Picture) -> None:
         self.set_framed(picture.framed)
-        self.name_rows(picture.rows)
+        if picture.rows != self._rows:
+            self._rows, self._shown = picture.rows, None
         self.set_scales(picture.across, picture.up)
         self.set_shapes(picture.shapes)
 
@@ -121,14 +125,10 @@ class Plot(pg.GraphicsWidget):
         metrics = QFontMetrics(self._font)
         widest = max((metrics.horizontalAdvance(text) for _, text in rows), default=0)
         # pyqtgraph leaves out a label that is wider than its axis.
-        self.label_width = max(round(40 * self.magnification), 6 * ((widest + 17) // 6))
+        needed = _WIDTH_STEP * (math.ceil(widest / _WIDTH_STEP) + 2)
+        self.label_width = max(round(_LEAST_LABEL_WIDTH * self.magnification), needed)
         if self._has_grid and not self._rows:
-            self._grid = joined(np.array([(across.low, v), (across.high, v)]) for v, _ in rows)
-
-    def name_rows(self, rows: Sequence[tuple[float, str]]) -> None:
-        """Ticks that stand in for those of the vertical scale, from the next ``set_scales`` on."""
-        if rows != self._rows:
-            self._rows, self._shown = rows, None
+            self._grid = level_rules(across.low, across.high, (height for height, _ in rows))
 
     def set_margin(self, width: int) -> None:
         """Room for the vertical axis, whose labels need ``label_width``."""
@@ -144,12 +144,11 @@ class Plot(pg.GraphicsWidget):
 
     def _size_axes(self) -> None:
         for side, axis in self.axes.items():
-            axis.setOpacity(float(self.framed))
+            axis.setOpacity(1.0 if self.framed else 0.0)
             axis.setStyle(showValues=self._labelled[side] and self.framed)
         self.axes["left"].setWidth(self._margin if self._labelled["left"] else UNLABELLED)
-        self.axes["bottom"].setHeight(
-            round(18 * self.magnification) if self._labelled["bottom"] and self.framed else UNLABELLED
-        )
+        numbered = self._labelled["bottom"] and self.framed
+        self.axes["bottom"].setHeight(round(_NUMBERS_HEIGHT * self.magnification) if numbered else UNLABELLED)
 
     def paint(self, painter: QPainter, *_: object) -> None:
         self._paint_shapes(painter)

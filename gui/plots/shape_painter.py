@@ -14,13 +14,13 @@ from gui import theme
 from gui.drawing.curves import Curve
 from gui.drawing.picture import ColourKey, Dots, Fill, Labels, Lines, Raster, RunCurve, Shape
 from gui.plots.sprites import PHASES, Marker, blank, marker_images, text_image
-from gui.plots.symbols import MARK_SYMBOLS
+from gui.plots.symbols import MARK_SYMBOLS, colour_of
 from solvers.numerics.arrays import Array
 from solvers.runs.point import Mark
 
-_SHORT_POINTS = 30
+_SHORT_POINTS = 30  # of a line that a wide pen still strokes quickly
 _LONG_PIECE = 60  # points between two breaks
-_SHORT_LENGTH, _LONG_LENGTH, _DENSE_LENGTH = 1500, 10_000, 40_000  # pixels of line
+_SHORT_LENGTH, _LONG_LENGTH, _DENSE_LENGTH = 1500, 10_000, 40_000  # pixels of line; see ShapePainter.line
 _FAINT = 0.35  # the opacity up to which a fill's edge looks the same without antialiasing
 _FAR = 1e8  # pixels
 _CENTRE = ((0.0, 0.0),)
@@ -40,10 +40,6 @@ class Placement(NamedTuple):
     magnification: float
 
 
-def colour_of(colour_key: ColourKey, colours: theme.Colours) -> str:
-    return colours.run(colour_key) if isinstance(colour_key, int) else getattr(colours, colour_key, colour_key)
-
-
 class ShapePainter:
     """The painter must count in the screen's own pixels. A run's head is painted only by ``head``."""
 
@@ -52,7 +48,7 @@ class ShapePainter:
         self._scale, self._offset = np.array(placement.scale), np.array(placement.offset)
         self._unit = placement.density * placement.magnification
 
-    def pixels(self, points: Array) -> Array:
+    def _pixels(self, points: Array) -> Array:
         return points * self._scale + self._offset
 
     def shape(self, shape: Shape) -> None:
@@ -64,7 +60,7 @@ class ShapePainter:
             case Fill():
                 self._painter.setRenderHint(_ANTIALIASING, shape.opacity > _FAINT)
                 colour = _colour(colour_of(shape.colour_key, self._colours), shape.opacity)
-                self._painter.fillPath(_path(self.pixels(shape.points)), colour)
+                self._painter.fillPath(_path(self._pixels(shape.points)), colour)
             case Dots(symbol="dot"):
                 self._markers(shape.points, "o", shape.size, "text" if shape.fill is None else shape.fill, None, 0)
             case Dots():
@@ -82,7 +78,7 @@ class ShapePainter:
         self._painter.setOpacity(run.opacity)
         self._markers(part.dots, "o", 4, run.style, None, 0)
         for mark in sorted(part.marks, key=lambda mark: mark is Mark.CLASSICAL):
-            symbol, size, filled, _ = MARK_SYMBOLS[mark]
+            symbol, size, filled = MARK_SYMBOLS[mark]
             fill, outline = (run.style, None) if filled else ("surface", run.style)
             self._markers(part.marks[mark], symbol, size, fill, outline, 1.4)
         self._painter.setOpacity(1)
@@ -96,7 +92,7 @@ class ShapePainter:
         """Level or upright lines, which stay sharp."""
         self._painter.setRenderHint(_ANTIALIASING, False)
         pen = _pen(colour_of(colour_key, self._colours), 1.0, round(self._placement.density), False)
-        self._painter.strokePath(_path(self.pixels(points)), pen)
+        self._painter.strokePath(_path(self._pixels(points)), pen)
 
     def line(self, points: Array, colour_key: ColourKey, width: float, opacity: float, *, dashed: bool = False) -> None:
         """Qt strokes a hairline many times faster than a wide line.
@@ -106,7 +102,7 @@ class ShapePainter:
         """
         if len(points) < 2:
             return
-        painter, pixels, width = self._painter, self.pixels(points), width * self._unit
+        painter, pixels, width = self._painter, self._pixels(points), width * self._unit
         colour, path, few = colour_of(colour_key, self._colours), _path(pixels), len(points) <= _SHORT_POINTS
         painter.setRenderHint(_ANTIALIASING)
         if dashed or (few and width <= 1):
@@ -133,7 +129,7 @@ class ShapePainter:
         inside, edge = (None if key is None else colour_of(key, self._colours) for key in (fill, outline))
         images, reach = marker_images(Marker(symbol, size * self._unit, inside, edge, width * self._unit))
         draw = self._painter.drawImage
-        for u, v in self.pixels(points).tolist():
+        for u, v in self._pixels(points).tolist():
             if abs(u) + abs(v) < _FAR:  # and not NaN
                 (left, right), (top, down) = divmod(int(PHASES * u), PHASES), divmod(int(PHASES * v), PHASES)
                 draw(left - reach, top - reach, images[down * PHASES + right])
@@ -149,7 +145,7 @@ class ShapePainter:
 
     def _raster(self, raster: Raster) -> None:
         (rows, columns, _), (left, right, bottom, top) = raster.pixels.shape, raster.box
-        (first, last), data = self.pixels(np.array([(left, top), (right, bottom)])), raster.pixels[::-1].tobytes()
+        (first, last), data = self._pixels(np.array([(left, top), (right, bottom)])), raster.pixels[::-1].tobytes()
         self._painter.setRenderHint(_ANTIALIASING, False)
         image = QImage(data, columns, rows, QImage.Format.Format_RGBA8888)
         self._painter.drawImage(QRectF(*first, *(last - first)), image)
@@ -159,12 +155,19 @@ def _stroke_hairlines(
     painter: QPainter, path: QPainterPath, colour: str, opacity: float, width: float, length: float
 ) -> None:
     spread = (width - 1) / 2 if length < _LONG_LENGTH else 0
-    offsets = _CENTRE if spread < 0.1 else _TRIANGLE if spread < 0.6 else _HEXAGON
+    offsets = _hairline_offsets(spread)
     overlap = len(offsets) / width if len(offsets) > 1 else 1
     pen = _pen(colour, 1 - (1 - opacity) ** (1 / overlap), 0, False)
     painter.setRenderHint(_ANTIALIASING, length < _DENSE_LENGTH)
     for right, down in offsets:
         painter.strokePath(path.translated(right * spread, down * spread), pen)
+
+
+def _hairline_offsets(spread: float) -> tuple[tuple[float, float], ...]:
+    """The fewest that leave no gap in a line that reaches ``spread`` pixels beyond a hairline, on each side."""
+    if spread < 0.1:
+        return _CENTRE
+    return _TRIANGLE if spread < 0.6 else _HEXAGON
 
 
 def _path(pixels: Array) -> QPainterPath:

@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from gui import theme
 from gui.drawing.picture import KeyEntry
-from gui.plots.shape_painter import colour_of
+from gui.plots.symbols import colour_of
+
+_MOST_LINES = 6  # the tooltip has the rest
 
 
 class SymbolKey(QLabel):
@@ -24,9 +26,9 @@ class SymbolKey(QLabel):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self._shown: object = None
 
-    def set_entries(self, entries: Sequence[KeyEntry], caption: str, hint: str, most_lines: int) -> None:
+    def set_entries(self, entries: Sequence[KeyEntry], caption: str, hint: str) -> None:
         colours = theme.colours()
-        shown = (list(entries), caption, hint, self.width(), most_lines, colours)
+        shown = (list(entries), caption, hint, self.width(), colours)
         if shown == self._shown:
             return
         self._shown = shown
@@ -36,12 +38,13 @@ class SymbolKey(QLabel):
             f"{html.escape(words).replace(' ', space)}"
             for glyph, colour, words in entries
         )
-        hint = hint and f'<span style="color: {colours.accent}">{html.escape(hint)}</span>'
+        if hint:
+            hint = f'<span style="color: {colours.accent}">{html.escape(hint)}</span>'
         self.setText("<br>".join(part for part in (key, html.escape(caption), hint) if part))
         self.setToolTip(f"<p>{self.text()}</p>" if self.text() else "")
         line = self.fontMetrics().lineSpacing()
         needed = max(self.heightForWidth(self.width()), 2 * line + 4) if self.text() else 0
-        self.setFixedHeight(min(max(needed, self.minimumHeight()), most_lines * line + 4))
+        self.setFixedHeight(min(max(needed, self.minimumHeight()), _MOST_LINES * line + 4))
 
     def reset_height(self) -> None:
         self._shown = None

@@ -1,4 +1,4 @@
-"""The shapes that stand for runs and for marked steps."""
+"""The markers and colours that the window and the exported figures both paint with."""
 
 from functools import cache
 
@@ -7,20 +7,23 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QIcon, QPainter, QPainterPath, QPen, QPixmap, QPolygonF, QTransform
 
 from gui import theme
+from gui.drawing.picture import ColourKey
 from solvers.runs.point import Mark
 
-# shape, size in pixels, whether it is filled, and the nearest character for a key in text
+# shape, size in pixels, and whether it is filled
 MARK_SYMBOLS = {
-    Mark.PHASE_ONE: ("x", 8, True, "✕"),
-    Mark.CENTRE: ("o", 7, False, "○"),
-    Mark.CLASSICAL: ("star", 12, False, "☆"),
+    Mark.PHASE_ONE: ("x", 8, True),
+    Mark.CENTRE: ("o", 7, False),
+    Mark.CLASSICAL: ("star", 12, False),
 }
 
 
 @cache
 def shape(name: str, size: float) -> QPainterPath:
     """A marker, centred on the origin."""
-    return QTransform.fromScale(size, size).map(_flag() if name == "flag" else Symbols["o" if name == "dot" else name])
+    if name == "dot":
+        name = "o"
+    return QTransform.fromScale(size, size).map(_flag() if name == "flag" else Symbols[name])
 
 
 def _flag() -> QPainterPath:
@@ -49,3 +52,7 @@ def swatch(style: int, colour: str) -> QIcon:
     icon = QIcon(picture)
     icon.addPixmap(picture, QIcon.Mode.Selected)
     return icon
+
+
+def colour_of(colour_key: ColourKey, colours: theme.Colours) -> str:
+    return colours.run(colour_key) if isinstance(colour_key, int) else getattr(colours, colour_key, colour_key)

@@ -39,6 +39,7 @@ from solvers.numerics.arrays import Vector
 _TURNING_HINT = "Drag to turn it, and scroll to zoom."
 _MOST_BLOCKS = 12  # in the menu
 _DEFER_MS = 50  # slow parts of a picture wait for a drag or a zoom to pause
+_HOVER_MS = 15  # about a frame
 
 
 class TrajectoryPane(Pane[Plot]):
@@ -61,7 +62,7 @@ class TrajectoryPane(Pane[Plot]):
         self._arranged: object = None
         self._has_turned = False
         self._events = TrajectoryEvents(self.canvas, lambda: self.plots, self.tools, self._read, self._turn)
-        self._events.moved.connect(Throttle(self, self._hover, 15).request)
+        self._events.moved.connect(Throttle(self, self._hover, _HOVER_MS).request)
         self._events.clicked.connect(self._click)
         workspace.opened.connect(self.key.reset_height)
         workspace.document.changed.connect(workspace.request_frame)
@@ -99,7 +100,7 @@ class TrajectoryPane(Pane[Plot]):
             return bare
         if shows_space(workspace.problem, workspace.view):
             plot: Plot = SpacePlot(self._turn)
-            plot.zoomed.connect(lambda box: workspace.set_view(zoom=box, angles=box and workspace.view.angles))
+            plot.zoomed.connect(self._zoom_space)
         else:
             plot = Plot(grid=False)
             plot.zoomed.connect(lambda box: workspace.set_view(box=box))
@@ -112,23 +113,28 @@ class TrajectoryPane(Pane[Plot]):
         self.arrange(groups, mode)
         if self._arranged is not self.plots:
             self._arranged = self.plots
-            (self.header if beside else self.body).insertWidget(3 if beside else 2, self.key)
+            if beside:
+                self.header.insertWidget(3, self.key)
+            else:
+                self.body.insertWidget(2, self.key)
             self.key.reset_height()
         self.pair.offer({"pair": 2, "space": 3}.get(mode, 0))
         self.pictures = self._trajectory.pictures(state, groups, self.plots[0].picture_size)
         self.tools.viewport = self._trajectory.viewport
         for plot, picture, runs in zip(self.plots, self.pictures, groups, strict=True):
-            titled = beside and bool(runs)
-            title = (runs[0].name if len(runs) == 1 else f"{len(runs)} more runs") if titled else ""
-            plot.set_title(title, theme.colours().run(runs[0].style) if titled else "")
+            if beside and runs:
+                title = runs[0].name if len(runs) == 1 else f"{len(runs)} more runs"
+                plot.set_title(title, theme.colours().run(runs[0].style))
+            else:
+                plot.set_title("", "")
             plot.show_picture(picture)
             if mode == "solution":
                 plot.vb.setMouseEnabled(y=self._trajectory.solution.planar)
         self.choose.setVisible(mode == "solution" and not beside)
         heading = self.pictures[0].heading
-        self.set_heading(
-            heading.partition(": ")[0] if beside and mode in ("heat", "slacks", "eigenvalues") else heading
-        )
+        if beside and mode in ("heat", "slacks", "eigenvalues"):  # each column's title names its run
+            heading = heading.partition(": ")[0]
+        self.set_heading(heading)
         self._show_tools()
 
     def fill_menu(self) -> None:
@@ -149,9 +155,13 @@ class TrajectoryPane(Pane[Plot]):
         self.layer_editor = self.layer_editor or LayerEditor(self.workspace, self)
         self.layer_editor.present()
 
+    def _zoom_space(self, box: Box | None) -> None:
+        """Going back to all of it also goes back to the first angles."""
+        self.workspace.set_view(zoom=box, angles=self.workspace.view.angles if box else None)
+
     def _zoom_solution(self, box: Box | None) -> None:
         """The picture draws its own axes, so it is made again at once, before Qt can show it stretched."""
-        self.workspace.set_view(box=box and self._trajectory.solution.zoomed(box))
+        self.workspace.set_view(box=self._trajectory.solution.zoomed(box) if box else None)
         self.redraw()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -174,7 +184,7 @@ class TrajectoryPane(Pane[Plot]):
         view = self.workspace.view
         self.key.setVisible(TRAJECTORY in (view.large, view.filled))
         hint = _TURNING_HINT if self.space_viewport and not self._has_turned else self.tools.hint
-        self.key.set_entries(list(entries), self.pictures[0].caption, hint, 6)
+        self.key.set_entries(list(entries), self.pictures[0].caption, hint)
 
     def _turn(self, around: float, above: float) -> bool:
         """Move the eye by these degrees, if the picture has three dimensions."""
@@ -182,7 +192,7 @@ class TrajectoryPane(Pane[Plot]):
         if viewport:
             self._has_turned = True
             angles = turned(view.angles or viewport.camera.angles, around, above)
-            self.workspace.set_view(angles=angles, zoom=view.zoom and viewport.zoom_from(angles))
+            self.workspace.set_view(angles=angles, zoom=viewport.zoom_from(angles) if view.zoom else None)
         return viewport is not None
 
     def _defer(self, name: Hashable, work: Callable[[], Any], done: Callable[[Any], None]) -> None:
@@ -215,9 +225,11 @@ class TrajectoryPane(Pane[Plot]):
 
     def _iterate_near(self, column: int, at: Vector) -> IterateReading | None:
         groups, viewport = columns(self.workspace), self.tools.viewport
-        if column < len(groups) and self.space_viewport:
+        if column >= len(groups):
+            return None
+        if self.space_viewport:
             return iterate_in_space(self.state(), groups[column], self.space_viewport, at)
-        return iterate_near(self.state(), groups[column], viewport, at) if viewport and column < len(groups) else None
+        return iterate_near(self.state(), groups[column], viewport, at) if viewport else None
 
     def _click(self, column: int, at: Vector) -> None:
         """A click on an iterate selects its run and moves the cursor to it."""

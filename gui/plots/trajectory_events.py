@@ -88,10 +88,7 @@ class TrajectoryEvents(QObject):
         kind, tools, at = event.type(), self._tools, self._place(event.position().toPoint())
         if kind == _Type.MouseMove:
             tools.hover(at, turning=bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
-            idle = at is not None and not event.buttons() and tools.corners is None
-            handle = tools.hovered if idle else None
-            covered = handle is not None and len(handle.points) == 1
-            self._show_tooltip(self._read(self._column, at) if idle and at is not None and not covered else "", event)
+            self._show_tooltip("" if at is None or event.buttons() else self._reading_at(at), event)
             return tools.dragging
         if event.button() != _LEFT or at is None:
             return tools.dragging
@@ -108,6 +105,13 @@ class TrajectoryEvents(QObject):
             self._canvas.setFocus()
         return taken
 
+    def _reading_at(self, at: Vector) -> str:
+        """There is none while a polygon is placed, or over a point that can be dragged."""
+        if self._tools.corners is not None:
+            return ""
+        handle = self._tools.hovered
+        return "" if handle and handle.is_point else self._read(self._column, at)
+
     def _show_tooltip(self, text: str, event: QMouseEvent) -> None:
         if text != self._reading:
             self._reading = text
@@ -116,7 +120,8 @@ class TrajectoryEvents(QObject):
     def _key(self, event: QKeyEvent) -> bool:
         tools, key = self._tools, Qt.Key(event.key())
         if event.type() == _Type.KeyRelease:
-            if key in _ARROWS and not (event.isAutoRepeat() or tools.dragging or tools.gesture.turning):
+            let_go = key in _ARROWS and not event.isAutoRepeat()
+            if let_go and not (tools.dragging or tools.gesture.turning):
                 tools.gesture.end()
             return False
         if key == Qt.Key.Key_Escape:

@@ -60,7 +60,8 @@ class VariableChooser(QWidget):
             self._show()
 
     def _chosen(self) -> list[int]:
-        return list((chosen_pair if self._count == 2 else chosen_triple)(self._workspace.problem, self._workspace.view))
+        problem, view = self._workspace.problem, self._workspace.view
+        return list(chosen_pair(problem, view) if self._count == 2 else chosen_triple(problem, view))
 
     def _show(self) -> None:
         for box, index in zip(self.boxes, self._chosen(), strict=False):
@@ -72,4 +73,7 @@ class VariableChooser(QWidget):
         if index in chosen:
             chosen[chosen.index(index)] = chosen[axis]
         chosen[axis] = index
-        self._workspace.set_view(**{"pair" if self._count == 2 else "triple": chosen})
+        if self._count == 2:
+            self._workspace.set_view(pair=chosen)
+        else:
+            self._workspace.set_view(triple=chosen)

@@ -60,8 +60,8 @@ def test_the_box_is_in_view_and_a_near_face_is_named_and_shaded_over_the_paths(a
     assert order.index("hidden edges") < order.index("edges") < order.index(run) < order.index("near faces 0")
     assert picture.shapes["constraint names"].labels
     for label in picture.shapes["constraint names"].labels:
-        face = viewport.scene.body.face_at(viewport.camera, np.array(label.at))
-        assert face.name.replace("<=", "≤").replace(">=", "≥") == label.text
+        name = viewport.scene.body.name_at(viewport.camera, np.array(label.at))
+        assert name.replace("<=", "≤").replace(">=", "≥") == label.text
 
 
 def test_the_level_plane_goes_through_the_iterate_at_the_cursor():
