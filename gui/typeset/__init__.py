@@ -1,7 +1,7 @@
-"""Typeset mathematics: on a painter, as a pixmap, in a label, and within Markdown."""
+"""Typeset mathematics: on a painter, in a label, and within Markdown."""
 
 from gui.typeset.label import MathLabel
-from gui.typeset.markdown import NotesView, markdown_document
-from gui.typeset.outline import outline, paint, pixmap
+from gui.typeset.markdown import NotesView
+from gui.typeset.outline import outline
 
-__all__ = ["MathLabel", "NotesView", "markdown_document", "outline", "paint", "pixmap"]
+__all__ = ["MathLabel", "NotesView", "outline"]

@@ -15,8 +15,8 @@ Rows: TypeAlias = Sequence[tuple[str, str]]
 
 _PAUSE_MS = 150
 _SMALLEST = 0.7  # of the full size; past it the label asks for more room
-_GAP = 8
-_LEADING = 0.25
+_GAP = 8  # pixels after the lead words
+_LEAST_ASCENT, _LEAST_DESCENT, _LEADING = 0.85, 0.25, 0.25  # of the size, so that plain rows are evenly spaced
 
 
 class MathLabel(QWidget):
@@ -27,8 +27,8 @@ class MathLabel(QWidget):
 
     changed = Signal()  # new rows are on show
 
-    def __init__(self, latex: str = "", parent: QWidget | None = None, size: float = 15) -> None:
-        super().__init__(parent)
+    def __init__(self, size: float) -> None:
+        super().__init__()
         self.rows: list[tuple[str, Outline]] = []
         self._size = size
         self._source: Callable[[], Rows] | None = None
@@ -37,17 +37,9 @@ class MathLabel(QWidget):
         policy = QSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         policy.setHeightForWidth(True)
         self.setSizePolicy(policy)
-        if latex:
-            self.set_latex(latex)
-
-    def set_latex(self, latex: str) -> None:
-        self.set_rows([("", latex)] if latex else [])
-
-    def set_rows(self, rows: Rows) -> None:
-        self.set_source(lambda: rows)
 
     def set_source(self, source: Callable[[], Rows]) -> None:
-        """For rows that are themselves slow to make: ``source`` is called off the window's thread."""
+        """``source`` is called off the window's thread, since the rows may themselves be slow to make."""
         self._source = source
         if self.isVisible():
             self._typeset()
@@ -88,8 +80,8 @@ class MathLabel(QWidget):
         """Each row's baseline, and the whole height."""
         baselines, y = [], float(self.contentsMargins().top())
         for _, shape in self.rows:
-            baselines.append(y + max(shape.ascent, 0.85) * size)
-            y = baselines[-1] + (max(shape.descent, 0.25) + _LEADING) * size
+            baselines.append(y + max(shape.ascent, _LEAST_ASCENT) * size)
+            y = baselines[-1] + (max(shape.descent, _LEAST_DESCENT) + _LEADING) * size
         return baselines, math.ceil(y) + self.contentsMargins().bottom()
 
     def heightForWidth(self, width: int) -> int:

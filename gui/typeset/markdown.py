@@ -1,11 +1,10 @@
 """Markdown with $inline$ and $$display$$ mathematics."""
 
-import math
 import re
+from functools import partial
 
 from PySide6.QtCore import QEvent, Qt, QTimer, QUrl
 from PySide6.QtGui import (
-    QColor,
     QFont,
     QFontInfo,
     QFontMetricsF,
@@ -17,7 +16,7 @@ from PySide6.QtGui import (
     QTextFormat,
     QTextImageFormat,
 )
-from PySide6.QtWidgets import QFrame, QTextBrowser, QWidget
+from PySide6.QtWidgets import QFrame, QTextBrowser
 
 from gui.background.task import BackgroundTask
 from gui.typeset.outline import Outline, outline
@@ -27,6 +26,7 @@ _MATH = re.compile(
 )
 _MARK = "\ue000"  # a private-use character holds each formula's place while Qt reads the Markdown
 _MATH_SCALE = 1.12  # the mathematical font looks smaller than a sans-serif of the same size
+_PAUSE_MS = 50  # in a resizing, before the text is set again
 _FEATURES = QTextDocument.MarkdownFeature.MarkdownDialectGitHub | QTextDocument.MarkdownFeature.MarkdownNoHTML
 
 
@@ -45,10 +45,8 @@ def _split(text: str) -> tuple[str, list[tuple[Outline, bool]]]:
     return _MATH.sub(marked, text.replace(_MARK, "")), formulas
 
 
-def markdown_document(
-    text: str, font: QFont, color: QColor | str, ratio: float = 4.0, width: float = math.inf
-) -> QTextDocument:
-    """Formulas are pictures with ``ratio`` dots to the pixel (the default suits print), shrunk to fit ``width``."""
+def _typeset(text: str, font: QFont, color: str, ratio: float, width: float) -> QTextDocument:
+    """Formulas are pictures with ``ratio`` dots to the pixel, shrunk to fit ``width``."""
     marked, formulas = _split(text)
     document = QTextDocument()
     document.setDefaultFont(font)
@@ -113,8 +111,8 @@ def _space_blocks(document: QTextDocument) -> None:
 class NotesView(QTextBrowser):
     """Shows Markdown with mathematics. Nothing is typeset until it is visible, and then off the window's thread."""
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
+    def __init__(self) -> None:
+        super().__init__()
         self._text = ""
         self._shown: tuple[object, ...] = ()
         self._task = BackgroundTask(self)
@@ -148,13 +146,13 @@ class NotesView(QTextBrowser):
 
     def _refresh(self) -> None:
         if self.isVisible() and self._look() != self._shown:
-            text = self._text
-            self._task.start(lambda: _split(text), lambda _: self._show(), 50)
+            # This only fills the cache of outlines. Showing splits the text again, and raises whatever went wrong here.
+            self._task.start(partial(_split, self._text), lambda _: self._show(), _PAUSE_MS)
 
     def _show(self) -> None:
         text, color, ratio, width = look = self._look()
         position = self.verticalScrollBar().value() if self._shown[:1] == (text,) else 0
-        document = markdown_document(text, self.font(), color, ratio, width)
+        document = _typeset(text, self.font(), color, ratio, width)
         self.setDocument(document)
         self._document, self._shown = document, look
         self.verticalScrollBar().setValue(position)

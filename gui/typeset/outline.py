@@ -1,5 +1,6 @@
 """LaTeX laid out by ziamath, and drawn by Qt at any size and in any colour."""
 
+import logging
 import math
 import re
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from threading import Lock
 from xml.etree.ElementTree import tostring
 
 from PySide6.QtCore import QByteArray, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QImage, QPainter, QPixmap
+from PySide6.QtGui import QColor, QFont, QImage, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 _LAYOUT_SIZE = 24
@@ -45,7 +46,7 @@ class Outline:
             _renderer(self.svg, QColor(color).name()).render(painter, box)
         painter.restore()
 
-    def image(self, color: QColor | str, size: float, ratio: float, above: float = 0, below: float = 0) -> QImage:
+    def image(self, color: QColor | str, size: float, ratio: float, above: float, below: float) -> QImage:
         """``above`` and ``below`` are the least room in pixels on either side of the baseline."""
         above, below = max(above, self.ascent * size), max(below, self.descent * size)
         # Whole pixels at any density, or Qt would resample the image when it lays it out.
@@ -70,6 +71,7 @@ def outline(latex: str, inline: bool = False) -> Outline:
             svg = ziamath.Latex(signed, size=_LAYOUT_SIZE, color=_PLACEHOLDER_COLOUR, inline=inline).svgxml()
             _, top, width, height = (float(part) / _LAYOUT_SIZE for part in svg.get("viewBox").split())
         except Exception:  # ziamath and its parser raise errors of many kinds on LaTeX they don't know
+            logging.getLogger(__name__).warning("Could not typeset %r, so its source is shown", latex, exc_info=True)
             return Outline(latex, None, 0.5 * len(latex), 0.8, 0.25)
     return Outline(latex, tostring(svg, encoding="unicode"), width, -top, height + top)
 
@@ -77,12 +79,3 @@ def outline(latex: str, inline: bool = False) -> Outline:
 @lru_cache(maxsize=128)
 def _renderer(svg: str, color: str) -> QSvgRenderer:
     return QSvgRenderer(QByteArray(svg.replace(_PLACEHOLDER_COLOUR, color).encode()))
-
-
-def paint(painter: QPainter, latex: str, point: QPointF, color: QColor | str, size: float = 15) -> None:
-    """Draw as vectors, from a point on the baseline, at a font size in pixels."""
-    outline(latex).paint(painter, QPointF(point), color, size)
-
-
-def pixmap(latex: str, color: QColor | str, size: float = 15, ratio: float = 1.0) -> QPixmap:
-    return QPixmap.fromImage(outline(latex).image(color, size, ratio))
