@@ -27,12 +27,13 @@ Editable = Formula | LinearlyConstrained
 
 
 def _changed(problem: Problem, **values: Any) -> Any:
+    """``replace``, for fields that only some kinds of problem have."""
     return replace(problem, **values)
 
 
 def _reworded(formula: Formula, write: Callable[[bool], str]) -> Formula:
     """``write`` is asked again, to keep terms of weight 0, if a variable would else vanish from the text."""
-    with suppress(InputError):
+    with suppress(InputError):  # a text that has lost a variable may be no problem at all
         if (new := replace(formula, text=write(False))).variables == formula.variables:
             return new
     if (new := replace(formula, text=write(True))).variables != formula.variables:
@@ -52,12 +53,6 @@ def _bound(problem: LinearlyConstrained, index: int) -> tuple[str, int] | None:
     return bounds[index - len(problem.h)] if 0 <= index - len(problem.h) < len(bounds) else None
 
 
-def _with_entry(array: Any, index: int, value: Any) -> Array:
-    copy = np.array(dense(array))
-    copy[index] = value
-    return copy
-
-
 def loosened(problem: Editable, index: int, amount: float, tolerance: float, equality: bool = False) -> Editable:
     """With the constraint g(x) ≤ 0 made g(x) ≤ amount, give or take the tolerance; likewise an equality."""
     if isinstance(problem, Formula):
@@ -75,10 +70,9 @@ def loosened(problem: Editable, index: int, amount: float, tolerance: float, equ
         for row in np.flatnonzero(axis):
             v[row] = tidy(v[row] + amount * axis[row], tolerance)
         return replace(problem, cones=replace(cones, v=v))
-    old = getattr(problem, name)
-    return _changed(
-        problem, **{name: _with_entry(old, at, tidy(old[at] + (-amount if name == "lb" else amount), tolerance))}
-    )
+    entries = np.array(dense(getattr(problem, name)))
+    entries[at] = tidy(entries[at] - amount if name == "lb" else entries[at] + amount, tolerance)
+    return _changed(problem, **{name: entries})
 
 
 def with_rows(problem: Editable, rows: Mapping[int, Vector], equality: bool = False) -> Problem:
@@ -98,11 +92,15 @@ def _with_matrix_rows(problem: LinearlyConstrained, rows: Mapping[int, Vector], 
         if equality or not (bound := _bound(problem, index)):
             table[index] = row
             continue
-        (name, j), outwards = bound, -1 if bound[0] == "lb" else 1
-        straight = not row[1 - j] and outwards * row[j] > 0
-        bounds[name][j] = row[2] / row[j] if straight else outwards * np.inf
-        if not straight:
-            table, names = np.vstack([table, row]), names and [*names, f"inequality {len(table) + 1}"]
+        name, j = bound
+        outwards = -1 if name == "lb" else 1
+        if not row[1 - j] and outwards * row[j] > 0:
+            bounds[name][j] = row[2] / row[j]
+            continue
+        bounds[name][j] = outwards * np.inf
+        table = np.vstack([table, row])
+        if names:
+            names = [*names, f"inequality {len(table)}"]
     return _changed(problem, **{left: table[:, :2], right: table[:, 2]}, **bounds, inequality_names=names)
 
 
@@ -112,7 +110,8 @@ def with_polygon(problem: Editable, rows: Array) -> Problem:
         lines = [rewriting.linear_constraint(row, problem.variables) for row in rows.tolist()]
         return replace(problem, text=rewriting.with_constraints(problem, lines))
     none: dict[str, Any] = dict.fromkeys(("A", "b", "lb", "ub", "inequality_names", "equality_names"))
-    none |= {"cones": ()} if isinstance(problem, ConeProgram) else {}
+    if isinstance(problem, ConeProgram):
+        none["cones"] = ()
     return _changed(problem, G=rows[:, :2], h=rows[:, 2], **none)
 
 
@@ -131,8 +130,10 @@ def quadratic_objective(problem: Problem) -> Quadratic | None:
 
 def with_costs(problem: Problem, q: Sequence[float], constant: float) -> Problem:
     """With another linear objective."""
+    if isinstance(problem, ConeProgram):
+        return replace(problem, f=np.array(q))
     if not isinstance(problem, Formula):
-        return _changed(problem, **{"f" if isinstance(problem, ConeProgram) else "q": np.array(q)})
+        return _changed(problem, q=np.array(q))
     terms, exponents = [*zip(q, problem.variables, strict=True), (constant, "")], exponents_are_clear(problem.variables)
     return _reworded(problem, lambda zeros: rewriting.with_objective(problem, weighted_sum(terms, exponents, zeros)))
 
@@ -143,7 +144,7 @@ def with_quadratic(problem: Problem, P: Array, centre: Sequence[float], constant
     if not isinstance(problem, Formula):
         *q, r = (_plain(value) for value in wanted[4:])
         return _changed(problem, P=P, q=np.array(q), r=r)
-    with suppress(InputError):
+    with suppress(InputError):  # where the text can't be recentred, the objective is written anew below
         moved = replace(problem, text=rewriting.recentred(problem, dict(zip(problem.variables, centre, strict=True))))
         f = quadratic_objective(moved) if moved.n == 2 else None
         if f and np.allclose([*dense(f.P).ravel(), *f.q], wanted[:-1], rtol=1e-9, atol=0):

@@ -17,7 +17,8 @@ from solvers.analysis.named_numbers import named_numbers
 from solvers.errors import InputError
 from solvers.problems.base import Problem
 
-TURN_STEPS = 180
+TURN_STEPS = 180  # frames for a full circle: about three seconds
+_WATCHDOG_MS = 250
 
 
 class Gesture(QObject):
@@ -45,7 +46,7 @@ class Gesture(QObject):
         workspace.frame.connect(self._advance)
         workspace.drag_runner.advanced.connect(self._progressed)
         workspace.drag_runner.ended.connect(self._progressed)
-        self._watchdog = QTimer(self, interval=250)  # a step that never returns sends no signal
+        self._watchdog = QTimer(self, interval=_WATCHDOG_MS)  # a step that never returns sends no signal
         self._watchdog.timeout.connect(self._progressed)
 
     @property

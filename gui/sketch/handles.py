@@ -7,19 +7,19 @@ from functools import partial
 import numpy as np
 
 from gui.drawing.boxes import widened
-from gui.drawing.plane.constraint_geometry import edges, feasible_set, segments
+from gui.drawing.plane.constraint_geometry import edges, excess_of, feasible_set, inequality_excesses, segments
 from gui.drawing.plane.viewport import Viewport
-from gui.drawing.polylines import joined
+from gui.drawing.polylines import joined, nearest_to_origin
 from gui.sketch import edits
 from solvers.errors import InputError
 from solvers.numerics.arrays import Array, Vector
-from solvers.problems import fields
 from solvers.problems.base import Field, Problem, Section
 from solvers.problems.tidy import tidy, tidy_line
 
 SNAP = 2.5  # pixels that a point may be moved by to give it rounder coordinates
 _REACH, _LINE_REACH = 10, 5  # pixels
-_MOST_CONSTRAINTS = 100
+_MOST_CONSTRAINTS = 100  # every frame of a drag rewrites the problem and reads it again
+_CORNER_REACH = 50  # times the view's size, within which a side's far corner is found to turn it about
 
 Move = Callable[[Vector, Vector], Problem]
 
@@ -39,6 +39,10 @@ class Handle:
     move: Move
     turn: Move | None = None
     symbol: str = ""
+
+    @property
+    def is_point(self) -> bool:
+        return len(self.points) == 1
 
     @property
     def middle(self) -> Vector:
@@ -62,14 +66,13 @@ def distance(points: Array, to: Vector, pixel: Vector) -> float:
     """In pixels, to a point or to a line that rows of NaN break."""
     page = (points - to) / pixel
     starts, along = (page[:-1], np.diff(page, axis=0)) if len(page) > 1 else (page, np.zeros_like(page))
-    shares = np.clip(-(starts * along).sum(axis=1) / ((along**2).sum(axis=1) + 1e-30), 0, 1)
-    return float(np.fmin.reduce(np.hypot(*(starts + shares[:, None] * along).T), initial=np.inf))
+    return float(np.fmin.reduce(nearest_to_origin(starts, along)[0], initial=np.inf))
 
 
 def nearest(handles: list[Handle], to: Vector, pixel: Vector) -> Handle | None:
     """A point within reach is preferred to any line."""
     for points, reach in ((True, _REACH), (False, _LINE_REACH)):
-        found = {each: distance(each.points, to, pixel) for each in handles if (len(each.points) == 1) == points}
+        found = {each: distance(each.points, to, pixel) for each in handles if each.is_point == points}
         if found and min(found.values()) <= reach:
             return min(found, key=found.__getitem__)
     return None
@@ -81,9 +84,8 @@ def start_handle(viewport: Viewport) -> Handle:
     def move(grabbed: Vector, now: Vector) -> Problem:
         return edits.with_start_at(problem, snapped(now, viewport)[: problem.n])
 
-    return Handle(
-        "start", viewport.plane.project(problem.start)[None], "Move the start", "Drag to move the start", move
-    )
+    at = viewport.plane.project(problem.start)
+    return Handle("start", at[None], "Move the start", "Drag to move the start", move)
 
 
 def constraint_handles(viewport: Viewport) -> Iterator[Handle]:
@@ -92,17 +94,16 @@ def constraint_handles(viewport: Viewport) -> Iterator[Handle]:
         return
     sides: dict[int, Array] = {}
     if problem.n == 2:
-        yield from _corners(viewport, problem, sides)
+        corners, sides = _corners(viewport, problem)
+        yield from corners
     straight = dict(zip(section.halfplane_indices, section.halfplanes, strict=True))
-    curved = dict(zip(section.curve_indices, section.curves, strict=True))
+    excesses = inequality_excesses(section)
     for index, line in viewport.constraints.boundaries.items():
-        excess = curved.get(index) or fields.affine(straight[index] * [1, 1, -1])
-        yield _line(viewport, problem, index, line, excess, straight.get(index), sides.get(index), equality=False)
+        row, side = straight.get(index), sides.get(index)
+        yield _line(viewport, problem, index, line, excesses[index], row, side, equality=False)
     for index, row in enumerate(section.lines):
         if ends := segments(row[None], viewport.box):
-            yield _line(
-                viewport, problem, index, joined(ends), fields.affine(row * [1, 1, -1]), row, None, equality=True
-            )
+            yield _line(viewport, problem, index, joined(ends), excess_of(row), row, None, equality=True)
 
 
 def _line(
@@ -135,7 +136,9 @@ def _line(
 
     turns = row is not None and problem.n == 2
     label = (problem.equality_labels if equality else problem.inequality_labels)[index]
-    help = f"{label}\nDrag to move it" + ", with Shift to turn it" * turns
+    help = f"{label}\nDrag to move it"
+    if turns:
+        help += ", with Shift to turn it"
     name = f"{'equality' if equality else 'inequality'} {index}"
     return Handle(name, line, "Move a constraint", help, move, turn if turns else None)
 
@@ -146,14 +149,17 @@ def _through(first: Vector, second: Vector, viewport: Viewport) -> Vector:
     return tidy_line(first, second, viewport.pixel / 2)
 
 
-def _corners(viewport: Viewport, problem: edits.Editable, sides: dict[int, Array]) -> Iterator[Handle]:
-    """Also fills in ``sides`` with the ends of each side that has two corners."""
+def _corners(viewport: Viewport, problem: edits.Editable) -> tuple[list[Handle], dict[int, Array]]:
+    """Their handles; and by its inequality's index, the ends of each side that has two corners."""
+    handles, sides = [], {}
     section = viewport.plane.section
     rows, indices = section.halfplanes, section.halfplane_indices
-    for polygon in feasible_set(Section(section.objective, rows), widened(viewport.box, 50)) or ():
+    for polygon in feasible_set(Section(section.objective, rows), widened(viewport.box, _CORNER_REACH)) or ():
         apart = np.abs((polygon - np.roll(polygon, 1, axis=0)) / viewport.pixel).max(axis=1) > 1e-3
         corners = polygon[apart]
-        on, count = edges(corners, rows) if len(corners) > 2 else np.zeros(0, int), len(corners)
+        if len(corners) <= 2:
+            continue
+        on, count = edges(corners, rows), len(corners)
         real = (on >= 0) & (np.roll(on, 1) >= 0)
         for at in np.flatnonzero(real):
             before, after, point = (at - 1) % count, (at + 1) % count, corners[at]
@@ -166,7 +172,8 @@ def _corners(viewport: Viewport, problem: edits.Editable, sides: dict[int, Array
                 ]
                 move = partial(_move_corner, viewport, problem, adjacent_sides)
                 name = f"corner {adjacent_sides[0][0]} {adjacent_sides[1][0]}"
-                yield Handle(name, point[None], "Move a corner", "Drag to move this corner", move, symbol="o")
+                handles.append(Handle(name, point[None], "Move a corner", "Drag to move this corner", move, symbol="o"))
+    return handles, sides
 
 
 def _move_corner(
@@ -178,7 +185,7 @@ def _move_corner(
 ) -> Problem:
     """Each side turns about its other corner. One that has none keeps its direction."""
     corner, rows = np.array(snapped(now, viewport)), {}
-    for leaving, (index, row, pivot) in enumerate(adjacent_sides):
+    for leaving, (index, row, pivot) in zip((False, True), adjacent_sides, strict=True):
         if pivot is None:
             tolerance = float(np.abs(row[:2]) @ viewport.pixel) / 4
             problem = edits.loosened(problem, index, row[:2] @ corner - row[2], tolerance)

@@ -84,11 +84,7 @@ class LiveSolver:
         runs = [run for run in self._before if not run.record.method.refusal(problem.program)]
         if not moved and all(self._up_to_date(run, run.record) for run in runs):
             return
-        records = {
-            run: self._again(run, problem)
-            for run in runs
-            if moved or not (self._up_to_date(run, run.record) and _finished(run.record))
-        }
+        records = {run: self._again(run, problem) for run in runs if moved or not self._done(run, run.record)}
         reference = None
         if moved and solves_in_a_frame(problem):
             method = default_method(problem)
@@ -124,20 +120,22 @@ class LiveSolver:
         for run, before in self._before.items():
             if run not in workspace.runs or run.record.method.refusal(problem.program):
                 continue
-            if self._up_to_date(run, before) and (before is run.record or _finished(before)):
-                if before is not run.record:
-                    workspace.add(before, replacing=run)
-            elif not (self._up_to_date(run, run.record) and _finished(run.record)):
+            if before is run.record and self._up_to_date(run, before):
+                continue
+            if self._done(run, before):
+                workspace.add(before, replacing=run)
+            elif not self._done(run, run.record):
                 workspace.add(self._again(run, problem), replacing=run, paced=False)
         workspace.runs_changed.emit()
 
     def _up_to_date(self, run: Run, record: Record) -> bool:
         return record.problem is self._workspace.problem and record.settings == self._wanted.get(run, record).settings
 
+    def _done(self, run: Run, record: Record) -> bool:
+        """Whether it is up to date, and has come to an end of its own."""
+        ended = record.outcome is not None and record.outcome.status is not Status.STOPPED
+        return ended and self._up_to_date(run, record)
+
     def _again(self, run: Run, problem: Problem) -> Record:
         wanted = self._wanted.get(run, run.record)
         return Record(problem, wanted.method, wanted.settings, wanted.name)
-
-
-def _finished(record: Record) -> bool:
-    return record.outcome is not None and record.outcome.status is not Status.STOPPED

@@ -17,8 +17,10 @@ from solvers.problems.program import Quadratic
 from solvers.problems.tidy import tidy
 
 _ARROW = 56  # pixels
-_LONG_AXIS = 90
-_INSET = 9
+_LONG_AXIS = 90  # pixels from the centre to its handles, when their contour is chosen
+_SHORTEST_AXIS, _LONGEST_AXIS = 30, 0.45  # in pixels, and as a share of the plot; past these it is chosen anew
+_INSET = 9  # pixels from the border
+_TURN_TOLERANCE = 0.006  # of the costs' size: a third of a degree, which is well under a step of a full turn
 _CIRCLE = np.exp(2j * np.pi * np.linspace(0, 1, 73)).view(float).reshape(-1, 2)
 
 
@@ -32,7 +34,7 @@ def turned(problem: Problem, angle: float) -> Problem:
     f = linear_objective(problem)
     assert f
     q = complex(*f.q) * complex(math.cos(angle), math.sin(angle)) or 1
-    return edits.with_costs(problem, [tidy(part, 0.006 * abs(q)) for part in (q.real, q.imag)], f.r)
+    return edits.with_costs(problem, [tidy(part, _TURN_TOLERANCE * abs(q)) for part in (q.real, q.imag)], f.r)
 
 
 class ObjectiveHandles:
@@ -55,21 +57,22 @@ class ObjectiveHandles:
         centre = np.linalg.solve(dense(f.P), -f.q)
         constant = tidy(f.value(centre), 1e-4 * abs(f.value(centre)) + 1e-9 * abs(f.r))
         # A centre beyond the view has its handle at the border.
-        held = np.clip(
-            centre, viewport.box[::2] + _INSET * viewport.pixel, viewport.box[1::2] - _INSET * viewport.pixel
-        )
+        inset = _INSET * viewport.pixel
+        held = np.clip(centre, viewport.box[::2] + inset, viewport.box[1::2] - inset)
 
         def move(grabbed: Vector, now: Vector) -> Problem:
             return edits.with_quadratic(problem, dense(f.P), snapped(centre + now - grabbed, viewport), constant)
 
-        beyond = ", which is out of view\nZoom out to reach it and its axes"
-        help = "Drag to move the objective's centre" + ("" if within(centre, viewport) else beyond)
+        in_view, help = within(centre, viewport), "Drag to move the objective's centre"
+        if not in_view:
+            help += ", which is out of view\nZoom out to reach it and its axes"
         handles = [Handle("centre", held[None], "Move the objective", help, move, symbol="d")]
-        if not within(centre, viewport):
+        if not in_view:
             return handles, {}
         unit = axes.T * np.sqrt(2 / curvatures)[:, None]
         lengths = np.hypot(*(unit / viewport.pixel).T)
-        if not dragging and not 30 < lengths.max() * math.sqrt(self._height) < 0.45 * min(viewport.size):
+        fits = _SHORTEST_AXIS < lengths.max() * math.sqrt(self._height) < _LONGEST_AXIS * min(viewport.size)
+        if not (dragging or fits):
             self._height = (_LONG_AXIS / lengths.max()) ** 2
         radii = unit * math.sqrt(self._height)
         reshape = partial(self._reshape, viewport, centre, constant)
@@ -93,9 +96,8 @@ class ObjectiveHandles:
         halves = np.array([[2.0, 1], [1, 2]])  # the weights as they are written
         tolerance = min(own, other) * min(SNAP / pixels, 0.05)
         P = problem.sign * halves * np.vectorize(tidy)(P / halves, tolerance / 2)
-        return edits.with_quadratic(
-            problem, P, [tidy(at, size / 100) for at, size in zip(centre, viewport.pixel, strict=True)], constant
-        )
+        plain_centre = [tidy(at, size / 100) for at, size in zip(centre, viewport.pixel, strict=True)]
+        return edits.with_quadratic(problem, P, plain_centre, constant)
 
 
 def _direction(viewport: Viewport, f: Quadratic) -> tuple[list[Handle], dict[str, Shape]]:

@@ -14,7 +14,7 @@ def hull(points: Array) -> Array:
 
     try:
         return points[ConvexHull(points).vertices] if len(points) > 2 else points[:0]
-    except QhullError:
+    except QhullError:  # the points are in one line
         return points[:0]
 
 

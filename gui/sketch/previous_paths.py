@@ -1,16 +1,16 @@
 """Keeping the paths of runs that have been replaced."""
 
-import numpy as np
 from PySide6.QtCore import QObject
 
+from gui.drawing.downsampling import geometric_sample
 from gui.drawing.plot_state import PreviousPath
 from gui.drawing.quantities import kept_iterates
 from gui.state.run import Run
 from gui.state.workspace import Workspace
 from solvers.runs.record import Record
 
-_MOST_TRACES = 200
-_MOST_POINTS = 40
+_MOST_TRACES = 200  # enough for a full turn of the objective
+_MOST_POINTS = 40  # of each, since all are drawn again in every frame of a drag
 
 
 class PreviousPaths(QObject):
@@ -38,6 +38,5 @@ class PreviousPaths(QObject):
         for run, record in before.items():
             replaced = run.record is not record or (not run.visible and workspace.stale(run))
             if replaced and record.problem.n <= 2 and len(x := kept_iterates(record, 0)[1]) > 1:
-                some = np.unique(np.geomspace(1, len(x), _MOST_POINTS).round().astype(np.intp)) - 1
-                points = x.copy() if len(x) <= _MOST_POINTS else x[some]
+                points = x.copy() if len(x) <= _MOST_POINTS else x[geometric_sample(len(x), _MOST_POINTS)]
                 self.kept = (*self.kept[1 - _MOST_TRACES :], PreviousPath(run.style, points))

@@ -1,5 +1,6 @@
 """What a slider does: it changes a named number or a method's settings, and the shown runs follow as in a drag."""
 
+import logging
 from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from gui.sketch.live_solver import LiveSolver
 from gui.state.method_list import MethodEntry
 from gui.state.workspace import Workspace
 from solvers.analysis.named_numbers import is_whole, named_numbers, with_number
+from solvers.errors import InputError
 from solvers.problems.base import Problem
 from solvers.runs.settings import Value
 
@@ -142,6 +144,8 @@ class SliderGestures(QObject):
         return self._solver
 
     def _take(self, draft: object, words: str, problem: Problem | Exception) -> None:
+        if isinstance(problem, Exception) and not isinstance(problem, InputError):
+            logging.getLogger(__name__).error("%s: the problem could not be made", words, exc_info=problem)
         if self._workspace.document.draft is not draft:
             self.settled.emit("the problem was edited in the meantime")
         elif isinstance(problem, Exception):

@@ -1,11 +1,13 @@
 """The mouse and the keys on the trajectory's plane, in the plane's own coordinates."""
 
 from functools import partial
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from gui.drawing.picture import Dots, Lines, Shape
+from gui.drawing.plane.landmarks import start_and_optimum
 from gui.drawing.plane.viewport import Viewport
 from gui.sketch import edits, polygon
 from gui.sketch.gesture import Gesture
@@ -15,11 +17,24 @@ from gui.state.workspace import Workspace
 from solvers.errors import InputError
 from solvers.formula import Formula
 from solvers.numerics.arrays import Array, Vector
+from solvers.problems.base import Problem
 
 _CLICK_TOLERANCE = 3  # pixels that the mouse may move while pressed, and still count as a click
-_NUDGE = 6
-_CLOSING = 9
+_NUDGE = 6  # pixels for each press of an arrow key
+_CLOSING = 9  # pixels from a polygon's first corner, within which a click closes it
 _BLANK_BOX = (-1.0, 9.0, -1.0, 9.0)
+
+
+class _Grab(NamedTuple):
+    """Where the button was ``pressed``, and the place on the handle that is thereby ``grabbed``."""
+
+    handle: Handle
+    pressed: Vector
+    grabbed: Vector
+
+
+def _holds_a_polygon(problem: Problem) -> TypeGuard[edits.Editable]:
+    return problem.n == 2 and isinstance(problem, edits.Editable)
 
 
 class SketchTools(QObject):
@@ -43,15 +58,17 @@ class SketchTools(QObject):
         self._made_for: object = None
         self._pointer: Vector | None = None
         self._picked = self._error_text = ""
-        self._grab: tuple[Handle, Vector, Vector] | None = None
+        self._grab: _Grab | None = None
         workspace.opened.connect(self.cancel)
 
     @property
     def enabled(self) -> bool:
         """A drag would overwrite a draft that has a mistake or is still to be checked."""
         document, viewport = self._workspace.document, self.viewport
-        current = viewport is not None and (viewport.plane.problem is document.problem or self._grab is not None)
-        return current and draggable(document.problem) and not (document.error or document.checking)
+        if viewport is None or document.error or document.checking:
+            return False
+        current = viewport.plane.problem is document.problem or self.dragging
+        return current and draggable(document.problem)
 
     @property
     def dragging(self) -> bool:
@@ -62,27 +79,27 @@ class SketchTools(QObject):
         if not (self.viewport and self.enabled) or self.corners is not None:
             return []
         viewport = self.viewport
-        if self._made_for != (
-            made_for := (viewport.plane, viewport.box, viewport.size, viewport.constraints, self.dragging)
-        ):
+        made_for = viewport.plane, viewport.box, viewport.size, viewport.constraints, self.dragging
+        if self._made_for != made_for:
             self._made_for = made_for
             objective, self._guides = self._objective.make(viewport, dragging=self.dragging)
             found = [start_handle(viewport), *objective]
-            if not (self.gesture.live_solver and self._grab) or self._grab[0].name not in {each.name for each in found}:
+            dragged = self._grab.handle.name if self._grab and self.gesture.live_solver else None
+            if dragged not in {each.name for each in found}:
                 found += constraint_handles(viewport)  # these are slow to make, so not while another handle is dragged
-            self._handles = [each for each in found if len(each.points) > 1 or within(each.points[0], viewport)]
+            self._handles = [each for each in found if not each.is_point or within(each.points[0], viewport)]
         return self._handles
 
     @property
     def hovered(self) -> Handle | None:
         """The handle that is being dragged, is under the pointer, or was picked by key."""
-        handles, name = self.handles, self._grab[0].name if self._grab else self._picked
-        if self._grab and self._grab[0].symbol == "s" and self._pointer is not None and self.viewport:
-            # The axes swap their names as they turn and stretch.
-            return nearest([handle for handle in handles if handle.symbol == "s"], self._pointer, self.viewport.pixel)
-        if name or self._pointer is None or not self.viewport:
-            return next((handle for handle in handles if handle.name == name), None)
-        return nearest(handles, self._pointer, self.viewport.pixel)
+        handles, name = self.handles, self._grab.handle.name if self._grab else self._picked
+        if self._pointer is not None and self.viewport:
+            if self._grab and self._grab.handle.symbol == "s":  # the axes swap their names as they turn and stretch
+                return nearest([each for each in handles if each.symbol == "s"], self._pointer, self.viewport.pixel)
+            if not name:
+                return nearest(handles, self._pointer, self.viewport.pixel)
+        return next((handle for handle in handles if handle.name == name), None)
 
     @property
     def hint(self) -> str:
@@ -102,13 +119,11 @@ class SketchTools(QObject):
     def _problem_out_of_view(self) -> bool:
         """Whether a zoom or a pan has left both the start and the optimum behind."""
         viewport, problem = self.viewport, self._workspace.problem
-        if (
-            not (viewport and viewport.plane.problem is problem and self._workspace.view.box)
-            or self.gesture.live_solver
-        ):
+        if self.gesture.live_solver or not self._workspace.view.box:
             return False
-        optimum = self._workspace.optima.get(problem)
-        key_points = [problem.start, optimum.x] if optimum else [problem.start]
+        if viewport is None or viewport.plane.problem is not problem:
+            return False
+        key_points = start_and_optimum(problem, self._workspace.optima.get(problem))
         return not any(within(viewport.plane.project(x), viewport) for x in key_points)
 
     def shapes(self) -> dict[str, Shape]:
@@ -120,7 +135,7 @@ class SketchTools(QObject):
         if self._pointer is None and not self._picked:
             return {name: shape for name, shape in self._guides.items() if name == "improving"}
         shapes = dict(self._guides)
-        if hovered and len(hovered.points) > 1:
+        if hovered and not hovered.is_point:
             shapes["pointed line"] = Lines(hovered.points, "accent", 2.4)
         elif hovered:
             shapes["pointed"] = Dots(hovered.points, "o", 19, None, "accent", 2)
@@ -154,7 +169,7 @@ class SketchTools(QObject):
             self.gesture.end()
             return True
         if handle := self.hovered:
-            self._grab = handle, at, handle.points[0] if len(handle.points) == 1 else at
+            self._grab = _Grab(handle, at, handle.points[0] if handle.is_point else at)
         return handle is not None
 
     def release(self) -> bool:
@@ -174,9 +189,8 @@ class SketchTools(QObject):
             return bool(self._picked)
         if not self.gesture.live_solver:
             self._begin(handle)
-        self.gesture.propose(
-            partial(handle.move, handle.middle, handle.middle + _NUDGE * self.viewport.pixel * direction)
-        )
+        target = handle.middle + _NUDGE * self.viewport.pixel * direction
+        self.gesture.propose(partial(handle.move, handle.middle, target))
         return True
 
     def _begin(self, handle: Handle) -> None:
@@ -188,7 +202,7 @@ class SketchTools(QObject):
         self.cancel()
         workspace = self._workspace
         workspace.document.require_valid()
-        if workspace.problem.n != 2 or not isinstance(workspace.problem, edits.Editable):
+        if not _holds_a_polygon(workspace.problem):
             workspace.document.edit(Formula("maximize x + y\n"), "Start a drawing")
             workspace.set_visible(workspace.runs, False)
             workspace.set_view(trajectory="auto", box=_BLANK_BOX)
@@ -203,7 +217,7 @@ class SketchTools(QObject):
 
     def close_polygon(self) -> None:
         problem, viewport = self._workspace.problem, self.viewport
-        if self.corners is None or not (viewport and problem.n == 2 and isinstance(problem, edits.Editable)):
+        if self.corners is None or viewport is None or not _holds_a_polygon(problem):
             self.cancel()
             return
         try:

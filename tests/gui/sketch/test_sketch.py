@@ -1,3 +1,4 @@
+import math
 import re
 
 import numpy as np
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from gui import theme
 from gui.plots.picture_renderer import PictureRenderer
-from gui.sketch import gesture
+from gui.sketch import gesture, live_solver
 from solvers import Formula, QuadraticProgram, solve
 from tests.gui.mouse import LEFT, Mouse
 
@@ -23,6 +24,13 @@ start x = 1, y = 0.5
 """
 BOWL = "minimize (x - 2)^2/4 + (y - 2)^2\nsubject to x + y <= 3\nstart x = -2, y = -1"
 BOX = [-3.0, 6.0, -3.0, 6.0]
+
+
+@pytest.fixture(autouse=True)
+def rounds_wait_for_their_runs(monkeypatch):
+    """Or a slow machine would show them half done."""
+    for limit in ("_LONGEST_RUN", "_LONGEST_WAIT"):
+        monkeypatch.setattr(live_solver, limit, math.inf)
 
 
 @pytest.fixture
@@ -73,9 +81,7 @@ def test_all_runs_catch_up_with_a_dragged_start(mouse):
     assert runs[-1].record.settings.rho == 3
 
 
-def test_every_frame_of_a_drag_shows_whole_runs_of_its_own_problem(mouse, monkeypatch):
-    for limit in ("_LONGEST_RUN", "_LONGEST_WAIT"):
-        monkeypatch.setattr(f"gui.sketch.live_solver.{limit}", 60)
+def test_every_frame_of_a_drag_shows_whole_runs_of_its_own_problem(mouse):
     runs, frames = mouse.open(Formula(BOWL), "admm", "barrier", "ipm", "ppa", "alm", box=BOX), []
     mouse.press((-2, -1))
     workspace = mouse.workspace
@@ -266,7 +272,8 @@ def test_a_view_that_has_lost_the_problem_leads_back_to_it(mouse):
 def test_the_axes_of_the_objective_follow_a_pan(mouse):
     def drawn():
         mouse.move((5, -2))
-        mouse.user.qtbot.wait(60)
+        mouse.settle()
+        assert "axes" in mouse.pane.plots[0].overlay
         return mouse.pane.canvas.grab().toImage()
 
     mouse.open(Formula(BOWL), box=BOX)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from gui.sketch import edits
@@ -31,10 +31,10 @@ def test_numbers_are_tidied(value, tolerance, expected):
 @given(st.lists(st.integers(-900, 900), min_size=4, max_size=4))
 def test_a_tidy_line_stays_near_its_points_and_has_its_inside_on_the_left(coordinates):
     first, second = np.reshape(coordinates, (2, 2)) / 97
-    if np.abs(first - second).max() > 0.1:
-        row = tidy_line(first, second, np.full(2, 0.01))
-        assert np.abs(np.array([first, second]) @ row[:2] - row[2]).max() <= 0.0101 * np.abs(row[:2]).sum()
-        assert row[:2] @ ((second - first)[::-1] * [-1, 1]) < 0
+    assume(np.abs(first - second).max() > 0.1)
+    row = tidy_line(first, second, np.full(2, 0.01))
+    assert np.abs(np.array([first, second]) @ row[:2] - row[2]).max() <= 0.0101 * np.abs(row[:2]).sum()
+    assert row[:2] @ ((second - first)[::-1] * [-1, 1]) < 0
 
 
 @pytest.mark.parametrize(
