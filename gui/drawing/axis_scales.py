@@ -14,7 +14,7 @@ from gui.state.view_options import View
 from solvers.numerics.arrays import Vector
 from solvers.runs.record import Record
 
-_JUMPS, _LONG_JUMPS = (1, 1.5, 2, 3, 4, 6, 8, 10), (1, 3, 10)
+_JUMPS, _LONG_JUMPS = (1, 1.5, 2, 3, 4, 6, 8, 10), (1, 3, 10)  # the mantissas at which an axis may end
 _BAND = 14.0  # pixels, for the values that a logarithmic axis has no place for
 _MARGIN = 0.03  # of a logarithmic axis, at each end
 _FARTHEST = 100  # times an axis's length, beyond its ends

@@ -26,7 +26,7 @@ from solvers.runs.outcome import Status
 from solvers.runs.record import Record
 
 _NAME_SIZE, _NOTE_SIZE = 11, 10
-_MOST_TOLERANCES = 3
+_MOST_TOLERANCES = 3  # lines; more would crowd the curves
 _NAME_LETTERS, _SHORT_NAME_LETTERS = 28, 14  # the second is tried where the first finds no room
 _BESIDE_RULE, _BESIDE_BAND = 6.5, 11  # pixels to the middle of a note
 _NARROW = 160  # pixels, up to which a plot's bands go unnamed

@@ -55,7 +55,8 @@ class LabelSpace:
         return clipped_segments(self.to_pixels(line), np.zeros(2), self.size)
 
     def in_view(self, places: Array) -> Array:
-        return np.asarray(((places >= 0) & (places <= self.size)).all(axis=1))
+        within = (places >= 0) & (places <= self.size)
+        return within[:, 0] & within[:, 1]
 
     def take(self, places: Array) -> None:
         """A cell counts once, however many of the places are in it."""
@@ -92,16 +93,18 @@ class LabelSpace:
         """For each box, whether it is free and wholly in view. A line may graze its outermost pixels."""
         free = self.in_view(low) & self.in_view(high) & (self.crowding(low + 1, high - 1) == 0)
         for first, last in self._boxes:
-            free &= ((high <= first) | (low >= last)).any(axis=1)
+            apart = (high <= first) | (low >= last)
+            free &= apart[:, 0] | apart[:, 1]
         return free
 
     def crowding(self, low: Array, high: Array) -> Array:
         """For each box, how many times its cells have been taken."""
         if self._sums is None:
-            self._sums = np.zeros(np.add(self._counts.shape, 1), np.int64)
-            self._sums[1:, 1:] = self._counts.cumsum(axis=0).cumsum(axis=1)
-        left, bottom = np.clip(low // self._cell, 0, self._counts.shape).astype(int).T
-        right, top = np.clip(high // self._cell + 1, 0, self._counts.shape).astype(int).T
+            self._sums = np.zeros(np.add(self._counts.shape, 1), np.int32)
+            self._counts.cumsum(axis=1, dtype=np.int32).cumsum(axis=0, dtype=np.int32, out=self._sums[1:, 1:])
+        cells = np.floor(np.array([low, high]) / self._cell).astype(np.intp)
+        cells[1] += 1
+        (left, bottom), (right, top) = np.minimum(np.maximum(cells, 0), self._counts.shape).swapaxes(1, 2)
         return self._sums[right, top] - self._sums[left, top] - self._sums[right, bottom] + self._sums[left, bottom]
 
     def _take_rectangles(self, places: Array, along: Array, half_length: float, half_height: float) -> None:

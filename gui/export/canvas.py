@@ -21,7 +21,7 @@ _SCRIPT = 0.72  # the size of a superscript or a subscript
 _RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "−0123456789")
 _SCRIPTS = re.compile(r"([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)|_([a-z]+)")
 _LONG_LINE = 60  # points
-_WIDE_LINE = 1.3
+_WIDE_LINE = 1.3  # up to which Qt strokes even a long line quickly
 BASELINE = 0.36  # how far it lies under the middle of a line of text, over the text's size
 
 

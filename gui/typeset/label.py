@@ -13,7 +13,7 @@ from gui.typeset.outline import Outline, outline
 
 Rows: TypeAlias = Sequence[tuple[str, str]]
 
-_PAUSE_MS = 150
+_PAUSE_MS = 150  # about the time between two keys, so that typing doesn't set every letter
 _SMALLEST = 0.7  # of the full size; past it the label asks for more room
 _GAP = 8  # pixels after the lead words
 _LEAST_ASCENT, _LEAST_DESCENT, _LEADING = 0.85, 0.25, 0.25  # of the size, so that plain rows are evenly spaced

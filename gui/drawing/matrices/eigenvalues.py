@@ -25,7 +25,7 @@ from gui.state.view_options import AXES
 from solvers.numerics.arrays import Array, Indices, Vector
 from solvers.runs.point import Point
 
-_MOST_STEPS, _FEWEST_STEPS = 100, 12
+_MOST_STEPS, _FEWEST_STEPS = 100, 12  # of a run that are drawn, between which the work decides
 _MOST_WORK, _QUICK_WORK = 3e8, 2e7  # cubed orders, for all the steps of a run and for those of one frame
 _OUTERMOST, _BETWEEN = 12, 16  # lines, where a matrix has more eigenvalues
 _DECADES = 16  # the digits of a double

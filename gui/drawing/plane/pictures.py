@@ -60,7 +60,7 @@ class _Levels:
     lines: list[tuple[float, list[Array]]]
 
 
-class PathPictures:
+class PlanePictures:
     def __init__(self, cache: PartCache) -> None:
         self.viewport: Viewport | None = None
         self._cache = cache

@@ -19,7 +19,7 @@ from solvers.problems.base import Field, Section
 _BOX_SIDES = 6
 _MOST_CURVED = 40  # inequalities, each of which is evaluated along every ray
 _MOST_PLANES, _MOST_CONTRADICTING = 3, 8  # translucent planes; more would hide one another
-_ON_PLANE = 1e-7
+_ON_PLANE = 1e-7  # more than the slack that a polyhedron's faces are given
 
 
 class Face(NamedTuple):

@@ -20,7 +20,7 @@ _FLOOR_GAP = 0.3  # between the floor and the surface, over the surface's height
 _STEEP = 1.6  # it counts as steep if the rest would make it more than this many times as high
 _RINGS = 9
 _SPACING = 0.025  # of the points of a line that is laid on the surface
-_MOST_POINTS = 4000
+_MOST_POINTS = 4000  # of such a line, each of which costs a value of the function
 
 
 @dataclass(frozen=True, eq=False)

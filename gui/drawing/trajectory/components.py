@@ -21,7 +21,7 @@ from solvers.runs.record import Record
 _MOST_LINES = 100  # more can't be told apart
 _POINTS = 6000  # for all runs together, so that a frame stays quick
 _FEWEST_STEPS, _MOST_STEPS = 8, 100  # for each piece of the axis
-_MOST_NAMED = 12
+_MOST_NAMED = 12  # variables, whose names stand at the ends of their lines
 _NAME_SIZE = 12
 
 

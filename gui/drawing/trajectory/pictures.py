@@ -7,7 +7,7 @@ from gui.drawing.cache import Defer, PartCache
 from gui.drawing.matrices.eigenvalues import EigenvaluePictures
 from gui.drawing.matrices.images import MatrixPictures
 from gui.drawing.picture import Picture
-from gui.drawing.plane.pictures import PathPictures
+from gui.drawing.plane.pictures import PlanePictures
 from gui.drawing.plane.viewport import Viewport
 from gui.drawing.plot_state import PlotState
 from gui.drawing.solution.pattern import pattern_picture
@@ -25,14 +25,14 @@ class TrajectoryPictures:
 
     def __init__(self, defer: Defer | None = None) -> None:
         self._cache = PartCache(defer)
-        self._paths, self._space = PathPictures(self._cache), SpacePictures(self._cache)
+        self._plane, self._space = PlanePictures(self._cache), SpacePictures(self._cache)
         self.solution = SolutionPictures(self._cache)
         self.eigenvalues, self.matrices = EigenvaluePictures(self._cache), MatrixPictures(self._cache)
 
     @property
     def viewport(self) -> Viewport | None:
         """None unless the last pictures were of a plane."""
-        return self._paths.viewport
+        return self._plane.viewport
 
     @property
     def space_viewport(self) -> SpaceViewport | None:
@@ -42,7 +42,7 @@ class TrajectoryPictures:
     def pictures(self, state: PlotState, groups: Sequence[Sequence[Run]], size: tuple[float, float]) -> list[Picture]:
         """One for each group of runs, all with the same axes. ``size`` is that of the area inside them, in pixels."""
         mode, size = mode_of(state.problem, state.view, bool(state.runs)), (max(size[0], 1), max(size[1], 1))
-        self._paths.viewport = self._space.viewport = None
+        self._plane.viewport = self._space.viewport = None
         self.eigenvalues.forget()
         if MODES[mode].space:
             pictures = self._space.pictures(state, mode, groups, size)
@@ -62,6 +62,6 @@ class TrajectoryPictures:
         elif mode in ("heat", "slacks"):
             pictures = [heat_picture(state, state.focus(runs), mode == "slacks", size, self._cache) for runs in groups]
         else:
-            pictures = self._paths.pictures(state, mode, groups, size)
+            pictures = self._plane.pictures(state, mode, groups, size)
         self._cache.drop_unused()
         return pictures

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QToolTip
 
 from gui import theme
 from gui.plots.picture_renderer import PictureRenderer
-from gui.sketch import gesture, live_solver
+from gui.sketch import gesture, live_solver, slider_gestures
 from solvers import Formula, QuadraticProgram, solve
 from tests.gui.mouse import LEFT, Mouse
 
@@ -283,3 +283,15 @@ def test_the_axes_of_the_objective_follow_a_pan(mouse):
     panned = drawn()
     mouse.pane.plots[0]._renderer = PictureRenderer(theme.colours())
     assert drawn() == panned
+
+
+def test_a_bug_in_making_a_sliders_problem_is_logged(mouse, monkeypatch, caplog):
+    mouse.open(Formula("n = 2\nminimize sum_squares(x - ones(n))"))
+    sliders, told = slider_gestures.SliderGestures(mouse.workspace, mouse.pane.tools.gesture, mouse.pane), []
+    sliders.settled.connect(told.append)
+    monkeypatch.setattr(slider_gestures, "with_number", lambda *_: 1 / 0)
+    sliders.move_number("n", 3)
+    sliders.end()
+    mouse.user.qtbot.waitUntil(lambda: bool(told))
+    assert told == ["division by zero"]
+    assert "ZeroDivisionError" in caplog.text
