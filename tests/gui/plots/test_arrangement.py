@@ -1,6 +1,7 @@
 import numpy as np
+import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QFont, QPainter
 
 from gui import theme
 from gui.plots import shape_painter
@@ -72,7 +73,17 @@ def test_any_plot_takes_the_large_place_or_fills_the_window(user):
     assert user.workspace.view.large == 1
 
 
-def test_presenting_enlarges_type_and_markers_and_outlasts_the_example(user, monkeypatch):
+@pytest.fixture
+def usual_font(themed):
+    """Presenting sets type in a fixed size, so how much it grows depends on the font that it starts from."""
+    before, font = themed.font(), QFont(theme.own_font())
+    font.setPixelSize(12)
+    themed.setFont(font)
+    yield
+    themed.setFont(before)
+
+
+def test_presenting_enlarges_type_and_markers_and_outlasts_the_example(usual_font, user, monkeypatch):
     painted = []
     monkeypatch.setattr(shape_painter, "marker_images", lambda marker: painted.append(marker) or marker_images(marker))
 
