@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from time import perf_counter
 from typing import NamedTuple
 
+from gui.background.problem_size import solves_in_a_frame
 from gui.background.reference_optimum import Optimum, optimum_of, reference_runs
 from gui.drawing.trajectory.modes import shows_optimum
 from gui.state.method_list import MethodEntry
 from gui.state.run import Run
 from gui.state.workspace import Workspace
-from solvers.analysis.named_numbers import stored_numbers
 from solvers.methods import default_method
 from solvers.problems.base import Problem
 from solvers.runs.driver import complete
@@ -19,14 +19,6 @@ from solvers.runs.trace import Trace
 
 _LONGEST_RUN = 0.1  # seconds of solving, after which a run is shown as far as it has come
 _LONGEST_WAIT = 1.0  # seconds, after which all are
-_MOST_ROWS, _MOST_ENTRIES = 1500, 250_000  # of a KKT system whose steps fit between two frames
-
-
-def solves_in_a_frame(problem: Problem) -> bool:
-    """Whether the problem is small enough to be solved again while the pointer moves."""
-    program = problem.program
-    rows = program.n + program.p + program.m
-    return rows <= _MOST_ROWS and problem.n**2 + stored_numbers(problem) <= _MOST_ENTRIES
 
 
 class Round(NamedTuple):
@@ -92,11 +84,7 @@ class LiveSolver:
         runs = [run for run in self._before if not run.record.method.refusal(problem.program)]
         if not moved and all(self._up_to_date(run, run.record) for run in runs):
             return
-        records = {
-            run: self._again(run, problem)
-            for run in runs
-            if moved or not (self._up_to_date(run, run.record) and _finished(run.record))
-        }
+        records = {run: self._again(run, problem) for run in runs if moved or not self._done(run, run.record)}
         reference = None
         if moved and solves_in_a_frame(problem):
             method = default_method(problem)
@@ -132,20 +120,22 @@ class LiveSolver:
         for run, before in self._before.items():
             if run not in workspace.runs or run.record.method.refusal(problem.program):
                 continue
-            if self._up_to_date(run, before) and (before is run.record or _finished(before)):
-                if before is not run.record:
-                    workspace.add(before, replacing=run)
-            elif not (self._up_to_date(run, run.record) and _finished(run.record)):
+            if before is run.record and self._up_to_date(run, before):
+                continue
+            if self._done(run, before):
+                workspace.add(before, replacing=run)
+            elif not self._done(run, run.record):
                 workspace.add(self._again(run, problem), replacing=run, paced=False)
         workspace.runs_changed.emit()
 
     def _up_to_date(self, run: Run, record: Record) -> bool:
         return record.problem is self._workspace.problem and record.settings == self._wanted.get(run, record).settings
 
+    def _done(self, run: Run, record: Record) -> bool:
+        """Whether it is up to date, and has come to an end of its own."""
+        ended = record.outcome is not None and record.outcome.status is not Status.STOPPED
+        return ended and self._up_to_date(run, record)
+
     def _again(self, run: Run, problem: Problem) -> Record:
         wanted = self._wanted.get(run, run.record)
         return Record(problem, wanted.method, wanted.settings, wanted.name)
-
-
-def _finished(record: Record) -> bool:
-    return record.outcome is not None and record.outcome.status is not Status.STOPPED

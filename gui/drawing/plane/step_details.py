@@ -5,12 +5,13 @@ from functools import partial
 
 import numpy as np
 
+from gui.drawing.boxes import clamped
+from gui.drawing.cache import PartCache
 from gui.drawing.picture import Dots, KeyEntry, Lines, Shape
+from gui.drawing.plane.contour_geometry import level_lines
+from gui.drawing.plot_state import PlotState
+from gui.drawing.polylines import arrow, joined
 from gui.drawing.series import row_at
-from gui.drawing.trajectory.cache import PartCache
-from gui.drawing.trajectory.contour_geometry import joined, level_lines
-from gui.drawing.trajectory.plot_state import PlotState
-from gui.drawing.trajectory.projection import clamped
 from gui.state.run import Run
 from gui.state.view_options import Box
 from solvers.analysis.step import Inside, inside
@@ -18,9 +19,8 @@ from solvers.numerics.arrays import Array
 from solvers.problems.checks import count
 
 _GRID = 56  # each point costs a call of the method's own function
-_SHARES = np.array([0.015, 0.06, 0.15, 0.3, 0.5, 0.75])
+_SHARES = np.array([0.015, 0.06, 0.15, 0.3, 0.5, 0.75])  # of the view, that the contours enclose
 _SPLIT_SYMBOLS = (("s", "□"), ("d", "◇"))
-_BARB = 9  # pixels
 
 
 def step_details(
@@ -30,9 +30,10 @@ def step_details(
 
     There are some only when the cursor is set or the runs are paused, and one run is selected or alone.
     """
-    run = state.focus(runs) if len(runs) == 1 or state.selected in runs else None
-    held = state.cursor is not None or state.stepping
-    if not (run and held and state.view.inside and state.problem.n == 2):
+    if state.problem.n != 2 or not state.view.inside or not state.held:
+        return {}, {}, []
+    run = state.focus(runs)
+    if run is None or (len(runs) > 1 and run is not state.selected):
         return {}, {}, []
     record, row = run.record, row_at(run.record, state.view, state.cursor)
     step = None if row is None else cache.get(("step", run), (record, row), partial(inside, record, row))
@@ -45,16 +46,6 @@ def step_details(
     return {"merit": lines} if lines else {}, over, [*key, KeyEntry("◎", run.style, f"contours of {step.merit.name}")]
 
 
-def arrow(tail: Array, tip: Array, pixel: Array) -> Array:
-    along = (tip - tail) / pixel
-    length = float(np.hypot(*along))
-    if not 1 < length < np.inf:
-        return np.zeros((0, 2))
-    back = -along / length * min(_BARB, length / 2)
-    side = 0.4 * np.array([-back[1], back[0]])
-    return joined([np.array([tail, tip]), tip + pixel * np.array([back + side, [0, 0], back - side])])
-
-
 def _trials(step: Inside, box: Box, pixel: Array) -> tuple[dict[str, Shape], list[KeyEntry]]:
     origin, aim = clamped(np.array([step.origin, step.aim]), box)
     shapes: dict[str, Shape] = {"direction": Lines(arrow(origin, aim, pixel), "text", 1.3)}
@@ -62,7 +53,9 @@ def _trials(step: Inside, box: Box, pixel: Array) -> tuple[dict[str, Shape], lis
     if len(step.rejected):
         shapes["rejected"] = Dots(clamped(step.rejected, box), "x", 10, "error")
         beyond = int(((step.rejected < box[::2]) | (step.rejected > box[1::2])).any(axis=1).sum())
-        words = count(len(step.rejected), "rejected trial") + f" ({beyond} out of view)" * bool(beyond)
+        words = count(len(step.rejected), "rejected trial")
+        if beyond:
+            words += f" ({beyond} out of view)"
         key.append(KeyEntry("✕", "error", words))
     for (words, x), (symbol, glyph) in zip(step.split, _SPLIT_SYMBOLS, strict=False):
         shapes[f"split {symbol}"] = Dots(clamped(x[None], box), symbol, 15, None, "text", 1.4)
