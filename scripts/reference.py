@@ -11,31 +11,82 @@ _INTRODUCTION = """# Settings
 
 Give these names to `--set` or to `solve()`; the window shows their symbols. A number may be written as `1e-6` or
 `4/121`. `python -m scripts.reference` writes this page from the declarations in `solvers/methods/`.
-
-## Shared by the methods
 """
 
 
 def _table(titles: list[str], rows: list[list[str]]) -> str:
-    return "".join(f"| {' | '.join(row)} |\n" for row in (titles, ["---"] * len(titles), *rows))
+    heading, *body = (f"| {' | '.join(row)} |\n" for row in (titles, *rows))
+    return heading + "|---" * len(titles) + "|\n" + "".join(body)
+
+
+def _takes(setting: Setting) -> str:
+    return setting.allowed.removeprefix("a number ")
+
+
+def _condition(setting: Setting) -> str:
+    return "with `{}={}`".format(*setting.only_if) if setting.only_if else ""
 
 
 def _row(setting: Setting) -> list[str]:
-    condition = " Only with `{}={}`.".format(*setting.only_if) if setting.only_if else ""
-    return [f"`{setting.name}`", setting.format(setting.default), setting.allowed, setting.help + condition]
+    meaning = setting.help
+    if setting.only_if:
+        meaning += f" Only {_condition(setting)}."
+    return [f"`{setting.name}`", setting.format(setting.default), _takes(setting), meaning]
 
 
-def page() -> str:
-    defaults, sections = [], []
+def _mention(setting: Setting) -> str:
+    remark = f"default {setting.format(setting.default)}"
+    if setting.only_if:
+        remark += f", only {_condition(setting)}"
+    return f"`{setting.name}` ({remark})"
+
+
+def _shared_section() -> list[str]:
+    """Methods that have the same defaults share a row."""
+    methods_with: dict[tuple[str, ...], list[str]] = {}
     for name, method in METHODS.items():
         declared = method.settings.declared()
         shared = (declared.get(key) for key in _SHARED)
-        defaults.append([f"`{name}`", *(each.format(each.default) if each else "" for each in shared)])
-        own = [_row(setting) for key, setting in declared.items() if key not in _SHARED]
-        sections += [f"## {name}\n", _table(["setting", "default", "takes", "meaning"], own)]
-    meanings = [[f"`{key}`", setting.allowed, setting.help] for key, setting in _SHARED.items()]
-    tables = _table(["setting", "takes", "meaning"], meanings), _table(["default", *(m[0] for m in meanings)], defaults)
-    return "\n".join([_INTRODUCTION, *tables, *sections])
+        defaults = tuple(each.format(each.default) if each else "" for each in shared)
+        methods_with.setdefault(defaults, []).append(f"`{name}`")
+    meanings = [[f"`{key}`", _takes(setting), setting.help] for key, setting in _SHARED.items()]
+    rows = [[", ".join(names), *defaults] for defaults, names in methods_with.items()]
+    return [
+        "## Shared by the methods\n",
+        _table(["setting", "takes", "meaning"], meanings),
+        _table(["default", *(f"`{key}`" for key in _SHARED)], rows),
+    ]
+
+
+def _method_sections() -> list[str]:
+    """A setting with the same name, range and meaning in several methods is described under the first of them."""
+    described_under: dict[tuple[str, str, str], str] = {}
+    parts = []
+    for name, method in METHODS.items():
+        rows = []
+        mentions: dict[str, list[str]] = {}
+        for key, setting in method.settings.declared().items():
+            if key in _SHARED:
+                continue
+            first = described_under.setdefault((key, setting.allowed, setting.help), name)
+            if first == name:
+                rows.append(_row(setting))
+            else:
+                mentions.setdefault(first, []).append(_mention(setting))
+        parts.append(f"## {name}\n")
+        if rows:
+            parts.append(_table(["setting", "default", "takes", "meaning"], rows))
+        parts += [f"Like [`{first}`](#{first}), it takes {_listed(each)}.\n" for first, each in mentions.items()]
+    return parts
+
+
+def _listed(items: list[str]) -> str:
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def page() -> str:
+    return "\n".join([_INTRODUCTION, *_shared_section(), *_method_sections()])
 
 
 if __name__ == "__main__":
