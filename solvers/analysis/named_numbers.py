@@ -8,8 +8,8 @@ import numpy as np
 from solvers.errors import InputError
 from solvers.formula import Formula
 from solvers.formula.parsing.spelling import GREEK, key
-from solvers.formula.parsing.tree import Node, bare, unsigned
 from solvers.formula.semantics.data import entries_in
+from solvers.formula.tree import Node, bare, unsigned
 from solvers.numerics.arrays import Vector
 from solvers.problems.base import Problem
 from solvers.problems.regression import NormRegression

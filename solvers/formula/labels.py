@@ -7,11 +7,11 @@ from itertools import groupby, islice
 import numpy as np
 
 from solvers.formula.calculus.forms import Atom
+from solvers.formula.faults import excerpt
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import excerpt
-from solvers.formula.parsing.tree import Node
 from solvers.formula.semantics.data import Datum
 from solvers.formula.semantics.meaning import Constraint, Meaning
+from solvers.formula.tree import Node
 from solvers.problems import checks
 from solvers.problems.base import Group, MatrixBlock
 

@@ -1,6 +1,6 @@
 """How much a formula may hold. Whatever allocates by a number in the text asks here first."""
 
-from solvers.formula.parsing.tokens import Fault
+from solvers.formula.faults import Fault
 
 MOST_BYTES = 2**20
 MOST_DEPTH = 100

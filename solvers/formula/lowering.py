@@ -18,7 +18,7 @@ from solvers.formula.calculus.forms import Atom, Form, Term, reachable, row_of, 
 from solvers.formula.calculus.matrices import rows
 from solvers.formula.calculus.quadratics import Weighted, as_squares, expand, plain_squares, roots
 from solvers.formula.calculus.smooth import SmoothForm, values_at
-from solvers.formula.parsing.tokens import Fault
+from solvers.formula.faults import Fault
 from solvers.formula.power_cones import PNorm
 from solvers.formula.semantics.meaning import Meaning
 from solvers.numerics.arrays import Indices, Vector

@@ -14,19 +14,20 @@ from solvers.formula import limits
 from solvers.formula.calculus.algebra import Algebra
 from solvers.formula.calculus.forms import pruned, reachable
 from solvers.formula.calculus.smooth import evaluate, values_at
+from solvers.formula.faults import Fault, Source
 from solvers.formula.parsing.parser import Parser
 from solvers.formula.parsing.pasted import source_of
 from solvers.formula.parsing.ranges import with_plain_ranges
 from solvers.formula.parsing.spelling import identity, key, numbered
 from solvers.formula.parsing.statements import paired
 from solvers.formula.parsing.syntax import Syntax, read_definitions
-from solvers.formula.parsing.tokens import READING, Fault, Source, scan
-from solvers.formula.parsing.tree import Node, walk
+from solvers.formula.parsing.tokens import READING, scan
 from solvers.formula.parsing.vocabulary import Vocabulary
 from solvers.formula.semantics.binding import Binder
 from solvers.formula.semantics.data import Datum, Files, checked_data
 from solvers.formula.semantics.meaning import Interpreter, Meaning
 from solvers.formula.semantics.reader import Reader
+from solvers.formula.tree import Node, walk
 from solvers.formula.writing import exponents_are_clear, number
 from solvers.numerics.arrays import Vector
 

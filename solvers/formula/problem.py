@@ -14,15 +14,16 @@ from solvers.formula import labels, limits, named_data, sections
 from solvers.formula.calculus import domain
 from solvers.formula.calculus.forms import Form
 from solvers.formula.calculus.smooth import evaluate, values_at
+from solvers.formula.faults import Fault, Source, Stretch, excerpt
 from solvers.formula.lowering import Lowering
 from solvers.formula.parsing.pasted import source_of
 from solvers.formula.parsing.spelling import key
 from solvers.formula.parsing.syntax import Syntax, read
-from solvers.formula.parsing.tokens import FIRST_READING, READING, Fault, Source, Stretch, excerpt
-from solvers.formula.parsing.tree import Node
+from solvers.formula.parsing.tokens import FIRST_READING, READING
 from solvers.formula.regression import as_regression
 from solvers.formula.semantics.data import Datum, Files, checked_data
 from solvers.formula.semantics.meaning import Interpreter, Meaning
+from solvers.formula.tree import Node
 from solvers.formula.writing import with_definition
 from solvers.numerics.arrays import Vector
 from solvers.problems.base import Group, MatrixBlock, Problem, Section

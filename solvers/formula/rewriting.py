@@ -8,10 +8,11 @@ from solvers.errors import InputError
 from solvers.formula.calculus.matrices import rows as matrix_rows
 from solvers.formula.labels import as_typed
 from solvers.formula.parsing.spelling import identity
+from solvers.formula.parsing.syntax import Comparison
 from solvers.formula.parsing.tokens import scan
-from solvers.formula.parsing.tree import Comparison, Node, first_variable, walk
 from solvers.formula.problem import Formula
 from solvers.formula.semantics.meaning import Constraint
+from solvers.formula.tree import Node, first_variable, walk
 from solvers.formula.writing import exponents_are_clear, number, weighted_sum
 from solvers.numerics.arrays import dense
 from solvers.problems.tidy import tidy

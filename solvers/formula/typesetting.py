@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from solvers.formula.parsing.spelling import GREEK
 from solvers.formula.parsing.syntax import Row
 from solvers.formula.parsing.tokens import FRACTIONS, RELATIONS, SEMIDEFINITE
-from solvers.formula.parsing.tree import Node, Range, fold, walk
+from solvers.formula.tree import Node, Range, fold, walk
 
 _INDEXED = re.compile(r"(.*?[^0-9_])(?:_?([0-9]+)|_([^\W_]+))")
 _ESCAPED = {

@@ -15,7 +15,7 @@ Indices: TypeAlias = NDArray[np.intp]
 Matrix: TypeAlias = Any  # a two-dimensional ndarray or a scipy.sparse.csr_array
 
 EPSILON = float(np.finfo(float).eps)
-_SMALL = 4096  # up to this many cells a dense product beats the overhead of a sparse one
+SMALL_CELLS = 4096  # up to this many cells a dense product beats the overhead of a sparse one
 
 
 def dense(M: Matrix) -> Array:
@@ -29,7 +29,7 @@ def nonzeros(M: Matrix) -> int:
 def compact(M: Matrix) -> Matrix:
     """M in the storage that multiplies fastest."""
     cells = M.shape[0] * M.shape[1]
-    if cells <= _SMALL or 3 * nonzeros(M) > cells:
+    if cells <= SMALL_CELLS or 3 * nonzeros(M) > cells:
         return dense(M)
     M = sparse.csr_array(M)
     if M.indices.itemsize > 4 and max(M.nnz, *M.shape) < 2**31:
@@ -38,17 +38,17 @@ def compact(M: Matrix) -> Matrix:
 
 
 def zeros(rows: int, columns: int) -> Matrix:
-    return np.zeros((rows, columns)) if rows * columns <= _SMALL else sparse.csr_array((rows, columns))
+    return np.zeros((rows, columns)) if rows * columns <= SMALL_CELLS else sparse.csr_array((rows, columns))
 
 
 def diagonal(entries: Vector) -> Matrix:
-    return np.diag(entries) if entries.size**2 <= _SMALL else sparse.diags_array(entries, format="csr")
+    return np.diag(entries) if entries.size**2 <= SMALL_CELLS else sparse.diags_array(entries, format="csr")
 
 
 def unit_rows(columns: Indices, width: int) -> Matrix:
     """The rows of the identity that pick out the given columns."""
     count = len(columns)
-    if count * width <= _SMALL:
+    if count * width <= SMALL_CELLS:
         return (columns[:, None] == np.arange(width)).astype(float)
     return sparse.csr_array((np.ones(count), columns, np.arange(count + 1)), shape=(count, width))
 

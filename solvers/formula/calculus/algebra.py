@@ -15,7 +15,7 @@ from solvers.formula.calculus import atom_functions, weights
 from solvers.formula.calculus.curvature import CONVEX, judge, offender, sign_of
 from solvers.formula.calculus.forms import KINKED, Atom, Form, Term, combination, pruned, whole
 from solvers.formula.calculus.quadratics import as_squares, plain_squares, quadratic_atoms, roots
-from solvers.formula.parsing.tokens import Fault, Span
+from solvers.formula.faults import Fault, Span
 
 Bounds = Mapping[Term, tuple[Any, Any]]
 

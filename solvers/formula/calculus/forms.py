@@ -13,8 +13,8 @@ import numpy as np
 
 from solvers.formula.calculus import weights
 from solvers.formula.calculus.weights import Weight
+from solvers.formula.faults import Span
 from solvers.formula.limits import check_entries
-from solvers.formula.parsing.tokens import Span
 from solvers.numerics.arrays import Indices, Matrix
 from solvers.numerics.deferred import sparse
 

@@ -8,11 +8,9 @@ import numpy as np
 from solvers.formula.calculus import weights
 from solvers.formula.calculus.forms import Form, Term
 from solvers.formula.limits import ENTRIES, check_entries
-from solvers.numerics.arrays import Indices, Matrix, Vector, compact, dense, entries, zeros
+from solvers.numerics.arrays import SMALL_CELLS, Indices, Matrix, Vector, compact, dense, entries, zeros
 
 Columns: TypeAlias = Mapping[Any, int]  # each term's first column
-
-_SMALL = 4096  # cells
 
 
 def rows(forms: Sequence[Form], width: int, columns: Columns) -> tuple[Matrix, Vector]:
@@ -38,13 +36,13 @@ def rows(forms: Sequence[Form], width: int, columns: Columns) -> tuple[Matrix, V
         return compact(weights.as_matrix(blocks[0][0], height, width)), v
     count = len(single[0]) + sum(weights.count(block[0], block[2]) for block in blocks)
     check_entries(count)
-    if height * width <= max(_SMALL, 3 * count - 1):
+    if height * width <= max(SMALL_CELLS, 3 * count - 1):
         M = np.zeros((height, width))
         if single[0]:
             M[single[0], single[1]] = single[2]
         for weight, top, m, left, k in blocks:
             M[top : top + m, left : left + k] = dense(weights.as_matrix(weight, m, k))
-        return M if height * width <= _SMALL else compact(M), v
+        return M if height * width <= SMALL_CELLS else compact(M), v
     pieces: list[Any] = [single]
     for weight, top, m, left, k in blocks:
         i, j, values = weights.triplets(weight, m, k)
@@ -93,7 +91,7 @@ class Product(NamedTuple):
         """At most how many nonzeros it has when it is multiplied out."""
         L, R = self.left.M, self.right.M
         cells = float(L.shape[1]) * R.shape[1]
-        if cells <= _SMALL:
+        if cells <= SMALL_CELLS:
             return cells
         return min(cells, float(row_counts(L).astype(float) @ row_counts(R)))
 
@@ -103,7 +101,7 @@ def row_counts(M: Matrix) -> Indices:
 
 
 def _factor(forms: Sequence[Form], width: int, columns: Columns) -> Factor:
-    if len(forms) > 1 or forms[0].size * width <= _SMALL:
+    if len(forms) > 1 or forms[0].size * width <= SMALL_CELLS:
         return Factor(*rows(forms, width, columns), np.arange(width))
     local, count = local_columns(forms)
     used = [np.arange(columns[term], columns[term] + term.size) for term in local]
@@ -131,11 +129,11 @@ def products(parts: Iterable[tuple[Any, Form, Form]], width: int, columns: Colum
 def _inner(product: Product) -> Matrix:
     """LᵀWR."""
     w, L, R = product.w, product.left.M, product.right.M
-    if L is R and isinstance(L, np.ndarray) and L.size > _SMALL and (w >= 0).all():
+    if L is R and isinstance(L, np.ndarray) and L.size > SMALL_CELLS and (w >= 0).all():
         root = L if np.ptp(w) == 0 else np.sqrt(w)[:, None] * L  # BLAS halves the work for a matrix times its transpose
         inner = root.T @ root
         return np.multiply(inner, w[0], out=inner) if root is L else inner
-    if isinstance(L, np.ndarray) and isinstance(R, np.ndarray) and L.shape[1] * R.shape[1] <= _SMALL:
+    if isinstance(L, np.ndarray) and isinstance(R, np.ndarray) and L.shape[1] * R.shape[1] <= SMALL_CELLS:
         return L.T @ (w[:, None] * R)
     return weights.multiplied(L.T, weights.scaled(w, R))
 
@@ -149,7 +147,7 @@ def second_derivative(found: Sequence[Product], width: int) -> Matrix:
     blocks = [(_inner(product), product.left.columns, product.right.columns) for product in found]
     if len(blocks) == 1 and len(blocks[0][1]) == len(blocks[0][2]) == width and _in_order(*blocks[0][1:]):
         half = blocks[0][0]
-    elif width**2 <= max(_SMALL, 3 * sum(weights.stored(M).size for M, _, _ in blocks) - 1):
+    elif width**2 <= max(SMALL_CELLS, 3 * sum(weights.stored(M).size for M, _, _ in blocks) - 1):
         half = np.zeros((width, width))
         for M, i, j in blocks:
             half[(slice(len(i)), slice(len(j))) if _in_order(i, j) else np.ix_(i, j)] += dense(M)

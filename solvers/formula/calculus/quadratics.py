@@ -22,7 +22,7 @@ from solvers.formula.calculus.matrices import (
     second_derivative,
 )
 from solvers.formula.calculus.weights import Weight
-from solvers.formula.parsing.tokens import Fault
+from solvers.formula.faults import Fault
 from solvers.numerics.arrays import Matrix, Vector, dense, nonzeros, stack, unit_rows, zeros
 from solvers.problems.convexity import check_convex
 from solvers.problems.program import Quadratic, Squares

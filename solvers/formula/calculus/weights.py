@@ -11,6 +11,7 @@ import numpy as np
 
 from solvers.formula.limits import check_entries
 from solvers.numerics.arrays import (
+    SMALL_CELLS,
     Array,
     Indices,
     Matrix,
@@ -25,8 +26,6 @@ from solvers.numerics.arrays import (
 from solvers.numerics.deferred import sparse
 
 Weight: TypeAlias = Any
-
-_SMALL = 4096  # cells
 
 
 def entrywise(weight: Weight) -> bool:
@@ -43,7 +42,7 @@ def simplest(weight: Weight) -> Weight | None:
     if isinstance(weight, float):
         return float(weight) or None
     if not isinstance(weight, np.ndarray):
-        weight = weight.toarray() if weight.shape[0] * weight.shape[1] <= _SMALL else sparse.csr_array(weight)
+        weight = weight.toarray() if weight.shape[0] * weight.shape[1] <= SMALL_CELLS else sparse.csr_array(weight)
     if not stored(weight).any():
         return None
     if isinstance(weight, np.ndarray) and weight.ndim == 2 and weight.shape[1] == 1:
@@ -91,14 +90,14 @@ def added(one: Weight, other: Weight, m: int, k: int) -> Weight:
 def product_size(left: Matrix, right: Matrix) -> float:
     """At most how many numbers left @ right stores."""
     cells = float(left.shape[0]) * right.shape[1]
-    if isinstance(left, np.ndarray) or isinstance(right, np.ndarray) or cells <= _SMALL:
+    if isinstance(left, np.ndarray) or isinstance(right, np.ndarray) or cells <= SMALL_CELLS:
         return cells
     return min(cells, float(np.diff(right.indptr)[left.indices].sum(dtype=float)))
 
 
 def multiplied(left: Matrix, right: Matrix) -> Matrix:
     """left @ right. A thin dense factor that is mostly zeros must not make the product dense."""
-    if left.shape[0] * right.shape[1] > 4 * (stored(left).size + stored(right).size + _SMALL):
+    if left.shape[0] * right.shape[1] > 4 * (stored(left).size + stored(right).size + SMALL_CELLS):
         thin = [M for M in (left, right) if not isinstance(M, np.ndarray) or 3 * nonzeros(M) <= M.size]
         if thin:
             left, right = sparse.csr_array(left), sparse.csr_array(right)
@@ -125,7 +124,12 @@ def taken(weight: Weight, rows: Indices, k: int) -> Weight:
     """Just these rows, in this order."""
     if not entrywise(weight):
         dense_rows = isinstance(weight, np.ndarray)
-        if dense_rows and len(rows) > len(weight) and len(rows) * k > _SMALL and 3 * nonzeros(weight) <= weight.size:
+        if (
+            dense_rows
+            and len(rows) > len(weight)
+            and len(rows) * k > SMALL_CELLS
+            and 3 * nonzeros(weight) <= weight.size
+        ):
             weight, dense_rows = sparse.csr_array(weight), False
         check_entries(len(rows) * k if dense_rows else np.diff(weight.indptr)[rows].sum(dtype=float))
         return weight[rows]
@@ -228,7 +232,7 @@ def assembled(pieces: Sequence[tuple[Any, Any, Any]], shape: tuple[int, int]) ->
     check_entries(sum(len(piece[2]) for piece in pieces))
     rows, columns, values = (np.concatenate(part) for part in zip(*pieces, strict=True))
     rows, columns = rows.astype(np.intp, copy=False), columns.astype(np.intp, copy=False)
-    if shape[0] * shape[1] <= _SMALL:
+    if shape[0] * shape[1] <= SMALL_CELLS:
         return np.bincount(rows * shape[1] + columns, values, shape[0] * shape[1]).astype(float).reshape(shape)
     M = sparse.csr_array((values, (rows, columns)), shape=shape, dtype=float)
     M.eliminate_zeros()

@@ -2,8 +2,9 @@
 
 import re
 
+from solvers.formula.faults import LINE_END
 from solvers.formula.parsing.statements import closing
-from solvers.formula.parsing.tokens import LINE_END, Token
+from solvers.formula.parsing.tokens import Token
 from solvers.formula.parsing.vocabulary import Vocabulary
 
 _BEGINNINGS = ("NUMBER", "NAME", "FUNCTION", "OPEN", "BAR_OPEN", "ROOT")

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from solvers.formula.faults import Fault
 from solvers.formula.limits import LARGEST, TOO_LARGE
-from solvers.formula.parsing.tokens import FRACTIONS, PLAIN_DIGITS, Fault, Token
-from solvers.formula.parsing.tree import Node, Range
+from solvers.formula.parsing.tokens import FRACTIONS, PLAIN_DIGITS, Token
+from solvers.formula.tree import Node, Range
 
 NORMS = {"": "norm", "2": "norm", "1": "norm1", "inf": "norminf", "∞": "norminf", "f": "normF", "fro": "normF"}
 _OF_A_LIST = ("norm", "norm1", "norminf", "max", "min", "logsumexp")

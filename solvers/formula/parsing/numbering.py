@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from solvers.formula.faults import Edit, Fault, Stretch, excerpt
 from solvers.formula.parsing.clauses import Clause, Label
 from solvers.formula.parsing.spelling import PI, key
-from solvers.formula.parsing.tokens import Edit, Fault, Stretch, excerpt
 
 _ITEM = r"[0-9]{1,4}|[A-Za-z][0-9]{0,3}|[ivx]{2,4}|[IVX]{2,4}"
 # These have no other reading.

@@ -12,8 +12,11 @@ Only brackets and sums over a range recurse, and their depth is limited.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
+from solvers.formula.faults import Fault, Source
 from solvers.formula.limits import MOST_DEPTH, TOO_DEEP
 from solvers.formula.parsing import lists
 from solvers.formula.parsing.matrix_words import with_matrix_words
@@ -21,15 +24,23 @@ from solvers.formula.parsing.nodes import NORMS, call_node, family_node, listed,
 from solvers.formula.parsing.spelling import key, plain_name
 from solvers.formula.parsing.splitting import taken_apart
 from solvers.formula.parsing.statements import closing
-from solvers.formula.parsing.tokens import PLAIN_DIGITS, Fault, Source, Token
-from solvers.formula.parsing.tree import Chain, Node, Range
+from solvers.formula.parsing.tokens import PLAIN_DIGITS, Token
 from solvers.formula.parsing.vocabulary import COUNTERS, Vocabulary, generic
+from solvers.formula.tree import Node, Range
 
 _TIMES = {".*": ".*", "⊙": ".*", "∘": ".*", "@": "@", "./": "./"}
 _BEGINNINGS = {"NUMBER", "NAME", "FUNCTION", "OPEN", "BAR_OPEN", "ROOT", "PREFIX", "STRING"}
 _AFTER_OPERAND = {"PRIME", "OPEN", "UNDER", "SUBSCRIPT", "CARET"}
 _FAMILY = re.compile(r"(sum|max|min|Σ|∑)(?:_([^\W\d_]+))?")
 _MOST_FAMILIES = 6
+
+
+class Chain(NamedTuple):
+    """Expressions with a relation between each two, such as 0 <= x <= 4; or one expression in a ``member`` set."""
+
+    sides: list[Node]
+    relations: list[Token]
+    member: Sequence[Token] = ()
 
 
 @dataclass

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Collection
 
+from solvers.formula.faults import Fault, Source, Stretch
 from solvers.formula.limits import MOST_DEPTH, TOO_DEEP
 from solvers.formula.parsing.spelling import GREEK
-from solvers.formula.parsing.tokens import Fault, Source, Stretch
 
 _CHARACTERS = {
     **{chr(code): chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},

@@ -2,8 +2,8 @@
 
 import re
 
+from solvers.formula.faults import Edit, Fault, Stretch
 from solvers.formula.limits import MOST_BYTES
-from solvers.formula.parsing.tokens import Edit, Fault, Stretch
 
 _COMMENT = re.compile(r"//.*|/\*(?s:.*?)(?:\*/|\Z)")
 _SENSE = re.compile(r"(?i)\s*((min|max)(?:imi[sz]e)?\s*:)")

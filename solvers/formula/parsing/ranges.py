@@ -2,8 +2,9 @@
 
 import re
 
+from solvers.formula.faults import Edit, Fault, Stretch
 from solvers.formula.parsing.spelling import key, numbered
-from solvers.formula.parsing.tokens import Edit, Fault, Stretch, Token
+from solvers.formula.parsing.tokens import Token
 
 _ENDS = ("NEWLINE", "SEPARATOR", "RELATION", "IN", "FOR", "SUBJECT", "START", "WHERE", "COMMENT", "COLON")
 _LISTED = re.compile(r"\b[ijk] *= *1 *, *2\b")

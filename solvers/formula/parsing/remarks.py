@@ -4,9 +4,10 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
+from solvers.formula.faults import Edit, Fault, Stretch, excerpt
 from solvers.formula.parsing.clauses import Clause, Label
 from solvers.formula.parsing.spelling import PI, key, numbered
-from solvers.formula.parsing.tokens import RESERVED, Edit, Fault, Stretch, Token, excerpt
+from solvers.formula.parsing.tokens import RESERVED, Token
 from solvers.formula.parsing.vocabulary import Vocabulary
 
 _FREE = re.compile(

@@ -4,10 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from solvers.formula.faults import Fault, Stretch
 from solvers.formula.parsing.parser import Parser
 from solvers.formula.parsing.statements import closing
-from solvers.formula.parsing.tokens import PLAIN_DIGITS, Fault, Stretch, Token, scan
-from solvers.formula.parsing.tree import Node, unsigned
+from solvers.formula.parsing.tokens import PLAIN_DIGITS, Token, scan
+from solvers.formula.tree import Node, unsigned
 
 _SIGNED = r"(?:_?\{?(\+\+?|>=0|≥0)\}?)?"
 _SPACE = re.compile(rf"(RR?|[SZN]){_SIGNED}(?:\^(.+?))?{_SIGNED}")

@@ -4,12 +4,13 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from solvers.formula.faults import Fault
 from solvers.formula.limits import MOST_DEPTH, TOO_DEEP
 from solvers.formula.parsing.clauses import Label, cut, uncut
 from solvers.formula.parsing.numbering import strip_beginnings
 from solvers.formula.parsing.ranges import check_dots, has_ranges, with_plain_ranges
 from solvers.formula.parsing.remarks import strip_endings
-from solvers.formula.parsing.tokens import Fault, Token, scan
+from solvers.formula.parsing.tokens import Token, scan
 from solvers.formula.parsing.vocabulary import Vocabulary, vocabulary_of
 
 _KEYWORDS = {"SENSE", "SUBJECT", "START", "WHERE"}

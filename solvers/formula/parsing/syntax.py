@@ -7,19 +7,37 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import NamedTuple
 
+from solvers.formula.faults import Fault, Source, Stretch, excerpt
 from solvers.formula.limits import MOST_COMPARISONS
 from solvers.formula.parsing import clauses
 from solvers.formula.parsing.clauses import Label
-from solvers.formula.parsing.parser import Parsed, Parser
+from solvers.formula.parsing.parser import Chain, Parsed, Parser
 from solvers.formula.parsing.pasted_lp_solve import check_not_lp_solve
 from solvers.formula.parsing.sets import Set, read_set
 from solvers.formula.parsing.spelling import identity
 from solvers.formula.parsing.statements import Statement, mark_sense, paired, statements
-from solvers.formula.parsing.tokens import RELATIONS, Fault, Source, Stretch, Token, excerpt, scan
-from solvers.formula.parsing.tree import Chain, Comparison, Node, Range, unsigned
+from solvers.formula.parsing.tokens import RELATIONS, Token, scan
 from solvers.formula.parsing.vocabulary import Vocabulary, generic, vocabulary_of
+from solvers.formula.tree import Node, Range, unsigned
 
 _BEGINNING = "a problem begins with minimize or maximize, as in: minimize (x - 1)^2"
+
+
+class Comparison(NamedTuple):
+    """One constraint. ``relation`` is "<=", ">=" or "=", and ``sign`` is its token."""
+
+    left: Node
+    relation: str
+    right: Node
+    sign: Token
+
+    @property
+    def start(self) -> int:
+        return min(self.left.start, self.right.start)
+
+    @property
+    def end(self) -> int:
+        return max(self.left.end, self.right.end)
 
 
 @dataclass(eq=False)

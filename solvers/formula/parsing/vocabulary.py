@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
+from solvers.formula.faults import Fault
 from solvers.formula.parsing.clauses import Clause
 from solvers.formula.parsing.spelling import GREEK, PI, key
-from solvers.formula.parsing.tokens import NAMED_FUNCTIONS, Fault, Token
+from solvers.formula.parsing.tokens import NAMED_FUNCTIONS, Token
 
 COUNTERS = "ijk"  # these count without being declared
 PREFIXES = ("logdet", "log_det", "trace", "tr", "Tr")  # functions that need no brackets before a capital

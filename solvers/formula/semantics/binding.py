@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from solvers.formula.calculus.values import Value
+from solvers.formula.faults import Fault
 from solvers.formula.limits import LONGEST_NAME
 from solvers.formula.parsing.spelling import GREEK, PI, identity, is_weight, numbered, plain_name
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import DATA_FUNCTIONS, DATA_MAKERS, FUNCTIONS, Fault
-from solvers.formula.parsing.tree import Node, Range, first_variable, walk
+from solvers.formula.parsing.tokens import DATA_FUNCTIONS, DATA_MAKERS, FUNCTIONS
 from solvers.formula.parsing.vocabulary import COUNTERS
-from solvers.formula.semantics.values import Value
+from solvers.formula.tree import Node, Range, first_variable, walk
 
 # Words that would otherwise pass for a factor, as in "x >= 0 integer".
 REFUSED = {

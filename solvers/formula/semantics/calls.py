@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from solvers.formula import limits
-from solvers.formula.calculus import weights
+from solvers.formula.calculus import values, weights
 from solvers.formula.calculus.algebra import Algebra
 from solvers.formula.calculus.forms import Form
-from solvers.formula.parsing.tokens import Fault
-from solvers.formula.semantics import semidefinite, values
-from solvers.formula.semantics.values import Value, aligned, constant, described, spread
+from solvers.formula.calculus.values import Value, aligned, constant, described, spread
+from solvers.formula.faults import Fault
+from solvers.formula.semantics import semidefinite
 from solvers.numerics.arrays import compact, diagonal
 from solvers.numerics.deferred import sparse
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from solvers.formula.calculus.curvature import CONCAVE, CONVEX, offender
 from solvers.formula.calculus.forms import Atom, Form
 from solvers.formula.calculus.quadratics import convex_notes, hessians, quadratic_atoms
-from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import Fault, excerpt
-from solvers.formula.parsing.tree import Comparison, first_variable
+from solvers.formula.faults import Fault, excerpt
+from solvers.formula.parsing.syntax import Comparison, Syntax
+from solvers.formula.tree import first_variable
 from solvers.problems.convexity import extreme_eigenvalues
 
 

@@ -13,8 +13,9 @@ import numpy as np
 from solvers.errors import InputError
 from solvers.formula import limits
 from solvers.formula.calculus.weights import stored
+from solvers.formula.faults import Fault
 from solvers.formula.parsing.spelling import key
-from solvers.formula.parsing.tokens import Fault, Token, scan
+from solvers.formula.parsing.tokens import Token, scan
 from solvers.numerics.arrays import dense
 from solvers.numerics.deferred import is_sparse
 from solvers.problems import checks

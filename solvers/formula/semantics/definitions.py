@@ -4,15 +4,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from solvers.formula import limits
+from solvers.formula.calculus.values import constant
+from solvers.formula.faults import Fault
 from solvers.formula.parsing.spelling import identity, key
 from solvers.formula.parsing.syntax import Definition
-from solvers.formula.parsing.tokens import DATA_MAKERS, Fault
-from solvers.formula.parsing.tree import Node, bare, first_variable, walk
+from solvers.formula.parsing.tokens import DATA_MAKERS
 from solvers.formula.semantics import calls
 from solvers.formula.semantics.binding import REFUSED, Binder
 from solvers.formula.semantics.data import Datum, entries_in
 from solvers.formula.semantics.reader import Reader
-from solvers.formula.semantics.values import constant
+from solvers.formula.tree import Node, bare, first_variable, walk
 
 
 class Definitions:

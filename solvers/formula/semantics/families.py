@@ -4,25 +4,21 @@ A family is not unrolled: its body is read once, with each counter standing for 
 """
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from solvers.formula import limits
 from solvers.formula.calculus import weights
-from solvers.formula.parsing.tokens import Fault, Stretch
-from solvers.formula.parsing.tree import Node, Range, walk
+from solvers.formula.calculus.values import Mismatch, Shape, Value, constant, spread
+from solvers.formula.faults import Fault, Stretch
 from solvers.formula.semantics import calls
 from solvers.formula.semantics.indexing import limit_of
-from solvers.formula.semantics.scope import OUTSIDE, Scope, Unsized
-from solvers.formula.semantics.values import Mismatch, Shape, Value, constant, spread
+from solvers.formula.semantics.scope import OUTSIDE, Context, Scope, Unsized
+from solvers.formula.tree import Node, Range, walk
 from solvers.numerics.arrays import Indices
 
-if TYPE_CHECKING:
-    from solvers.formula.semantics.reader import Reader
 
-
-def expanded(reader: "Reader", scope: Scope, counter: Range) -> tuple[Scope, Indices]:
+def expanded(reader: Context, scope: Scope, counter: Range) -> tuple[Scope, Indices]:
     """The scope with one more counter, and for each of its members the one of the old scope that it comes from."""
     members = max(scope.members, 1)
     listed = None
@@ -40,7 +36,7 @@ def expanded(reader: "Reader", scope: Scope, counter: Range) -> tuple[Scope, Ind
     return Scope(len(parents), counters, scope.end), parents
 
 
-def scope_of(reader: "Reader", counters: Sequence[Range]) -> Scope:
+def scope_of(reader: Context, counters: Sequence[Range]) -> Scope:
     scope = OUTSIDE
     for counter in counters:
         scope = expanded(reader, scope, counter)[0]
@@ -51,7 +47,7 @@ def scope_of(reader: "Reader", counters: Sequence[Range]) -> Scope:
     return scope
 
 
-def _implied(reader: "Reader", counter: Range) -> tuple[int, Sequence[int] | None]:
+def _implied(reader: Context, counter: Range) -> tuple[int, Sequence[int] | None]:
     """How many values a counter with no limits has, from the arrays that it indexes."""
     found: list[tuple[Shape, int, Node]] = []
     unsized = False
@@ -71,12 +67,12 @@ def _implied(reader: "Reader", counter: Range) -> tuple[int, Sequence[int] | Non
         if size != sizes[0]:
             rule = Mismatch(0, i, f"{counter.name} can't run over both")
             arrays = [Value(None, shape) for shape, _, _ in found]
-            raise reader.mismatch(rule, [base for *_, base in found], arrays, found[i][2])
+            raise rule.fault(reader.syntax.text, [base for *_, base in found], arrays, found[i][2])
     unknown = reader.unknowns.get(found[0][2].link) if found[0][2].kind == "name" else None
     return sizes[0], unknown.numbers if unknown else None
 
 
-def family(reader: "Reader", node: Node, parts: list[Value], scope: Scope) -> Value:
+def family(reader: Context, node: Node, parts: list[Value], scope: Scope) -> Value:
     inner, parents = expanded(reader, scope, node.link)
     members = max(scope.members, 1)
     if not inner.members and node.text == "sum":

@@ -1,26 +1,22 @@
 """Entries of arrays: x2, x[2:5] and A[i, j]."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from solvers.formula import limits
-from solvers.formula.calculus import weights
+from solvers.formula.calculus import values, weights
+from solvers.formula.calculus.values import Value, described
+from solvers.formula.faults import Fault, excerpt
 from solvers.formula.parsing.spelling import numbered
-from solvers.formula.parsing.tokens import Fault, excerpt
-from solvers.formula.parsing.tree import Node
-from solvers.formula.semantics import values
-from solvers.formula.semantics.scope import Scope, Unsized
-from solvers.formula.semantics.values import Value, described
+from solvers.formula.semantics.scope import Context, Scope, Unsized
 from solvers.formula.semantics.variables import entry_numbers
+from solvers.formula.tree import Node
 from solvers.numerics.arrays import Indices
 
-if TYPE_CHECKING:
-    from solvers.formula.semantics.reader import Reader
 
-
-def entry(reader: "Reader", node: Node, parts: list[Value], scope: Scope) -> Value:
+def entry(reader: Context, node: Node, parts: list[Value], scope: Scope) -> Value:
     """An entry such as x2 of a vector x."""
     stem, digits = numbered(node.link)
     if not digits or not (unknown := reader.unknowns.get(stem)):
@@ -33,7 +29,7 @@ def entry(reader: "Reader", node: Node, parts: list[Value], scope: Scope) -> Val
     return values.picked(unknown.value, places, (), 0)
 
 
-def index(reader: "Reader", node: Node, parts: list[Value], scope: Scope) -> Value:
+def index(reader: Context, node: Node, parts: list[Value], scope: Scope) -> Value:
     array, (base, *indices) = parts[0], node.children
     name, unknown = excerpt(reader.syntax.text, base), reader.unknowns.get(base.link) if base.kind == "name" else None
     numbers = unknown and unknown.numbers
@@ -56,7 +52,7 @@ def index(reader: "Reader", node: Node, parts: list[Value], scope: Scope) -> Val
     return values.picked(array, places, tuple(shape), count)
 
 
-def numbers_of(reader: "Reader", index: Node, scope: Scope) -> tuple[Indices, bool, bool]:
+def numbers_of(reader: Context, index: Node, scope: Scope) -> tuple[Indices, bool, bool]:
     """An index's numbers, in a row for each member; whether it keeps its axis; and whether the members differ."""
     if index.kind != "slice":
         value = reader.value(index, scope)

@@ -22,10 +22,11 @@ from solvers.formula.calculus.forms import (
     substituted,
     whole,
 )
+from solvers.formula.calculus.values import Mismatch, Shape, Value, aligned, described
+from solvers.formula.faults import Fault, excerpt
 from solvers.formula.parsing.spelling import identity, natural, numbered
-from solvers.formula.parsing.syntax import Row, Syntax
-from solvers.formula.parsing.tokens import DATA_MAKERS, Fault, excerpt
-from solvers.formula.parsing.tree import Comparison, Node, first_variable, free_ranges, walk
+from solvers.formula.parsing.syntax import Comparison, Row, Syntax
+from solvers.formula.parsing.tokens import DATA_MAKERS
 from solvers.formula.semantics import calls, convexity, names, semidefinite, slips, symmetric, undefined
 from solvers.formula.semantics.binding import Binder
 from solvers.formula.semantics.binding import undefined as no_value
@@ -35,8 +36,8 @@ from solvers.formula.semantics.families import scope_of
 from solvers.formula.semantics.reader import Reader
 from solvers.formula.semantics.scope import OUTSIDE, Scope, Unsized
 from solvers.formula.semantics.sizes import find_sizes
-from solvers.formula.semantics.values import Mismatch, Shape, Value, aligned, described
 from solvers.formula.semantics.variables import Unknown
+from solvers.formula.tree import Node, first_variable, free_ranges, walk
 from solvers.numerics.arrays import Vector
 
 _LONGEST_BOUND = 100  # characters
@@ -214,7 +215,7 @@ class Interpreter:
             try:
                 (left, right), model = aligned(operands)
             except Mismatch as mismatch:
-                raise reader.mismatch(mismatch, sides, operands, comparison) from None
+                raise mismatch.fault(self._syntax.text, sides, operands, comparison) from None
             undefined.check_right_side(self._syntax, comparison, self.binder.uses)
         form = right - left if comparison.relation == ">=" else left - right
         if semidefinite.is_matrix(model):
@@ -262,7 +263,7 @@ class Interpreter:
             entries, numbers = operands
             if numbers.size > 1 and numbers.shape != entries.shape:
                 rule = Mismatch(0, 1, "a start has a number for each entry, or one for all")
-                raise reader.mismatch(rule, [name, node], operands, node)
+                raise rule.fault(self._syntax.text, [name, node], operands, node)
             ((term, weight),) = entries.form.terms.items()
             places = columns[term] + (0 if term.size == 1 else weights.triplets(weight, entries.size, term.size)[1])
             if np.count_nonzero(start[places] == start[places]):  # NaN marks what has no start yet

@@ -3,24 +3,15 @@
 import re
 from collections.abc import Collection, Sequence
 
+from solvers.formula.faults import Edit, Fault, Stretch, excerpt
 from solvers.formula.limits import LONGEST_NAME
 from solvers.formula.parsing.spelling import GREEK, PI, identity, numbered
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import (
-    ARRAY_FUNCTIONS,
-    FUNCTIONS,
-    MATRIX_FUNCTIONS,
-    Edit,
-    Fault,
-    Stretch,
-    Token,
-    excerpt,
-    scan,
-)
-from solvers.formula.parsing.tree import Node, bare, first_variable, unsigned
+from solvers.formula.parsing.tokens import ARRAY_FUNCTIONS, FUNCTIONS, MATRIX_FUNCTIONS, Token, scan
 from solvers.formula.parsing.vocabulary import generic
 from solvers.formula.semantics import slips, undefined
 from solvers.formula.semantics.binding import REFUSED, Binder
+from solvers.formula.tree import Node, bare, first_variable, unsigned
 from solvers.formula.writing import number
 
 _SCIENTIFIC = re.compile(r"(.*)([eE])([-+]?)(.*)")

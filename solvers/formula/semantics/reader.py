@@ -6,16 +6,17 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from solvers.formula import limits
+from solvers.formula.calculus import values
 from solvers.formula.calculus.algebra import Algebra
 from solvers.formula.calculus.forms import Form, combination
+from solvers.formula.calculus.values import Mismatch, Value, aligned, constant
+from solvers.formula.faults import Edit, Fault, Stretch, excerpt
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import Edit, Fault, Span, Stretch, excerpt
-from solvers.formula.parsing.tree import Node, bare, unsigned, walk
-from solvers.formula.semantics import calls, families, indexing, semidefinite, values
+from solvers.formula.semantics import calls, families, indexing, semidefinite
 from solvers.formula.semantics.data import Files, is_within_limits, random_array
 from solvers.formula.semantics.scope import OUTSIDE, Scope
-from solvers.formula.semantics.values import Mismatch, Value, aligned, constant, described
 from solvers.formula.semantics.variables import Unknown
+from solvers.formula.tree import Node, bare, unsigned, walk
 from solvers.numerics.arrays import compact
 
 
@@ -77,7 +78,7 @@ class Reader:
         except OverflowError:
             raise Fault(limits.TOO_LARGE, node) from None
         except Mismatch as mismatch:
-            raise self.mismatch(mismatch, _operands(node), parts, node) from None
+            raise mismatch.fault(self.syntax.text, _operands(node), parts, node) from None
         except Fault as fault:
             raise fault.at(node) from None
         if node.kind in ("product", "power", "call") or (node.kind == "sum" and not value.shape):
@@ -86,13 +87,6 @@ class Reader:
                 if not (abs(numbers) <= limits.LARGEST if type(numbers) is float else is_within_limits(numbers)):
                     raise Fault(limits.TOO_LARGE, node)
         return value
-
-    def mismatch(self, found: Mismatch, places: Sequence[Span], operands: Sequence[Value], whole: Span) -> Fault:
-        one, other = (
-            f"{excerpt(self.syntax.text, places[i])} {described(operands[i].shape)}"
-            for i in (found.first, found.second)
-        )
-        return Fault(f"{one}, but {other}: {found.rule}", whole)
 
     def _leaf(self, node: Node, parts: list[Value], scope: Scope) -> Value:
         match node.kind:
@@ -139,7 +133,8 @@ class Reader:
                     result = values.matrix_product(self.algebra, product, factor)
             except Mismatch as mismatch:
                 places = Stretch(start, node.children[at - 1].end), child
-                raise self.mismatch(mismatch, places, [product or factor, factor], Stretch(start, child.end)) from None
+                operands = [product or factor, factor]
+                raise mismatch.fault(self.syntax.text, places, operands, Stretch(start, child.end)) from None
             product = result
         return Value(Form(None, scale)) if product is None else values.scaled(product, scale)
 

@@ -1,9 +1,13 @@
-"""Where in a family an expression is read."""
+"""Where an expression is read: among which names, and where in a family."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from solvers.formula.parsing.tree import Range
+from solvers.formula.calculus.algebra import Algebra
+from solvers.formula.calculus.values import Value
+from solvers.formula.parsing.syntax import Syntax
+from solvers.formula.semantics.variables import Unknown
+from solvers.formula.tree import Node, Range
 from solvers.numerics.arrays import Indices
 
 
@@ -23,3 +27,13 @@ class Scope(NamedTuple):
 
 
 OUTSIDE = Scope()
+
+
+class Context(Protocol):
+    """What indices and families need of the Reader. They read their own parts, each in a Scope that they choose."""
+
+    syntax: Syntax
+    algebra: Algebra
+    unknowns: dict[str, Unknown]
+
+    def value(self, root: Node, scope: Scope = OUTSIDE) -> Value: ...

@@ -11,10 +11,11 @@ from solvers.formula import limits
 from solvers.formula.calculus import spectral, weights
 from solvers.formula.calculus.algebra import Algebra
 from solvers.formula.calculus.forms import Form, pruned
-from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import MATRIX_FUNCTIONS, SEMIDEFINITE, Edit, Fault, excerpt
-from solvers.formula.parsing.tree import Comparison, Node, bare, unsigned
-from solvers.formula.semantics.values import Value, described, transposed
+from solvers.formula.calculus.values import Value, described, transposed
+from solvers.formula.faults import Edit, Fault, excerpt
+from solvers.formula.parsing.syntax import Comparison, Syntax
+from solvers.formula.parsing.tokens import MATRIX_FUNCTIONS, SEMIDEFINITE
+from solvers.formula.tree import Node, bare, unsigned
 from solvers.numerics.cones.semidefinite import LARGEST_ORDER
 
 FUNCTIONS = (*MATRIX_FUNCTIONS, "det")

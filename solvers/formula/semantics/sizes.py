@@ -11,9 +11,9 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from solvers.formula import limits
+from solvers.formula.calculus.values import Shape
+from solvers.formula.faults import Edit, Fault, excerpt
 from solvers.formula.parsing.spelling import numbered
-from solvers.formula.parsing.tokens import Edit, Fault, excerpt
-from solvers.formula.parsing.tree import Node, bare, fold, free_ranges, walk
 from solvers.formula.semantics import calls, slips
 from solvers.formula.semantics.binding import Use
 from solvers.formula.semantics.families import scope_of
@@ -21,8 +21,8 @@ from solvers.formula.semantics.indexing import numbers_of
 from solvers.formula.semantics.reader import Reader, stands_for_ones
 from solvers.formula.semantics.scope import Unsized
 from solvers.formula.semantics.symmetric import Symmetric, symmetric_names
-from solvers.formula.semantics.values import Shape
 from solvers.formula.semantics.variables import Unknown
+from solvers.formula.tree import Node, bare, fold, free_ranges, walk
 
 
 class _Reason(IntEnum):

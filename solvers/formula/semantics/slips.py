@@ -6,11 +6,11 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence, Sized
 
+from solvers.formula.faults import Edit, Fault, Stretch, excerpt
 from solvers.formula.parsing.spelling import identity, natural, numbered
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import Edit, Fault, Stretch, excerpt
-from solvers.formula.parsing.tree import Node, first_variable, unsigned
 from solvers.formula.semantics.binding import Use
+from solvers.formula.tree import Node, first_variable, unsigned
 
 # Cyrillic and Greek letters that look like Latin ones, in lower case.
 _LOOKALIKES = str.maketrans("аеорсухіјѕκοχ", "aeopcyxijskox")

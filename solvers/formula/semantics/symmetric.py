@@ -3,13 +3,13 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from solvers.formula.faults import Edit, Fault
 from solvers.formula.parsing.spelling import identity
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import Edit, Fault
-from solvers.formula.parsing.tree import Node, bare, walk
 from solvers.formula.semantics import semidefinite
 from solvers.formula.semantics.binding import Use
 from solvers.formula.semantics.reader import Reader
+from solvers.formula.tree import Node, bare, walk
 
 
 class Symmetric(NamedTuple):

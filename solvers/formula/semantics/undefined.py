@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 
+from solvers.formula.faults import Fault
 from solvers.formula.parsing.spelling import numbered
-from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import Fault
-from solvers.formula.parsing.tree import Comparison, Node, bare, first_variable, unsigned
+from solvers.formula.parsing.syntax import Comparison, Syntax
 from solvers.formula.semantics import calls
 from solvers.formula.semantics.binding import Use, undefined
 from solvers.formula.semantics.slips import kept
+from solvers.formula.tree import Node, bare, first_variable, unsigned
 
 Uses = Mapping[str, Sequence[Use]]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solvers.formula.calculus.forms import Form, Variable
-from solvers.formula.semantics.values import Shape, Value
+from solvers.formula.calculus.values import Shape, Value
 from solvers.numerics.arrays import Indices
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from solvers.formula.calculus import weights
 from solvers.formula.calculus.algebra import Algebra
 from solvers.formula.calculus.forms import Form, joined
+from solvers.formula.faults import Fault, Span, excerpt
 from solvers.formula.limits import check_entries
 from solvers.numerics.arrays import Indices, Matrix, compact, dense, diagonal
 from solvers.numerics.deferred import sparse
@@ -89,6 +90,10 @@ class Mismatch(Exception):
 
     def __init__(self, first: int, second: int, rule: str) -> None:
         self.first, self.second, self.rule = first, second, rule
+
+    def fault(self, text: str, places: Sequence[Span], operands: Sequence[Value], whole: Span) -> Fault:
+        one, other = (f"{excerpt(text, places[i])} {described(operands[i].shape)}" for i in (self.first, self.second))
+        return Fault(f"{one}, but {other}: {self.rule}", whole)
 
 
 def spread(value: Value, shape: Shape, count: int) -> Form:

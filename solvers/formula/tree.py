@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeVar
-
-from solvers.formula.parsing.tokens import Token
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
@@ -46,31 +44,6 @@ class Range:
     limits: Sequence[Node] = ()
     order: int = 0
     indexed: list[tuple[Node, int]] = field(default_factory=list)
-
-
-class Chain(NamedTuple):
-    """Expressions with a relation between each two, such as 0 <= x <= 4; or one expression in a ``member`` set."""
-
-    sides: list[Node]
-    relations: list[Token]
-    member: Sequence[Token] = ()
-
-
-class Comparison(NamedTuple):
-    """One constraint. ``relation`` is "<=", ">=" or "=", and ``sign`` is its token."""
-
-    left: Node
-    relation: str
-    right: Node
-    sign: Token
-
-    @property
-    def start(self) -> int:
-        return min(self.left.start, self.right.start)
-
-    @property
-    def end(self) -> int:
-        return max(self.left.end, self.right.end)
 
 
 def walk(root: Node) -> Iterator[Node]:
