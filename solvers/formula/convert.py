@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from solvers.errors import InputError
-from solvers.formula.calculus.forms import Atom, Form, whole
+from solvers.formula.calculus.forms import Form, whole
+from solvers.formula.functions.extrema import MaxAtom
 from solvers.formula.limits import LARGEST, MOST_BYTES
-from solvers.formula.lowering import Lowering
+from solvers.formula.lowering.lowered import Lowering
 from solvers.formula.problem import Formula
 from solvers.formula.readings import portable_text
 from solvers.formula.semantics import names
@@ -65,7 +66,7 @@ def to_matrices(formula: Formula) -> Problem:
 def _with_linear_objective(formula: Formula) -> tuple[Program, Vector | None]:
     """The Program and start with the objective's squares and kinks bounded by one more added variable."""
     meaning, objective = formula.meaning, formula.meaning.objective
-    bound = Atom("max", (Form(dict(objective.atoms.items())),), 1 + max(atom.order for atom in meaning.atoms), None)
+    bound = MaxAtom((Form(dict(objective.atoms.items())),), 1 + max(atom.order for atom in meaning.atoms), None)
     linear = objective.without(objective.atoms) + whole(bound)
     lowering = Lowering(
         dataclasses.replace(meaning, objective=linear, atoms=[*meaning.atoms, bound], kinked=[*meaning.kinked, bound])

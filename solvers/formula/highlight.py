@@ -1,6 +1,7 @@
 """What to colour in a line of a formula."""
 
-from solvers.formula.parsing.tokens import NAMED_FUNCTIONS, Token, scan
+from solvers.formula.functions.catalog import CATALOG
+from solvers.formula.parsing.tokens import Token, scan
 
 _KINDS = {
     **dict.fromkeys(("SENSE", "SUBJECT", "START", "WHERE", "FOR", "IN"), "keyword"),
@@ -26,6 +27,6 @@ def spans(line: str) -> list[tuple[int, int, str]]:
 
 
 def _kind(line: str, token: Token) -> str:
-    called = token.text.lower() in NAMED_FUNCTIONS and line[token.end : token.end + 1] in ("(", "_")
+    called = token.text.lower() in CATALOG.names and line[token.end : token.end + 1] in ("(", "_")
     command = token.text == "\\" or (token.type == "NAME" and line[token.start - 1 : token.start] == "\\")
     return "function" if called or command else _KINDS.get(token.type, "operator")

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from solvers.formula import Formula, typesetting
-from solvers.formula.typesetting import norm
+from solvers.formula.tex import norm
 from solvers.numerics.arrays import Matrix, Vector, dense, nonzeros
 from solvers.problems.base import Problem
 from solvers.problems.cone import ConeProgram

@@ -15,6 +15,7 @@ from solvers.formula.calculus.algebra import Algebra
 from solvers.formula.calculus.forms import pruned, reachable
 from solvers.formula.calculus.smooth import evaluate, values_at
 from solvers.formula.faults import Fault, Source
+from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.parsing.parser import Parser
 from solvers.formula.parsing.pasted import source_of
 from solvers.formula.parsing.ranges import with_plain_ranges
@@ -57,12 +58,12 @@ def counted_with(syntax: Syntax, nodes: Sequence[Node]) -> set[str]:
     for node in nodes:
         if node.kind in ("index", "family"):
             waiting += node.children[1:] if node.kind == "index" else node.children[:-1]
-        elif node.kind == "call" and node.text in ("eye", "ones", "zeros", "rand", "randn", "linspace"):
-            waiting += node.children[2:] if node.text == "linspace" else node.children
+        elif node.kind == "call":
+            waiting += CATALOG.called(node).size_arguments(node)
     values, found = {identity(name.text): value for name, value in syntax.definitions}, {"seed"}
     while waiting:
         root = waiting.pop()
-        rounded = {n for call in walk(root) if call.text in ("round", "floor", "ceil", "length") for n in walk(call)}
+        rounded = {n for call in walk(root) if CATALOG.called(call).whole for n in walk(call)}
         for node in walk(root):
             if node.kind == "data" and node.link not in found and node not in rounded:
                 found.add(node.link)

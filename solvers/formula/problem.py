@@ -15,7 +15,7 @@ from solvers.formula.calculus import domain
 from solvers.formula.calculus.forms import Form
 from solvers.formula.calculus.smooth import evaluate, values_at
 from solvers.formula.faults import Fault, Source, Stretch, excerpt
-from solvers.formula.lowering import Lowering
+from solvers.formula.lowering.lowered import Lowering
 from solvers.formula.parsing.pasted import source_of
 from solvers.formula.parsing.spelling import key
 from solvers.formula.parsing.syntax import Syntax, read

@@ -5,6 +5,8 @@ import numpy as np
 from solvers.formula.calculus import weights
 from solvers.formula.calculus.forms import Atom, Form
 from solvers.formula.calculus.matrices import Columns, rows
+from solvers.formula.functions.absolute import AbsAtom
+from solvers.formula.functions.norms import NormAtom
 from solvers.formula.semantics.meaning import Meaning
 from solvers.numerics.arrays import Indices, Vector
 from solvers.problems.regression import NormRegression
@@ -16,21 +18,22 @@ def as_regression(meaning: Meaning) -> NormRegression | None:
     if meaning.inequalities or meaning.equalities or not meaning.kinked or len(form.atoms) < len(form.terms):
         return None
     for atom in form.atoms:
-        if (atom.function, atom.size) != ("norm", 1) and atom.function != "abs":
+        one_norm = isinstance(atom, NormAtom) and atom.size == 1
+        if not one_norm and not isinstance(atom, AbsAtom):
             return None
         if not all(u.affine for u in atom.arguments):
             return None
     for mu, p, used in (*_regularizers(form, meaning.n, meaning.columns), (0.0, 1, [])):
         misfit = form.without(used).atoms
-        functions = {atom.function for atom in misfit}
-        if functions == {"abs"} or len(misfit) == 1:
+        absolute = {type(atom) for atom in misfit} == {AbsAtom}
+        if absolute or len(misfit) == 1:
             weighted = [
                 u * (weight if atom.size == 1 else weights.as_row(weight))
                 for atom, weight in misfit.items()
                 for u in atom.arguments
             ]
             A, v = rows(weighted, meaning.n, meaning.columns)
-            return NormRegression(A, 0.0 - v, mu, p, 1 if functions == {"abs"} else 2, meaning.variables)
+            return NormRegression(A, 0.0 - v, mu, p, 1 if absolute else 2, meaning.variables)
     return None
 
 
@@ -69,7 +72,7 @@ def _regularizers(form: Form, n: int, columns: Columns) -> list[tuple[float, int
         places, sizes = listed[0].tolist(), weights.as_row(weight) * listed[1]
         if len(sizes) > 1 and np.ptp(sizes):
             continue
-        if atom.function == "abs":
+        if isinstance(atom, AbsAtom):
             covered, atoms = by_weight.setdefault(float(sizes[0]), (set(), []))
             if covered.isdisjoint(places):
                 covered.update(places)

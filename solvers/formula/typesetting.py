@@ -4,9 +4,13 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
+from solvers.formula import tex
+from solvers.formula.functions.catalog import CATALOG
+from solvers.formula.functions.norms import is_norm
 from solvers.formula.parsing.spelling import GREEK
 from solvers.formula.parsing.syntax import Row
 from solvers.formula.parsing.tokens import FRACTIONS, RELATIONS, SEMIDEFINITE
+from solvers.formula.tex import MOST_TERMS, bracketed, elided, opened
 from solvers.formula.tree import Node, Range, fold, walk
 
 _INDEXED = re.compile(r"(.*?[^0-9_])(?:_?([0-9]+)|_([^\W_]+))")
@@ -19,12 +23,9 @@ _ESCAPED = {
 }
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "=": "="}
 _MATRIX_RELATIONS = {"<=": r"\preceq", ">=": r"\succeq"}
-_OPERATORS = {"logdet": r"\mathrm{log\,det}", "lambda_max": r"\lambda_{\max}", "lambda_min": r"\lambda_{\min}"}
-_ORDERS = {"norm": "2", "norm1": "1", "norminf": r"\infty", "normF": "F"}
 _UNSEEN = re.compile(r"\\[a-z]+|[\s{}^_\\,]")
 _LINE = 28  # visible characters
 _MOST_LEVELS = 4
-_MOST_TERMS = 12
 _MOST_ENTRIES = 5
 _MOST_LATEX = 1500  # characters: typesetting is slow, and nobody reads a longer line
 
@@ -50,15 +51,6 @@ def digits(text: str) -> str:
     return power if mantissa == "1" else rf"{mantissa[:20]}\cdot {power}"
 
 
-def elided(parts: Sequence[str], dots: str) -> list[str]:
-    return list(parts) if len(parts) <= _MOST_TERMS else [*parts[: _MOST_TERMS // 2], dots, parts[-1]]
-
-
-def norm(entries: Sequence[str], order: object) -> str:
-    inside = entries[0] if len(entries) == 1 else _bracketed(", ".join(entries))
-    return rf"\| {inside}\|_{{{order}}}"
-
-
 def expression(root: Node) -> str:
     """What lies under too many fractions, roots and powers becomes dots: each of them doubles the typesetting time."""
     hidden, waiting = set(), [(root, 0)]
@@ -69,12 +61,12 @@ def expression(root: Node) -> str:
         else:
             depth += node.kind in ("power", "call", "list", "index") or "/" in node.signs
             waiting += [(child, depth) for child in node.children]
-    return fold(root, lambda node, parts: _bracketed(r"\cdots") if node in hidden else _shortened(node, parts))
+    return fold(root, lambda node, parts: bracketed(r"\cdots") if node in hidden else _shortened(node, parts))
 
 
 def lines(root: Node) -> list[str]:
     """An expression, on several lines if it is a long sum."""
-    if root.kind != "sum" or len(root.children) > 3 * _MOST_TERMS:
+    if root.kind != "sum" or len(root.children) > 3 * MOST_TERMS:
         return [expression(root)]
     terms = [f"{sign} {expression(term)}".strip() for sign, term in zip(root.signs, root.children, strict=True)]
     return wrapped(terms)
@@ -92,7 +84,7 @@ def wrapped(terms: Sequence[str]) -> list[str]:
 
 
 def row(written: Row) -> str:
-    sides = [", ".join(elided([expression(node) for node in nodes], r"\ldots")) for nodes in written.sides]
+    sides = [tex.listed([expression(node) for node in nodes]) for nodes in written.sides]
     signs = ["", *(_relation(sign.text) for sign in written.relations)]
     latex = " ".join(elided([f"{sign} {side}" for sign, side in zip(signs, sides, strict=True)], r"\cdots")).strip()
     label = rf"{_word(written.label[:30])}{{:}}\;" if written.label else ""
@@ -115,19 +107,7 @@ def _shortened(node: Node, parts: list[str]) -> str:
     if len(latex) <= _MOST_LATEX:
         return latex
     first = _latex(node, [parts[0], *[r"\cdots"] * (len(parts) - 1)])
-    return first if len(first) <= _MOST_LATEX else _bracketed(r"\cdots")
-
-
-def _bracketed(inner: str, left: str = "(", right: str = ")") -> str:
-    """Stretching delimiters only where they are needed, since they are set loosely."""
-    return rf"\left{left} {inner}\right{right}" if r"\frac" in inner or r"\begin" in inner else f"{left}{inner}{right}"
-
-
-def _opened(node: Node, latex: str) -> str:
-    """Without its brackets, for a place such as a numerator that needs none."""
-    if node.kind != "group" or len(node.children) > 1:
-        return latex
-    return latex[len(r"\left(") : -len(r"\right)")] if latex.startswith(r"\left(") else latex[1:-1]
+    return first if len(first) <= _MOST_LATEX else bracketed(r"\cdots")
 
 
 def _latex(node: Node, parts: list[str]) -> str:
@@ -146,7 +126,7 @@ def _latex(node: Node, parts: list[str]) -> str:
             counter = name(node.link.name)
             limits = f"_{{{counter}}}"
             if node.link.limits:
-                last = _opened(node.children[1], parts[1])
+                last = opened(node.children[1], parts[1])
                 limits = f"_{{{counter}={parts[0]}}}^{{{last}}}"
             return rf"\{node.text}{limits} {parts[-1]}"
         case "row":
@@ -163,28 +143,15 @@ def _latex(node: Node, parts: list[str]) -> str:
         case "product":
             return _product(node, parts)
         case "power":
-            return f"{_base(node.children[0], parts[0])}^{{{_opened(node.children[1], parts[1])}}}"
-    listed = ", ".join(elided(parts, r"\ldots"))
-    if node.kind == "group":
-        return _bracketed(listed)
-    if node.text == "sqrt":
-        return rf"\sqrt{{{_opened(node.children[0], listed)}}}"
-    if node.text == "abs":
-        return rf"\left| {listed}\right|"
-    if node.text == "sum_squares":
-        return rf"{{\| {listed}\|^{{2}}}}"
-    if node.text == "sum" and node.children[0].kind == "family":
-        return listed
-    if node.text == "normp" or node.link == "ordered":
-        return norm(elided(parts[:-1], r"\ldots"), _opened(node.children[-1], parts[-1]))
-    if node.text in _ORDERS:
-        return norm(elided(parts, r"\ldots"), _ORDERS[node.text])
-    return _OPERATORS.get(node.text, rf"\mathrm{{{node.text}}}") + _bracketed(listed)
+            return f"{_base(node.children[0], parts[0])}^{{{opened(node.children[1], parts[1])}}}"
+        case "group":
+            return bracketed(tex.listed(parts))
+    return CATALOG.called(node).latex(node, parts)
 
 
 def _base(node: Node, latex: str) -> str:
-    latex = _bracketed(latex) if node.kind == "number" and "^" in latex else latex
-    subscripted = node.kind in ("name", "data", "index") or (node.kind == "call" and node.text.startswith("norm"))
+    latex = bracketed(latex) if node.kind == "number" and "^" in latex else latex
+    subscripted = node.kind in ("name", "data", "index") or is_norm(node)
     return latex if subscripted or latex.startswith("(") else f"{{{latex}}}"
 
 
@@ -204,27 +171,27 @@ def _matrix(node: Node, rows: list[str]) -> str:
     if len(rows) == 1 and all(entry.kind == "list" for entry in node.children[0].children):
         rows = [" & ".join(_few(_entries(row), r"\cdots")) for row in node.children[0].children]
     elif len(rows) == 1 or all(len(row.children) == 1 for row in node.children):
-        return _bracketed(", ".join(_few(_entries(node), r"\ldots")))
+        return bracketed(", ".join(_few(_entries(node), r"\ldots")))
     return r"\begin{bmatrix}" + r" \\ ".join(_few(rows, r"\vdots")) + r"\end{bmatrix}"
 
 
 def _product(node: Node, parts: list[str]) -> str:
     first = node.children[0]
     if first.kind == "group" and first.children[0].signs[1:] == ["/"] and node.signs[1] != "/":
-        parts = [_opened(first, parts[0]), *parts[1:]]  # (1/2) x
+        parts = [opened(first, parts[0]), *parts[1:]]  # (1/2) x
     latex, single = parts[0], True
     for i, (factor, sign, part) in enumerate(zip(node.children, node.signs, parts, strict=True)):
-        if i > _MOST_TERMS:
+        if i > MOST_TERMS:
             return latex + r"\cdots"
         if sign in (".*", "./"):
             latex += (r" \odot " if sign == ".*" else r" \oslash ") + part
         elif sign == "/":
             negative = node.children[0].kind == "signed" and latex.startswith("{- ") and single
-            top = latex[3:-1] if negative else _opened(node.children[0], latex) if single else latex
-            latex = rf"\frac{{{top}}}{{{_opened(factor, part)}}}"
+            top = latex[3:-1] if negative else opened(node.children[0], latex) if single else latex
+            latex = rf"\frac{{{top}}}{{{opened(factor, part)}}}"
             latex = f"{{-{latex}}}" if negative else latex
         elif i:
-            part = _bracketed(part) if factor.kind == "signed" else part
+            part = bracketed(part) if factor.kind == "signed" else part
             numeric = part.lstrip("{").startswith((*"0123456789.", r"\frac"))
             latex += (r"\cdot " if numeric else r"\," if "mathit" in latex + part or "mathrm" in part else " ") + part
         single = not i

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.formula.calculus import spectral, weights
-from solvers.formula.calculus.atom_functions import positive_arguments
-from solvers.formula.calculus.forms import Atom, Form
+from solvers.formula.calculus.forms import Atom
 from solvers.formula.calculus.matrices import Columns
 from solvers.formula.calculus.smooth import SmoothForm, evaluate, values_at
 from solvers.numerics.arrays import Array, Matrix, Vector, rescaled
@@ -14,7 +13,6 @@ from solvers.numerics.arrays import Array, Matrix, Vector, rescaled
 _MARGINS = (1.0, 0.25, 1e-2, 1e-4, 1e-6, 1e-9)
 _SWEEPS = 60
 _MOST_STEPS = 50_000
-_SAFE_EXPONENT = 100.0
 _MOST_DENSE = 250_000  # cells of a least-squares problem that is solved directly
 
 
@@ -23,7 +21,7 @@ def undefined(atoms: Sequence[Atom], x: Vector, columns: Columns) -> Atom | None
     """The innermost atom that is outside its domain at x, or overflows."""
     values = evaluate(atoms, values_at(x, columns))
     for atom in atoms:
-        if not np.isfinite(values[atom]).all() or not all((u.at(values) > 0).all() for u in positive_arguments(atom)):
+        if not np.isfinite(values[atom]).all() or not all((u.at(values) > 0).all() for u in atom.positive_arguments()):
             return atom
     return None
 
@@ -35,9 +33,9 @@ def move_inside(atoms: Sequence[Atom], x: Vector, columns: Columns, fixed: Array
     its gradient, and the margin shrinks when the steps keep undoing each other. An array's entries are raised together,
     and so are the eigenvalues of a matrix that must be positive definite.
     """
-    conditions = {u.key: u for atom in atoms for u in _conditions(atom)}.values()
+    conditions = {u.key: u for atom in atoms for u in atom.start_conditions()}.values()
     functions = [SmoothForm(u, len(x), columns) for u in conditions]
-    definite = [atom for atom in atoms if atom.function == "logdet"]
+    definite = [atom for atom in atoms if atom.definite]
     free = 1.0 - fixed
     cost = sum(1 + sum(len(u.terms) for atom in f.atoms for u in atom.arguments) + f.form.size // 50 for f in functions)
     sweeps = max(2, min(_SWEEPS, _MOST_STEPS // (len(_MARGINS) * cost + 1)))
@@ -53,10 +51,6 @@ def move_inside(atoms: Sequence[Atom], x: Vector, columns: Columns, fixed: Array
                         return point
                     break
     return x
-
-
-def _conditions(atom: Atom) -> list[Form]:
-    return [(-atom.arguments[0]).plus(_SAFE_EXPONENT)] if atom.function == "exp" else positive_arguments(atom)
 
 
 @np.errstate(all="ignore")

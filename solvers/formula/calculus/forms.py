@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,7 +18,6 @@ from solvers.formula.limits import check_entries
 from solvers.numerics.arrays import Indices, Matrix
 from solvers.numerics.deferred import sparse
 
-KINKED = ("abs", "max", "norm", "p-norm", "lambda_max")
 _MOST_COMPARED = 100_000  # numbers; a larger weight equals only itself
 
 
@@ -30,40 +29,91 @@ class Variable:
     first: int = 0
 
 
-@dataclass(eq=False, slots=True, repr=False)
+@dataclass(eq=False, repr=False)
 class Atom:
-    """A function from atom_functions.py applied to Forms. Equal atoms of one formula are the same object.
+    """A function applied to Forms. Each function is a subclass, and equal atoms of one formula are the same object.
 
     Each of its ``size`` entries takes an equal run of each argument's entries: one for a function such as exp, and all
-    of them for the norm of a vector. ``order`` is greater than that of any atom inside it. ``curvature`` is 1 if it is
-    convex, −1 if concave, and None if the rules can't tell. It lies between ``low`` and ``high``. ``power`` is the
-    function's parameter. A power with ``clipped`` set is that of max(u, 0): the same wherever u ≥ 0, which is known to
-    hold, and convex everywhere.
+    of them for the norm of a vector. ``order`` is greater than that of any atom inside it. ``parameter`` is a constant
+    of the function's own, such as an exponent. Once it is judged, ``curvature`` is 1 if it is convex, −1 if concave,
+    and None if the rules can't tell; and it lies between ``low`` and ``high``.
     """
 
-    function: str
     arguments: tuple["Form", ...]
     order: int
     place: Span | None
-    power: Any = 0.0
-    clipped: bool = False
+    parameter: Any = 0.0
     size: int = 1
     curvature: int | None = None
     low: float = -np.inf
     high: float = np.inf
 
+    entrywise: ClassVar[bool] = False
+    definite: ClassVar[bool] = False  # its first argument is a matrix that must be positive definite
+
     @property
     def square(self) -> bool:
-        return self.function == "power" and self.power == 2
+        return False
 
     @property
     def quadratic(self) -> bool:
-        return (self.square or self.function == "product") and all(u.affine for u in self.arguments)
+        """Whether it is the product of its first argument and its last, and both are affine."""
+        return False
 
     @property
     def width(self) -> int:
         """How many numbers each entry is a function of."""
         return sum(u.size for u in self.arguments) // self.size
+
+    def rules(self) -> tuple[int | None, Sequence[int]]:
+        """The function's own curvature, and for each argument 1 if it increases in it, −1 if it decreases, else 0."""
+        raise NotImplementedError
+
+    def interval(self) -> tuple[float, float]:
+        """Bounds on its values, which give it a sign."""
+        return -math.inf, math.inf
+
+    def positive_places(self) -> Sequence[int]:
+        """Which arguments must be > 0 for it to be twice differentiable."""
+        return ()
+
+    def positive_arguments(self) -> list["Form"]:
+        return [self.arguments[i] for i in self.positive_places()]
+
+    def start_conditions(self) -> list["Form"]:
+        """What the search for a start makes positive."""
+        return self.positive_arguments()
+
+    def branch(self) -> str:
+        """Words for where it is taken, if what was written also has values elsewhere."""
+        return ""
+
+    def at(self, u: Sequence[Any]) -> Any:
+        """Its value, from its arguments'. It is NaN outside the domain."""
+        raise NotImplementedError
+
+    def slopes(self, u: Sequence[Any], value: Any) -> list[Any]:
+        """For each entry of each argument, the derivative of the entry that it goes into; at a kink, a subgradient."""
+        raise NotImplementedError
+
+    def second_order_terms(self, near: "Expansion") -> Iterable[tuple[Any, "Form", "Form"]]:
+        """Each (w, u, v) of its term Σ w·u·v in Taylor's expansion."""
+        raise NotImplementedError
+
+
+class Expansion(NamedTuple):
+    """An atom to first order at a point, where its arguments have the values ``u``.
+
+    ``outer`` is the derivative of the whole function with respect to the atom. ``inner`` has the arguments' Jacobians,
+    as Forms in the variables, and ``jacobian`` is the atom's own. An entrywise atom may be given none.
+    """
+
+    u: Sequence[Any]
+    value: Any
+    slopes: Sequence[Any]
+    outer: Any
+    inner: Sequence["Form"]
+    jacobian: Any
 
 
 Term: TypeAlias = Variable | Atom
@@ -78,7 +128,7 @@ class Form:
         self.size = size
         self.atoms: dict[Atom, Weight] = {}
         for term in self.terms:
-            if type(term) is Atom:
+            if isinstance(term, Atom):
                 self.atoms[term] = self.terms[term]
 
     @property

@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from solvers.formula.calculus import atom_functions, spectral, weights
-from solvers.formula.calculus.atom_functions import ENTRYWISE, REDUCTIONS, positive_arguments, single
-from solvers.formula.calculus.forms import Atom, Form, Term, combination, reachable, substituted, whole
+from solvers.formula.calculus import weights
+from solvers.formula.calculus.forms import Atom, Expansion, Form, Term, combination, reachable, substituted
 from solvers.formula.calculus.matrices import Columns, products, rows, second_derivative
 from solvers.numerics.arrays import Matrix, Vector
 
@@ -22,7 +21,7 @@ def values_at(x: Vector, columns: Mapping[Any, int]) -> dict[Term, Any]:
 def evaluate(atoms: Iterable[Atom], values: dict[Term, Any]) -> dict[Term, Any]:
     """Add the atoms' values to those of the variables."""
     for atom in atoms:
-        values[atom] = atom_functions.value_of(atom, [u.at(values) for u in atom.arguments])
+        values[atom] = atom.at([u.at(values) for u in atom.arguments])
     return values
 
 
@@ -47,17 +46,8 @@ class SmoothForm:
         inner = [u for atom in self.atoms for u in atom.arguments]
         self._inputs = {term: columns[term] for u in (form, *inner) for term in u.terms if term in columns}
         self._nested = {atom for u in inner for atom in u.atoms}
-        self._positive = [(atom, i) for atom in self.atoms for i in atom_functions.positive_places(atom)]
+        self._positive = [(atom, i) for atom in self.atoms for i in atom.positive_places()]
         self._last: _Point | None = None
-
-    def domain_barrier(self) -> "SmoothForm | None":
-        """−Σ log u over the arguments that must be positive, and −log det of the matrices; or None."""
-        arguments = {u.key: u for atom in self.atoms for u in positive_arguments(atom)}.values()
-        logs = [Atom("log", (u,), self.atoms[-1].order + 1, None, size=u.size) for u in arguments]
-        logs += [atom for atom in self.atoms if atom.function == "logdet"]
-        if not logs:
-            return None
-        return SmoothForm(combination((whole(log).summed(), -1.0) for log in logs), self._width, self._columns)
 
     def _at(self, x: Vector) -> _Point:
         x = np.array(x, dtype=float)
@@ -66,7 +56,7 @@ class SmoothForm:
             point = _Point(key, values_at(x, self._inputs))
             for atom in self.atoms:
                 point.arguments[atom] = u = [argument.at(point.values) for argument in atom.arguments]
-                point.values[atom] = atom_functions.value_of(atom, u)
+                point.values[atom] = atom.at(u)
             self._last = point
         return point
 
@@ -84,7 +74,7 @@ class SmoothForm:
 
     def _slopes(self, point: _Point, atom: Atom) -> list[Any]:
         if atom not in point.slopes:
-            point.slopes[atom] = atom_functions.slopes_of(atom, point.arguments[atom], point.values[atom])
+            point.slopes[atom] = atom.slopes(point.arguments[atom], point.values[atom])
         return point.slopes[atom]
 
     def _sensitivities(self, point: _Point) -> dict[Term, Any]:
@@ -135,22 +125,11 @@ class SmoothForm:
         sensitivities, jacobians = self._sensitivities(point), dict[Term, Form]()
         for atom in self.atoms:
             inner = [substituted(u, jacobians) for u in atom.arguments]
-            outer, u = sensitivities[atom], point.arguments[atom]
-            if atom in self._nested or atom.function in REDUCTIONS:
+            if atom in self._nested or not atom.entrywise:
                 jacobians[atom] = self._linearized(point, atom, inner)
-            if atom.function in ENTRYWISE:
-                for (i, j), entry in ENTRYWISE[atom.function].hessian(atom, *u).items():
-                    yield single(outer * entry * (0.5 if i == j else 1.0)), inner[i], inner[j]
-            elif atom.function == "logdet":
-                yield spectral.log_determinant_term(self._slopes(point, atom)[0], outer, inner[0], atom.size)
-            elif hessian := REDUCTIONS[atom.function].hessian:
-                U, f = atom_functions.table(atom, u), np.reshape(point.values[atom], (-1, 1))
-                d, c = hessian(atom, U, f, atom_functions.table(atom, self._slopes(point, atom)))
-                half = np.reshape(outer, (-1, 1)) / 2
-                yield from zip(
-                    atom_functions.untabled(atom, np.broadcast_to(half * d, U.shape)), inner, inner, strict=True
-                )
-                yield single((half * c).ravel()), jacobians[atom], jacobians[atom]
+            u, value, slopes = point.arguments[atom], point.values[atom], self._slopes(point, atom)
+            near = Expansion(u, value, slopes, sensitivities[atom], inner, jacobians.get(atom))
+            yield from atom.second_order_terms(near)
 
 
 def _per_entry(values: Any, atom: Atom, argument: Form) -> Any:

@@ -1,4 +1,4 @@
-"""The value of an expression with its shape, and the matrix arithmetic on such values."""
+"""The value of an expression with its shape, and the ways to rearrange such values."""
 
 import math
 from collections.abc import Sequence
@@ -7,11 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from solvers.formula.calculus import weights
-from solvers.formula.calculus.algebra import Algebra
 from solvers.formula.calculus.forms import Form, joined
 from solvers.formula.faults import Fault, Span, excerpt
 from solvers.formula.limits import check_entries
-from solvers.numerics.arrays import Indices, Matrix, compact, dense, diagonal
+from solvers.numerics.arrays import Indices, Matrix, compact, dense
 from solvers.numerics.deferred import sparse
 
 Shape: TypeAlias = tuple[int, ...]
@@ -51,13 +50,18 @@ class Value:
         return not self.count and (not self.shape or self.size == 1)
 
     @property
+    def is_matrix(self) -> bool:
+        """Whether it has several rows and several columns."""
+        return len(self.shape) == 2 and min(self.shape) > 1
+
+    @property
     def array(self) -> Any:
         """A constant's numbers: a float, or an array with a first axis for the family if there is one."""
         if self.matrix is not None:
             return self.matrix
         if not self.shape and not self.count:
             return self.form.constant
-        return weights.full(self.form.constant, self.form.size).reshape((self.count,) * bool(self.count) + self.shape)
+        return weights.full(self.form.constant, self.form.size).reshape(family_shape(self.count, self.shape))
 
     def like(self, form: Form) -> "Value":
         value = Value(form, self.shape, self.count)
@@ -68,6 +72,11 @@ class Value:
         value = Value(self._form, self.shape, self.count, self.matrix)
         value.row = row and len(self.shape) == 1
         return value
+
+
+def family_shape(count: int, shape: Shape) -> Shape:
+    """With a first axis for the members, if there is a family."""
+    return (count, *shape) if count else shape
 
 
 def constant(array: Any, count: int = 0) -> Value:
@@ -105,6 +114,12 @@ def spread(value: Value, shape: Shape, count: int) -> Form:
     return form.repeated(max(count, 1) * size // form.size)
 
 
+def by_members(values: Sequence[Value]) -> tuple[list[Form], int]:
+    """Their Forms, each with a copy for every member of the family that any of them is in; and how many those are."""
+    count = max(value.count for value in values)
+    return [spread(value, value.shape, count) for value in values], count
+
+
 def aligned(values: Sequence[Value]) -> tuple[list[Form], Value]:
     """Forms of one size, and a Value whose ``like`` gives a result their shape."""
     at = next((i for i, value in enumerate(values) if value.size > 1), 0)
@@ -134,67 +149,12 @@ def transposed(value: Value) -> Value:
     return Value(value.form.take(order.ravel()), value.shape[::-1], value.count)
 
 
-def entrywise_product(algebra: Algebra, left: Value, right: Value) -> Value:
-    if left.matrix is not None and right.matrix is not None and (left.shape, left.count) == (right.shape, right.count):
-        return constant(left.matrix * right.matrix, left.count)
-    (u, v), model = aligned([left, right])
-    return model.like(algebra.product(u, v))
-
-
-def matrix_product(algebra: Algebra, left: Value, right: Value) -> Value:
-    """A vector is a row on the left and a column on the right, unless a column meets a transposed vector."""
-    shape: Shape
-    if len(left.shape) == len(right.shape) == 1 and right.row and not left.row:
-        (r, k), (k2, c), shape = (left.size, 1), (1, right.size), left.shape + right.shape
-    else:
-        r, k = (1, *left.shape)[-2:]
-        k2, c = (*right.shape, 1)[:2]
-        shape = left.shape[:-1] + right.shape[1:]
-    if k != k2:
-        needed = "as many entries as each other" if not shape else "as many columns on the left as rows on the right"
-        raise Mismatch(0, 1, f"a product needs {needed}")
-    if not shape and right.constant and not (left.constant and left.count):
-        left, right = right, left
-    count = max(left.count, right.count)
-    if left.constant and not right.count:
-        L = _as_matrix(left, max(count, 1) * r, k)
-        if right.constant:
-            result = weights.multiplied(L, _as_matrix(right, k, c))
-            if len(shape) + bool(count) == 2 and result.shape == (count,) * bool(count) + shape:
-                return constant(compact(result), count).marked(len(left.shape) == 1)
-            form = Form(None, dense(result).ravel(), math.prod(result.shape))
-        else:
-            form = right.form.mapped(L if c == 1 else _kronecker(L, diagonal(np.ones(c))))
-    elif right.constant and not right.count:
-        R, copies = _as_matrix(right, k, c).T, max(count, 1) * r
-        R = R if isinstance(R, np.ndarray) else R.tocsr()
-        form = left.form.mapped(R if copies == 1 else _kronecker(diagonal(np.ones(copies)), R))
-    else:
-        check_entries(max(count, 1) * r * c * k)
-        member, i, j, inner = np.indices((max(count, 1), r, c, k)).reshape(4, -1)
-        u = left.form.take(member * bool(left.count) * r * k + i * k + inner)
-        v = right.form.take(member * bool(right.count) * k * c + inner * c + j)
-        form = algebra.product(u, v).summed(max(count, 1) * r * c)
-    return Value(form, shape, count).marked(len(left.shape) == 1)
-
-
-def _as_matrix(value: Value, rows: int, columns: int) -> Matrix:
-    array = value.array
-    return array if array.shape == (rows, columns) else dense(array).reshape(rows, columns)
-
-
-def _kronecker(left: Matrix, right: Matrix) -> Matrix:
-    left, right = sparse.csr_array(left), sparse.csr_array(right)
-    check_entries(float(left.nnz) * right.nnz)
-    return compact(sparse.csr_array(sparse.kron(left, right, format="csr")))
-
-
 def picked(value: Value, places: Sequence[Indices], shape: Shape, count: int) -> Value:
     """``places`` has, for each axis, the positions to take: one row of them, or one for each member of a family."""
     matrix = value.matrix
     if matrix is not None and not value.count and len(places[1]) == 1 and 1 in places[0].shape:
         rows, columns = places[0].ravel(), places[1][0]
-        if len(shape) + bool(count) == 2 and (len(rows), len(columns)) == (count,) * bool(count) + shape:
+        if (len(rows), len(columns)) == family_shape(count, shape):
             if isinstance(matrix, np.ndarray):
                 check_entries(len(rows) * max(len(columns), matrix.shape[1]))
             part = matrix if np.array_equal(rows, np.arange(matrix.shape[0])) else matrix[rows]
@@ -213,8 +173,8 @@ def picked(value: Value, places: Sequence[Indices], shape: Shape, count: int) ->
 
 def end_to_end(values: Sequence[Value]) -> Value:
     """Numbers and vectors as one vector."""
-    count, size = max(value.count for value in values), sum(value.size for value in values)
-    form = joined([spread(value, value.shape, count) for value in values])
+    forms, count = by_members(values)
+    form, size = joined(forms), sum(value.size for value in values)
     if count:
         ends = np.cumsum([count * value.size for value in values])
         runs = [run.reshape(count, -1) for run in np.split(np.arange(form.size), ends[:-1])]

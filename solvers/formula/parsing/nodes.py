@@ -4,12 +4,10 @@ import math
 from collections.abc import Sequence
 
 from solvers.formula.faults import Fault
+from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.limits import LARGEST, TOO_LARGE
 from solvers.formula.parsing.tokens import FRACTIONS, PLAIN_DIGITS, Token
 from solvers.formula.tree import Node, Range
-
-NORMS = {"": "norm", "2": "norm", "1": "norm1", "inf": "norminf", "∞": "norminf", "f": "normF", "fro": "normF"}
-_OF_A_LIST = ("norm", "norm1", "norminf", "max", "min", "logsumexp")
 
 
 def number_node(token: Token) -> Node:
@@ -42,13 +40,21 @@ def listed(inside: Sequence[Node]) -> list[Node]:
 
 def call_node(function: str, start: int, end: int, arguments: list[Node]) -> Node:
     """The entries of a list become the arguments, in norm([x, y]) and norm([x, y], 1)."""
-    name, entries = function.replace("norm2", "norm"), _entries(arguments[0])
-    if name in ("log", "ln") and [(each.kind, each.text) for each in arguments] == [("call", "det")]:
-        return Node("call", start, end, arguments[0].children, "logdet")
-    if name == "norm" and len(arguments) == 2 and not arguments[1].children:
-        order = arguments[1].text.lower()
-        if order in NORMS and order != "f" and (entries or arguments[1].kind != "number"):
-            return Node("call", start, end, entries or arguments[:1], NORMS[order], ["listed"])
-    if entries and len(arguments) == 1 and name in _OF_A_LIST:
-        return Node("call", start, end, entries, name, ["listed"])
-    return Node("call", start, end, arguments, name)
+    name, first = CATALOG.keywords.get(function, function), arguments[0]
+    if len(arguments) == 1 and first.kind == "call" and (composed := CATALOG.compositions.get((name, first.text))):
+        return Node("call", start, end, first.children, composed)
+    entries = _entries(first)
+    if name == "norm" and len(arguments) == 2 and (norm := _named_norm(arguments[1], bool(entries))):
+        return Node("call", start, end, entries or [first], norm, ["listed"])
+    call = Node("call", start, end, arguments, name)
+    if entries and len(arguments) == 1 and CATALOG.called(call).unpacks_list:
+        call.children, call.signs = entries, ["listed"]
+    return call
+
+
+def _named_norm(order: Node, after_list: bool) -> str | None:
+    """The norm that the inf of norm(x, inf) names. An f is a variable, and a number may be one more entry."""
+    word = order.text.lower()
+    if order.children or word == "f" or (order.kind == "number" and not after_list):
+        return None
+    return CATALOG.subscripts.get(word)

@@ -17,10 +17,11 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solvers.formula.faults import Fault, Source
+from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.limits import MOST_DEPTH, TOO_DEEP
 from solvers.formula.parsing import lists
 from solvers.formula.parsing.matrix_words import with_matrix_words
-from solvers.formula.parsing.nodes import NORMS, call_node, family_node, listed, number_node
+from solvers.formula.parsing.nodes import call_node, family_node, listed, number_node
 from solvers.formula.parsing.spelling import key, plain_name
 from solvers.formula.parsing.splitting import taken_apart
 from solvers.formula.parsing.statements import closing
@@ -204,10 +205,8 @@ class Parser:
 
     def _bare_function(self) -> bool:
         """LaTeX writes \\log x with no brackets."""
-        return key(self._next.text) in ("log", "ln", "exp", "log2", "log10") and self._ahead(1).type in (
-            "NAME",
-            "NUMBER",
-        )
+        function = CATALOG.functions.get(key(self._next.text))
+        return bool(function and function.bare_in_latex) and self._ahead(1).type in ("NAME", "NUMBER")
 
     def _atom(self) -> Node:
         token = self._tokens[self._at]
@@ -331,10 +330,12 @@ class Parser:
                 self._tokens[self._at : last] = self._tokens[after:last] + power
         order = self._order(end)
         entries = listed(inner.children if double else inside)
-        name = NORMS.get(order.text.lower() if order else "") if not order or not order.children else None
-        if order and (name is None or (order.kind == "name" and self._words.known(order.text))):
-            return Node("call", start, order.end, [*entries, order], "normp", ["listed"])
-        return Node("call", start, order.end if order else end, entries, name or "norm", ["listed"])
+        if not order:
+            return Node("call", start, end, entries, "norm", ["listed"])
+        is_data = order.kind == "name" and self._words.known(order.text)
+        if not order.children and not is_data and (name := CATALOG.subscripts.get(order.text.lower())):
+            return Node("call", start, order.end, entries, name, ["listed"])
+        return Node("call", start, order.end, [*entries, order], "normp", ["listed"])
 
     def _order(self, end: int) -> Node | None:
         """What stands under a norm's last bar."""

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 
 from solvers.formula.faults import Fault, Source, Stretch
+from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.limits import MOST_DEPTH, TOO_DEEP
 from solvers.formula.parsing.spelling import GREEK
 
@@ -59,8 +60,7 @@ _SIGNS = {
     "R": "R",
     "ones": "𝟏",
 }
-_WORDS = {"min", "max", "exp", "log", "ln", "sin", "cos", "tan", "minimize", "maximize", "argmin", "argmax", "ell"}
-_WORDS |= {"diag", "tr", "Tr", "trace", "det", "logdet"}
+_WORDS = {"minimize", "maximize", "argmin", "argmax", "ell"}
 _FONTS = {"text", "textrm", "textbf", "textit", "textup", "textnormal", "mbox", "operatorname", "mathop", "boxed"}
 _FONTS |= {"mathrm", "mathbf", "mathit", "mathsf", "mathbb", "mathcal", "boldsymbol", "bm", "vec", "mathbbm"}
 _ACCENTS = {"bar", "hat", "tilde", "overline", "underline"}
@@ -185,7 +185,7 @@ class _Writer:
         if name in _SIGNS:
             self._write(_SIGNS[name], start, at)
             return at
-        if name in _WORDS or letter in GREEK:
+        if name in _WORDS or name in CATALOG.commands or letter in GREEK:
             as_letter = letter in GREEK and (GREEK[letter] in self._text or GREEK[letter] in self._known)
             self._apart(start)
             self._write(GREEK[letter] if as_letter else letter, start, at)

@@ -6,19 +6,11 @@ from functools import cache
 from typing import NamedTuple
 
 from solvers.formula.faults import LINE_END
+from solvers.formula.functions.catalog import CATALOG
 
 READING = 2  # rises when a text that was accepted gets another meaning; a stored formula keeps its own
 FIRST_READING = "# reading 1:"  # a text that begins so asks for that reading itself
 
-FUNCTIONS = ("abs", "norm", "norm1", "norm2", "norminf", "max", "min", "exp", "log", "ln", "sqrt", "logsumexp")
-# These are functions only before a bracket, and only if nothing else has their name.
-ARRAY_FUNCTIONS = ("sum", "mean", "dot", "diff", "cumsum", "trace", "diag", "geomean", "pos", "huber", "log2", "log10")
-MATRIX_FUNCTIONS = ("logdet", "lambda_max", "lambda_min")
-DATA_FUNCTIONS = ("sin", "cos", "tan", "sign", "round", "floor", "ceil", "length")
-DATA_MAKERS = ("eye", "ones", "zeros", "linspace", "rand", "randn", "load")
-NAMED_FUNCTIONS = {name: name for name in (*ARRAY_FUNCTIONS, *MATRIX_FUNCTIONS, *DATA_FUNCTIONS, *DATA_MAKERS)}
-NAMED_FUNCTIONS |= {"tr": "trace", "geo_mean": "geomean", "sum_squares": "sum_squares"}
-NAMED_FUNCTIONS |= {"det": "det", "log_det": "logdet", "λ_max": "lambda_max", "λ_min": "lambda_min"}
 RESERVED = {
     *("inf", "infinity", "nan", "int", "integer", "integers", "binary", "free", "unrestricted"),
     *("for", "all", "sum", "in", "over", "where", "with", "if", "or"),
@@ -42,6 +34,11 @@ def _scanner(reading: int) -> re.Pattern[str]:
     point, underscore = (r"\.(?![.*/^])", r"_(?![{(])") if reading > 1 else (r"\.", r"_(?!\{)")
     word_end, blank = r"(?!\w)", r"[^\S\r\n]+"
     wordy = rf"(?:{blank}the(?:{blank}following)?{blank}(?:constraints?|conditions?|restrictions?))?"
+    if reading > 1:
+        norms = "|".join(map(re.escape, sorted(filter(None, CATALOG.subscripts), key=len, reverse=True)))
+        subscript = rf"[₀-₉]+|_(?:[0-9]+(?:\.[0-9]+)?|{norms}|[A-Za-z])"
+    else:
+        subscript = r"[₁₂]|_(?:[12∞]|inf)"
     patterns = {
         "NUMBER": rf"(?:[0-9]+(?:{point}[0-9]*)?|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?|[𝟏{''.join(FRACTIONS)}]",
         "SIGN": r"[-+−–]",
@@ -55,7 +52,7 @@ def _scanner(reading: int) -> re.Pattern[str]:
         "SEPARATOR": rf";|(?i:and){word_end}",
         "FOR": rf"∀|(?i:for(?:[ \t]*all|[ \t]+each|[ \t]+every)?){word_end}" if reading > 1 else "∀",
         "IN": rf"[∈∊]|(?i:in){word_end}",
-        "FUNCTION": rf"(?i:{'|'.join(FUNCTIONS)}){word_end}:?",
+        "FUNCTION": rf"(?i:{'|'.join(CATALOG.keywords)}){word_end}:?",
         "NAME": rf"{letter}(?:{letter}|[0-9]|{underscore})*(?:[₀-₉]+|_\{{[0-9]+\}}|\[[0-9]+\])?|[∑∞]",
         "CARET": r"\.?(?:\^|\*\*)",
         "TIMES": r"\.?\*|[·⋅×∗∙@⊙∘]",
@@ -66,7 +63,7 @@ def _scanner(reading: int) -> re.Pattern[str]:
         "BAR": r"[|∣‖∥]",
         "ROOT": "√",
         "SUPERSCRIPT": r"⁻?[⁰¹²³⁴-⁹]+",
-        "SUBSCRIPT": r"[₀-₉]+|_(?:[0-9]+(?:\.[0-9]+)?|∞|inf|fro|[A-Za-z])" if reading > 1 else r"[₁₂]|_(?:[12∞]|inf)",
+        "SUBSCRIPT": subscript,
         "UNDER": r"_(?=[{(+])",
         "STRING": r"\"[^\"\n\r]*\"|“[^”\n\r]*”|(?:(?<=[(,])|(?<=[(,] ))'[^'\n\r]*'",
         "PRIME": r"\.?'|[′’ᵀ]|\.T(?!\w)",

@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import pairwise
 
 from solvers.formula.faults import Fault
+from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.parsing.clauses import Clause
 from solvers.formula.parsing.spelling import GREEK, PI, key
-from solvers.formula.parsing.tokens import NAMED_FUNCTIONS, Token
+from solvers.formula.parsing.tokens import Token
 
 COUNTERS = "ijk"  # these count without being declared
-PREFIXES = ("logdet", "log_det", "trace", "tr", "Tr")  # functions that need no brackets before a capital
 
 _SUBSCRIPTED = r"[^\W\d_]_(?:[0-9]+|[ijk]{1,2}(?!_))"
 _SUBSCRIPTED_PRODUCT = re.compile(rf"(?:{_SUBSCRIPTED}){{2,}}")
@@ -31,7 +31,7 @@ class Vocabulary:
     @cached_property
     def _without_brackets(self) -> set[str]:
         """Apart from the tr of tr X, in a text that has data or declarations."""
-        prefixes = PREFIXES if self.defined or self.declared else ()
+        prefixes = CATALOG.prefixes if self.defined or self.declared else ()
         return {
             key(token.text)
             for token, following in pairwise([*self.tokens, Token("END", "", 0, 0)])
@@ -46,7 +46,7 @@ class Vocabulary:
     def function(self, text: str) -> str | None:
         """The function that a name before a bracket stands for."""
         name = key(text)
-        function = NAMED_FUNCTIONS.get(name.lower())
+        function = CATALOG.names.get(name.lower())
         taken = function and function != "sum" and (self.known(name) or name in self._without_brackets)
         return None if taken else function
 

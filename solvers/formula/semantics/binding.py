@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from solvers.formula.calculus.values import Value
 from solvers.formula.faults import Fault
+from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.limits import LONGEST_NAME
 from solvers.formula.parsing.spelling import GREEK, PI, identity, is_weight, numbered, plain_name
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import DATA_FUNCTIONS, DATA_MAKERS, FUNCTIONS
 from solvers.formula.parsing.vocabulary import COUNTERS
 from solvers.formula.tree import Node, Range, first_variable, walk
 
@@ -47,6 +47,13 @@ def undefined(node: Node, why: str = "") -> Fault:
     name = node.text
     example = "0.5" if is_weight(name) else "[1 2 3], or load it"
     return Fault(f"{name} has no value{why}: define it, as in {name} = {example}", node, undefined=name)
+
+
+def _may_be_array(node: Node) -> bool:
+    """The functions that are keywords come from the first reading, which had only numbers."""
+    if node.kind == "call":
+        return not CATALOG.called(node).keyword
+    return node.kind != "group" or len(node.children) != 1
 
 
 class Binder:
@@ -102,8 +109,8 @@ class Binder:
                 children[0].kind, children[0].value = "number", math.e
                 self.exponentials.append(children[0])
             elif node.kind not in _SCALAR_KINDS:
-                scalar = node.text in FUNCTIONS if node.kind == "call" else node.kind == "group" and len(children) == 1
-                self.arrays |= not scalar
+                if _may_be_array(node):
+                    self.arrays = True
                 if node.kind == "index":
                     constants += [(child, "an index") for child in children[1:]]
                     waiting += [(child, place._replace(in_index=True)) for child in reversed(children[1:])]
@@ -123,21 +130,19 @@ class Binder:
                 raise self._not_constant(variable, what)
 
     def _not_constant(self, variable: Node, what: str) -> Fault:
-        if what in DATA_FUNCTIONS:
+        if what in CATALOG.functions and CATALOG.functions[what].of_data:
             return Fault(f"{what} is not a known function of variables: it takes only data", self._callers[variable])
         return undefined(variable, f", and {what} needs one")
 
     @cached_property
     def _callers(self) -> dict[Node, Node]:
-        calls = (node for node in self.nodes if node.kind == "call" and node.text in DATA_FUNCTIONS)
+        calls = (node for node in self.nodes if node.kind == "call" and CATALOG.called(node).of_data)
         return {inner: Node("call", call.start, call.start + len(call.text)) for call in calls for inner in walk(call)}
 
     def _call(self, node: Node, place: _Place, constants: list[tuple[Node, str]]) -> _Place:
-        if node.text in DATA_MAKERS or (node.text in DATA_FUNCTIONS and node.text != "length"):
-            constants += [(child, node.text) for child in node.children]
-        elif node.text in ("normp", "huber") and len(node.children) > 1:
-            constants.append((node.children[-1], "huber" if node.text == "huber" else "a norm's order"))
-        if node.text in ("rand", "randn"):
+        function = CATALOG.called(node)
+        constants += function.constants(node)
+        if function.random:
             self._random += 1
             node.link = f"{self.stream} {self._random}"
         return place._replace(total=node) if node.text == "sum" and len(node.children) == 1 else place

@@ -61,11 +61,6 @@ def remarks(syntax: Syntax, forms: Sequence[Form], atoms: Sequence[Atom]) -> lis
     nearly = (note for form in forms if form.atoms for note in convex_notes(form, CONVEX) or ())
     notes = [note.replace("P has", "A quadratic's Hessian has") for note in nearly]
     for atom in atoms:
-        if atom.function in ("geomean", "u log u/v"):
-            where = f"{'both' if atom.width == 2 else 'all'} of the quantities in it are positive"
-        elif atom.function == "u²/v" or (atom.function == "power" and atom.power < 0 and not atom.power % 1):
-            where = "the denominator is positive, or has the sign that the bounds give it"
-        else:
-            continue
-        notes.append(f"{excerpt(syntax.text, atom.place or syntax.objective)} is taken only where {where}.")
+        if where := atom.branch():
+            notes.append(f"{excerpt(syntax.text, atom.place or syntax.objective)} is taken only where {where}.")
     return notes

@@ -1,9 +1,8 @@
-"""A formula's named data: checking what is given, making random arrays, and holding what was loaded."""
+"""A formula's named data: checking what is given, and holding what was loaded."""
 
 import math
 import os
-import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 from weakref import WeakValueDictionary
@@ -20,9 +19,8 @@ from solvers.numerics.arrays import dense
 from solvers.numerics.deferred import is_sparse
 from solvers.problems import checks
 
-# Arrays that were checked or made, for as long as some formula holds them. The next keystroke needs them again.
+# Arrays that were checked, for as long as some formula holds them. The next keystroke needs them again.
 _CHECKED: WeakValueDictionary[int, Any] = WeakValueDictionary()
-_RANDOM: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
 
 
 class Datum(NamedTuple):
@@ -80,18 +78,6 @@ def checked_data(data: Any) -> dict[str, Any]:
     if len({key(name) for name in data}) < len(data):
         raise InputError("two of the data's names are spellings of one, as x1 and x_1 are")
     return {name: checked(name, value) for name, value in data.items()}
-
-
-def random_array(function: str, shape: Sequence[int], seed: int, stream: str) -> Any:
-    """The same numbers for the same seed and stream, in every version: NumPy promises that for RandomState alone."""
-    recipe = function, tuple(shape), seed, stream
-    if (array := _RANDOM.get(recipe)) is None:
-        state = np.random.RandomState([seed, zlib.crc32(stream.encode())])
-        array = state.random_sample(tuple(shape)) if function == "rand" else state.standard_normal(tuple(shape))
-        array = np.asarray(array)
-        array.flags.writeable = False
-        _RANDOM[recipe] = array
-    return array
 
 
 class Files:

@@ -6,10 +6,10 @@ from typing import Any
 from solvers.formula import limits
 from solvers.formula.calculus.values import constant
 from solvers.formula.faults import Fault
+from solvers.formula.functions.arguments import whole_number
+from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.parsing.spelling import identity, key
 from solvers.formula.parsing.syntax import Definition
-from solvers.formula.parsing.tokens import DATA_MAKERS
-from solvers.formula.semantics import calls
 from solvers.formula.semantics.binding import REFUSED, Binder
 from solvers.formula.semantics.data import Datum, entries_in
 from solvers.formula.semantics.reader import Reader
@@ -60,7 +60,7 @@ class Definitions:
     def _read_seed(self, place: Node | None) -> None:
         if seed := self._reader.data.get("seed"):
             try:
-                self._reader.seed = calls.whole_number(seed, "the seed", 0) % 2**32
+                self._reader.seed = whole_number(seed, "the seed", 0) % 2**32
             except Fault as fault:
                 raise (fault.at(place) if place else fault) from None
 
@@ -75,6 +75,6 @@ def _origin(expression: Node) -> tuple[str, str]:
     if whole.kind == "call" and whole.text == "load":
         file = whole.children[0].text.replace("\\", "/").rpartition("/")[2]
         return "loaded" if whole is root else "computed", file
-    if any(node.kind == "call" and node.text in DATA_MAKERS and node.text != "load" for node in nodes):
+    if any(node.kind == "call" and CATALOG.called(node).makes_data and node.text != "load" for node in nodes):
         return "generated", ""
     return "computed" if any(node.kind in ("data", "string") for node in nodes) else "typed", ""

@@ -11,11 +11,13 @@ from solvers.formula import limits
 from solvers.formula.calculus import weights
 from solvers.formula.calculus.values import Mismatch, Shape, Value, constant, spread
 from solvers.formula.faults import Fault, Stretch
-from solvers.formula.semantics import calls
+from solvers.formula.functions.extrema import Max, Min
 from solvers.formula.semantics.indexing import limit_of
 from solvers.formula.semantics.scope import OUTSIDE, Context, Scope, Unsized
 from solvers.formula.tree import Node, Range, walk
 from solvers.numerics.arrays import Indices
+
+_EXTREMA = {"max": Max(), "min": Min()}
 
 
 def expanded(reader: Context, scope: Scope, counter: Range) -> tuple[Scope, Indices]:
@@ -88,5 +90,5 @@ def family(reader: Context, node: Node, parts: list[Value], scope: Scope) -> Val
         form = form.summed(members) if even and size == 1 else form.mapped(weights.summing(owners, members * size))
     else:
         order = np.arange(form.size).reshape(members, -1, size).transpose(0, 2, 1).ravel()
-        form = calls.OF_SEVERAL[node.text](reader.algebra, [form.take(order)], members * size)
+        form = _EXTREMA[node.text].of(reader.algebra, [form.take(order)], members * size)
     return Value(form, body.shape, scope.members)

@@ -11,23 +11,16 @@ import numpy as np
 from solvers.formula import limits
 from solvers.formula.calculus import weights
 from solvers.formula.calculus.algebra import Algebra, Bounds
-from solvers.formula.calculus.forms import (
-    KINKED,
-    Atom,
-    Form,
-    Term,
-    pruned,
-    reachable,
-    rebuilt,
-    substituted,
-    whole,
-)
+from solvers.formula.calculus.forms import Atom, Form, Term, pruned, reachable, rebuilt, substituted, whole
+from solvers.formula.calculus.kinks import Kinked, Rewritten
 from solvers.formula.calculus.values import Mismatch, Shape, Value, aligned, described
 from solvers.formula.faults import Fault, excerpt
+from solvers.formula.functions.arguments import shape_from
+from solvers.formula.functions.catalog import CATALOG
+from solvers.formula.functions.symmetric_matrices import NotSymmetric
 from solvers.formula.parsing.spelling import identity, natural, numbered
 from solvers.formula.parsing.syntax import Comparison, Row, Syntax
-from solvers.formula.parsing.tokens import DATA_MAKERS
-from solvers.formula.semantics import calls, convexity, names, semidefinite, slips, symmetric, undefined
+from solvers.formula.semantics import convexity, names, semidefinite, slips, symmetric, undefined
 from solvers.formula.semantics.binding import Binder
 from solvers.formula.semantics.binding import undefined as no_value
 from solvers.formula.semantics.data import Datum, Files
@@ -68,7 +61,7 @@ class Meaning:
     objective: Form
     constraints: list[Constraint]
     atoms: list[Atom] = field(default_factory=list)
-    kinked: list[Atom] = field(default_factory=list)
+    kinked: list[Kinked] = field(default_factory=list)
     start: Vector | None = None
     convex: bool = True
     notes: list[str] = field(default_factory=list)
@@ -107,7 +100,7 @@ class Interpreter:
             meaning = Meaning(unknowns, self._objective(), self._constraints())
             meaning.start = self._start(meaning.n, meaning.columns)
             return self._judged(meaning)
-        except semidefinite.NotSymmetric as fault:
+        except NotSymmetric as fault:
             raise symmetric.with_declaration(fault, self.reader) from None
         except convexity.NotConvex as fault:
             syntax, binder = self._syntax, self.binder
@@ -151,7 +144,7 @@ class Interpreter:
                 vectors.add(name)
                 continue
             try:
-                shape = calls.shape_from([reader.value(size) for size in sizes])
+                shape = shape_from([reader.value(size) for size in sizes])
                 limits.check_dimension(math.prod(shape), "variables")
             except Fault as fault:
                 raise fault.at(sizes[0]) from None
@@ -218,7 +211,7 @@ class Interpreter:
                 raise mismatch.fault(self._syntax.text, sides, operands, comparison) from None
             undefined.check_right_side(self._syntax, comparison, self.binder.uses)
         form = right - left if comparison.relation == ">=" else left - right
-        if semidefinite.is_matrix(model):
+        if model.is_matrix:
             if semidefinite.is_semidefinite(comparison):
                 reader.algebra.place = comparison
                 form = semidefinite.inequality(reader.algebra, self._syntax, comparison, operands, model.like(form))
@@ -284,13 +277,15 @@ class Interpreter:
     def _judged(self, meaning: Meaning) -> Meaning:
         syntax = self._syntax
         meaning.atoms = reachable([meaning.objective, *meaning.inequalities])
-        kinked = [atom for atom in meaning.atoms if atom.function in KINKED]
-        meaning.kinked = [] if not syntax.constraints and all(map(_smooth_root, kinked)) else kinked
+        kinked = [atom for atom in meaning.atoms if isinstance(atom, Kinked)]
+        if syntax.constraints or not all(atom.smooth_here() for atom in kinked):
+            meaning.kinked = kinked
         constrained = bool(syntax.constraints or meaning.kinked)
         meaning.convex = convexity.check_objective(syntax, meaning.objective, constrained, meaning.notes)
         meaning.notes += convexity.remarks(syntax, [meaning.objective, *meaning.inequalities], meaning.atoms)
-        huber = constrained and any(atom.function == "huber" for atom in meaning.atoms)
-        return _without_huber(meaning) if huber else meaning
+        if constrained and any(isinstance(atom, Rewritten) for atom in meaning.atoms):
+            return _rewritten(meaning)
+        return meaning
 
 
 def _states_bound(comparison: Comparison) -> bool:
@@ -300,31 +295,16 @@ def _states_bound(comparison: Comparison) -> bool:
     if sum(node.kind == "name" for node in nodes) != 1:
         return False
     divisors = (part for node in nodes for sign, part in zip(node.signs, node.children, strict=False) if "/" in sign)
-    curved = (node for node in nodes if node.kind == "power" or (node.kind == "call" and node.text not in DATA_MAKERS))
+    curved = (
+        node for node in nodes if node.kind == "power" or (node.kind == "call" and not CATALOG.called(node).makes_data)
+    )
     return not any(curved) and all(part.kind in ("number", "data") for part in divisors)
 
 
-def _smooth_root(atom: Atom) -> bool:
-    """Whether it was written as a root and has no kink, like sqrt(1 + x^2)."""
-    written_as_norm = isinstance(atom.place, Node) and atom.place.text.startswith("norm")
-    offset = any(np.all(u.constant) and not u.terms for u in atom.arguments)
-    return atom.function == "norm" and not written_as_norm and offset
-
-
-def _without_huber(meaning: Meaning) -> Meaning:
-    """huber(u, M) is the least value of w² + 2M|u − w|, at w = clip(u). With w a variable, the problem stays conic."""
-
-    def split(atom: Atom) -> Form:
-        if atom.function != "huber":
-            return whole(atom)
-        w = whole(replace(atom, function="clip", order=atom.order - 2))
-        square = replace(atom, function="power", power=2.0, arguments=(w,))
-        excess = replace(atom, function="abs", arguments=(atom.arguments[0] - w,))
-        return whole(square) + whole(excess) * (2 * atom.power)
-
-    new = rebuilt(meaning.atoms, {}, split)
+def _rewritten(meaning: Meaning) -> Meaning:
+    new = rebuilt(meaning.atoms, {}, lambda atom: atom.rewritten() if isinstance(atom, Rewritten) else whole(atom))
     constraints = [each._replace(form=substituted(each.form, new)) for each in meaning.constraints]
     meaning = replace(meaning, objective=substituted(meaning.objective, new), constraints=constraints)
     meaning.atoms = reachable([meaning.objective, *meaning.inequalities])
-    meaning.kinked = [atom for atom in meaning.atoms if atom.function in (*KINKED, "clip")]
+    meaning.kinked = [atom for atom in meaning.atoms if isinstance(atom, Kinked)]
     return meaning

@@ -4,10 +4,11 @@ import re
 from collections.abc import Collection, Sequence
 
 from solvers.formula.faults import Edit, Fault, Stretch, excerpt
+from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.limits import LONGEST_NAME
 from solvers.formula.parsing.spelling import GREEK, PI, identity, numbered
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import ARRAY_FUNCTIONS, FUNCTIONS, MATRIX_FUNCTIONS, Token, scan
+from solvers.formula.parsing.tokens import Token, scan
 from solvers.formula.parsing.vocabulary import generic
 from solvers.formula.semantics import slips, undefined
 from solvers.formula.semantics.binding import REFUSED, Binder
@@ -83,7 +84,7 @@ def check_names(syntax: Syntax, binder: Binder, nodes: Sequence[Node]) -> None:
 
 def _check_function(syntax: Syntax, node: Node) -> None:
     name = node.text
-    functions = ", ".join((*FUNCTIONS, *ARRAY_FUNCTIONS, *MATRIX_FUNCTIONS))
+    functions = ", ".join(CATALOG.suggestions())
     cause = f"{name} is not a known function: those are {functions}. For a product, write {name}*(…)"
     raise Fault(cause, node, undefined=name if len(name) == 1 and name.isupper() else None)
 
@@ -108,9 +109,9 @@ def _other_reading(name: str, known: Collection[str]) -> str | None:
     """The name as a product of other variables, or as a function of one."""
     if len(name) < 2 or name[1:].isdigit():
         return None
-    for function in FUNCTIONS:
-        if name.startswith(function) and name[len(function) :] in known:
-            return f"{function}({name[len(function) :]})"
+    for end in range(2, len(name)):
+        if name[:end] in CATALOG.keywords and name[end:] in known:
+            return f"{name[:end]}({name[end:]})"
     products: dict[int, list[str]] = {0: []}
     for end in range(1, len(name) + 1):
         for start in list(products):
@@ -171,7 +172,7 @@ def _check_product(syntax: Syntax, product: Node) -> None:
 def _is_total(node: Node) -> bool:
     """Whether it is a norm or a sum, or a power of one. Nothing convex is divided by those."""
     node = node.children[0] if node.kind == "power" else node
-    return node.kind == "family" or (node.kind == "call" and node.text.startswith(("norm", "sum")))
+    return node.kind == "family" or (node.kind == "call" and CATALOG.called(node).is_sum)
 
 
 def _plain_fraction(syntax: Syntax, top: Node, bottom: Node, after: Node) -> bool:

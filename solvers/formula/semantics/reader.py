@@ -1,6 +1,5 @@
 """Working out the Value of a tree, once its names are bound."""
 
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -10,10 +9,17 @@ from solvers.formula.calculus import values
 from solvers.formula.calculus.algebra import Algebra
 from solvers.formula.calculus.forms import Form, combination
 from solvers.formula.calculus.values import Mismatch, Value, aligned, constant
-from solvers.formula.faults import Edit, Fault, Stretch, excerpt
+from solvers.formula.faults import Edit, Fault, Stretch
+from solvers.formula.functions.arguments import one_number
+from solvers.formula.functions.catalog import CATALOG
+from solvers.formula.functions.definition import Call
+from solvers.formula.functions.exponential import ExpAtom
+from solvers.formula.functions.matrix_products import entrywise_product, matrix_product
+from solvers.formula.functions.powers import power_of
+from solvers.formula.functions.products import product_of
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.semantics import calls, families, indexing, semidefinite
-from solvers.formula.semantics.data import Files, is_within_limits, random_array
+from solvers.formula.semantics import families, indexing
+from solvers.formula.semantics.data import Files, is_within_limits
 from solvers.formula.semantics.scope import OUTSIDE, Scope
 from solvers.formula.semantics.variables import Unknown
 from solvers.formula.tree import Node, bare, unsigned, walk
@@ -126,11 +132,11 @@ class Reader:
                 elif product is None:
                     result, start = factor, child.start
                 elif sign == ".*" or not product.shape or not factor.shape:
-                    result = values.entrywise_product(self.algebra, product, factor)
+                    result = entrywise_product(self.algebra, product, factor)
                 else:
                     if len(product.shape) == len(factor.shape) == 1 and not (product.row or factor.row or sign == "@"):
                         self._inner_products[node] = at
-                    result = values.matrix_product(self.algebra, product, factor)
+                    result = matrix_product(self.algebra, product, factor)
             except Mismatch as mismatch:
                 places = Stretch(start, node.children[at - 1].end), child
                 operands = [product or factor, factor]
@@ -142,9 +148,9 @@ class Reader:
         if sign == "/" and len(bottom.shape) == 2:
             raise Fault("nothing is divided by a matrix; ./ divides entry by entry")
         if top is None:
-            return bottom.like(self.algebra.power(bottom.form, -1.0))
+            return bottom.like(power_of(self.algebra, bottom.form, -1.0))
         (u, v), model = aligned([top, bottom])
-        return model.like(self.algebra.product(u, self.algebra.power(v, -1.0)))
+        return model.like(product_of(self.algebra, u, power_of(self.algebra, v, -1.0)))
 
     def _power(self, node: Node, parts: list[Value], scope: Scope) -> Value:
         base, exponent = parts
@@ -155,23 +161,23 @@ class Reader:
                 "this can be a matrix power or go entry by entry: write A*A for one, and .^ for the other", node, fixes
             )
         if exponent.constant and exponent.single:
-            return base.like(self.algebra.power(base.form, exponent.form.constant))
+            return base.like(power_of(self.algebra, base.form, exponent.form.constant))
         (u, p), model = aligned(parts)
         if not u.terms and not p.terms:
             if np.isnan(power := np.power(u.constant, p.constant)).any():
                 raise Fault("a negative number has no real root")
             return model.like(Form(None, power, u.size))
         if not p.terms and np.ptp(p.constant) == 0:
-            return model.like(self.algebra.power(u, float(np.ravel(p.constant)[0])))
+            return model.like(power_of(self.algebra, u, float(np.ravel(p.constant)[0])))
         if not p.terms:
             raise Fault("all the entries of a variable must be raised to one power")
         if u.terms or np.any(u.constant <= 0):
             raise Fault("an exponent may hold variables only if the base is a positive number")
-        return model.like(self.algebra.exp(p * np.log(u.constant)))
+        return model.like(self.algebra.atom(ExpAtom, p * np.log(u.constant)))
 
     def _transpose(self, node: Node, parts: list[Value], scope: Scope) -> Value:
         if node.text == "^T" and "T" in self.data and not parts[0].shape and not _is_one(node.children[0]):
-            return parts[0].like(self.algebra.power(parts[0].form, calls.number(self.data["T"], "the exponent T")))
+            return parts[0].like(power_of(self.algebra, parts[0].form, one_number(self.data["T"], "the exponent T")))
         return values.transposed(parts[0])
 
     def _group(self, node: Node, parts: list[Value], scope: Scope) -> Value:
@@ -206,27 +212,13 @@ class Reader:
         return values.end_to_end(rows)
 
     def _call(self, node: Node, parts: list[Value], scope: Scope) -> Value:
-        function = node.text
-        calls.check_count(function, len(node.children))
-        if function == "load":
-            if any(child.kind != "string" for child in node.children):
-                raise Fault('load takes a file\'s name in quotes, as in load("A.csv")')
-            path, member, *_ = [child.text for child in node.children] + [None]
-            return constant(self.files.load(path or "", member))
-        if function in ("rand", "randn"):
-            limits.check_entries(math.prod(shape := calls.shape_from(parts)))
-            return constant(random_array(function, shape, self.seed, node.link))
-        if function == "norm" and parts[1:] and node.children[-1].value in (1, 2) and not parts[0].shape:
-            written = excerpt(self.syntax.text, node)
-            self.syntax.notes.append(
-                f"In {written} the last number is an entry, not the order; the 1-norm is norm1(…)."
-            )
-        if self._inner_products and len(parts) == 1 and not parts[0].shape and function not in calls.ENTRYWISE:
+        function = CATALOG.called(node)
+        function.check_count(len(node.children))
+        of_number = len(parts) == 1 and not parts[0].shape
+        if of_number and self._inner_products and not function.allows_inner_product:
             self._check_inner_products(node)
-        if calls.has_order(function, parts, bool(node.signs)):
-            node.link = "ordered"
-        value = calls.call(self.algebra, function, parts, bool(node.signs))
-        return values.scaled(value, -1.0) if function == "logdet" and semidefinite.inverted(node.children[0]) else value
+        syntax = self.syntax
+        return function.value(Call(node, parts, self.algebra, syntax.text, syntax.notes, self.seed, self.files.load))
 
     def _check_inner_products(self, call: Node) -> None:
         """sum(pos(y * z)) adds up one number if * is the inner product, so it was probably meant as NumPy means it."""
@@ -257,9 +249,9 @@ def _operands(node: Node) -> Sequence[Node]:
     """The children that are read before the node; it reads the others itself, in a scope of their own."""
     if node.kind == "index":
         return node.children[:1]
-    if node.text == "logdet" and node.kind == "call":  # log det X⁻¹ is −log det X
-        return [semidefinite.inverted(child) or child for child in node.children]
-    return () if node.kind == "family" or (node.text == "load" and node.kind == "call") else node.children
+    if node.kind == "call":
+        return CATALOG.called(node).operands(node)
+    return () if node.kind == "family" else node.children
 
 
 def _is_one(node: Node) -> bool:

@@ -13,8 +13,10 @@ from typing import NamedTuple
 from solvers.formula import limits
 from solvers.formula.calculus.values import Shape
 from solvers.formula.faults import Edit, Fault, excerpt
+from solvers.formula.functions.catalog import CATALOG
+from solvers.formula.functions.definition import Sizing
 from solvers.formula.parsing.spelling import numbered
-from solvers.formula.semantics import calls, slips
+from solvers.formula.semantics import slips
 from solvers.formula.semantics.binding import Use
 from solvers.formula.semantics.families import scope_of
 from solvers.formula.semantics.indexing import numbers_of
@@ -330,31 +332,26 @@ class _Sizes:
         return _Info(right.shape[1:], row=True)
 
     def _call(self, node: Node, parts: list[_Info]) -> _Info:
-        function, first = node.text, parts[0]
-        several = function in calls.OF_SEVERAL and len(parts) > 1 and not node.signs
-        if function in calls.ENTRYWISE or several or function == "huber":
+        function, first = CATALOG.called(node), parts[0]
+        sizing = function.sizing(node)
+        if sizing is Sizing.ENTRYWISE:
             return self._entrywise(node.children, parts)
-        if function == "dot":
+        if sizing is Sizing.INNER_PRODUCT:
             self._plural.update(name for part in parts for name in part.open)
             self._entrywise(node.children, parts)
             return _Info(())
-        ordered = len(parts) == 2 and not parts[1].variable and (function == "normp" or not node.signs)
-        if len(parts) == 1 or ordered:
+        with_parameter = len(parts) == 2 and not parts[1].variable and (function.ends_with_order or not node.signs)
+        if len(parts) == 1 or with_parameter:
             self._plural.update(first.open)
-            self._summed.update(first.open if function not in calls.NORMS and function not in calls.OF_SEVERAL else ())
-        if function not in ("diff", "cumsum", "diag"):
+            if function.needs_array:
+                self._summed.update(first.open)
+        if sizing is Sizing.NUMBER:
             return _Info(())
-        if not first.shape:
-            if function == "diag":
-                return _Info(None, diagonal=tuple(n for n in first.open if n not in self._symmetric.if_square))
-            return _Info(None, open=first.open if function == "cumsum" else ())
-        size, *rest = first.shape
-        shapes = {
-            "diff": (size - 1, *rest),
-            "cumsum": first.shape,
-            "diag": (min(first.shape),) if rest else (size, size),
-        }
-        return _Info(shapes[function])
+        if first.shape:
+            return _Info(function.shape(first.shape))
+        if sizing is Sizing.DIAGONAL:
+            return _Info(None, diagonal=tuple(name for name in first.open if name not in self._symmetric.if_square))
+        return _Info(None, open=first.open if sizing is Sizing.SAME else ())
 
     def _list(self, node: Node, parts: list[_Info]) -> _Info:
         """Its shape is known only once all its variables have sizes."""

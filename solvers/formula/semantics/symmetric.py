@@ -4,6 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from solvers.formula.faults import Edit, Fault
+from solvers.formula.functions.catalog import CATALOG
+from solvers.formula.functions.determinants import inverted
 from solvers.formula.parsing.spelling import identity
 from solvers.formula.parsing.syntax import Syntax
 from solvers.formula.semantics import semidefinite
@@ -39,8 +41,8 @@ def symmetric_names(reader: Reader) -> Symmetric:
     """x ⪰ 0 is also said of vectors, so a name beside ⪰ needs a trace around it, or a capital and no vector nearby."""
     syntax = reader.syntax
     compared = [(each.left, each.right) for each in syntax.constraints if semidefinite.is_semidefinite(each)]
-    calls = [call for call in _calls(syntax) if call.text in (*semidefinite.FUNCTIONS, "trace")]
-    arguments = _alone([semidefinite.inverted(c.children[0]) or c.children[0] for c in calls if c.text != "trace"])
+    calls = [call for call in _calls(syntax) if CATALOG.called(call).of_matrix or call.text == "trace"]
+    arguments = _alone([inverted(c.children[0]) or c.children[0] for c in calls if c.text != "trace"])
     beside = _alone([side for sides in compared for side in sides])
 
     def is_vector(node: Node) -> bool:
@@ -73,7 +75,7 @@ def check_identity(reader: Reader, uses: Mapping[str, Sequence[Use]]) -> None:
     if "I" not in uses or "I" in syntax.vocabulary.declared:
         return
     places = [(each.left, each.right) for each in syntax.constraints if semidefinite.is_semidefinite(each)]
-    for roots in [*places, *(call.children for call in _calls(syntax) if call.text in semidefinite.FUNCTIONS)]:
+    for roots in [*places, *(call.children for call in _calls(syntax) if CATALOG.called(call).of_matrix)]:
         nodes = [node for root in roots for node in walk(root)]
         place = next((node for node in nodes if node.kind == "name" and node.link == "I"), None)
         if place and (order := next(_orders(reader, nodes), "")):

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from solvers.formula.faults import Fault
+from solvers.formula.functions.norms import is_norm
 from solvers.formula.parsing.spelling import numbered
 from solvers.formula.parsing.syntax import Comparison, Syntax
-from solvers.formula.semantics import calls
 from solvers.formula.semantics.binding import Use, undefined
 from solvers.formula.semantics.slips import kept
 from solvers.formula.tree import Node, bare, first_variable, unsigned
@@ -21,6 +21,10 @@ def _refusal(node: Node, why: str = "") -> Fault:
     fault = undefined(node, why)
     fault.fixes = kept(node)
     return fault
+
+
+def _calls(node: Node, *functions: str) -> bool:
+    return node.kind == "call" and node.text in functions
 
 
 def _core(node: Node) -> Node:
@@ -51,7 +55,7 @@ def coefficients(syntax: Syntax, nodes: Sequence[Node], uses: Uses) -> Iterator[
             if right and other and other.link != name.link:
                 right = right.children[0] if right.kind == "power" else right
                 matrix = len(name.text) == 1 and name.text.isupper() and other.text.islower() and right.kind != "call"
-                weight = right.kind == "family" or (right.kind == "call" and right.text in (*calls.NORMS, "abs", "sum"))
+                weight = right.kind == "family" or is_norm(right) or _calls(right, "abs", "sum")
                 arrays = unsigned(factor).kind in ("transpose", "index") or sign in (".*", "@")
                 found.setdefault(name.link, {})[name] = arrays or weight or (matrix and not sign)
     for link, places in found.items():
@@ -77,7 +81,7 @@ def _run_together(syntax: Syntax, name: str, nodes: Sequence[Node], uses: Uses) 
     if any(other != name and other[0] == name[0] and _MATRIX_TIMES_VECTOR.fullmatch(other) for other in uses):
         return None
     places = {use.node for use in uses[name]}
-    norms = (node for node in nodes if node.kind == "call" and node.text in calls.NORMS and len(node.children) <= 2)
+    norms = (node for node in nodes if is_norm(node) and len(node.children) <= 2)
     normed = any(not places.isdisjoint(_terms(node.children[0])) for node in norms)
     compared = any(c.left in places and c.right.text in ("b", "h", "d", "y") for c in syntax.constraints)
     beside = any(node.kind == "sum" and node.children[0] in places and node.children[1].text == "b" for node in nodes)
@@ -115,7 +119,7 @@ def check_right_side(syntax: Syntax, comparison: Comparison, uses: Uses) -> None
 def check_targets(syntax: Syntax, nodes: Sequence[Node], uses: Uses, matrices: set[str]) -> None:
     """The b of ||A x - b||, if it is nowhere else and A is data."""
     for node in nodes:
-        inside = node.kind == "power" or (node.kind == "call" and node.text in (*calls.NORMS, "abs", "huber"))
+        inside = node.kind == "power" or is_norm(node) or _calls(node, "abs", "huber")
         if inside and len(terms := _terms(node.children[0])) == 2:
             for product, target in (terms, terms[::-1]):
                 first = _core(product.children[0]) if product.kind == "product" else product

@@ -1,0 +1,82 @@
+"""A formula's Program, and the way between the two for points and multipliers."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from solvers.formula.calculus.forms import Atom, Term
+from solvers.formula.lowering.assembly import assemble
+from solvers.formula.lowering.balancing import balanced_cones
+from solvers.formula.lowering.blocks import laid_out
+from solvers.formula.lowering.multipliers import Shares, shares_of
+from solvers.formula.lowering.variables import Variables
+from solvers.formula.semantics.meaning import Meaning
+from solvers.numerics.arrays import Indices, Vector
+
+_MARGINS = (*0.5 ** np.arange(40), 1e-20, 1e-40, 1e-100, 0.0)  # halved until round-off, and then a few last tries
+
+
+class Lowering:
+    def __init__(self, meaning: Meaning, balanced: bool = False) -> None:
+        self._meaning = meaning
+        self._variables = variables = Variables(meaning)
+        self._layout = layout = laid_out(variables, meaning.objective)
+        if balanced and any(block.paraboloid for block in layout.cones):
+            self._layout = layout._replace(cones=balanced_cones(meaning, variables, layout))
+        self.program = assemble(meaning, variables, self._layout)
+
+    @property
+    def columns(self) -> Mapping[Term, int]:
+        return self._variables.columns
+
+    @property
+    def matrices(self) -> list[tuple[Atom, int | None]]:
+        """For each semidefinite cone, its atom and the stated inequality that it comes from, if any."""
+        return [
+            (bound.matrix, None if bound.owner is None else bound.owner + i)
+            for bound in self._layout.matrices
+            for i in range(bound.form.size)
+            if bound.matrix
+        ]
+
+    @cached_property
+    def _shares(self) -> Shares:
+        return shares_of(self._layout)
+
+    @cached_property
+    def _stated_count(self) -> int:
+        return sum(form.size for form in self._meaning.inequalities)
+
+    def multipliers(self, lam: Vector) -> Vector:
+        shares = self._shares
+        return np.bincount(shares.owners, shares.weights * lam[shares.rows], self._stated_count).astype(float)
+
+    @cached_property
+    def owners(self) -> Indices:
+        """For each of the Program's cones, the stated inequality that it comes from, or −1."""
+        cone = self.program.cone
+        found = np.full(cone.count, -1)
+        found[cone.owner[self._shares.rows]] = self._shares.owners
+        return found
+
+    @np.errstate(all="ignore")
+    def lift(self, x: Vector) -> Vector:
+        """The added variables get a margin of 1, or less if that would leave the domain or the feasible set."""
+        variables = self._variables
+        if variables.width == len(x):
+            return x
+        tight = variables.values(x, 0.0)
+        inside = [(form, form.at(tight) < 0) for form in self._meaning.inequalities if form.atoms]
+        for margin in _MARGINS:
+            values = variables.values(x, margin)
+            lifted = variables.point(values)
+            if self.program.defined_at(lifted) and all((form.at(values) < 0)[was].all() for form, was in inside):
+                break
+        return lifted
+
+    @np.errstate(all="ignore")
+    def tight_lift(self, x: Vector) -> Vector:
+        """With no margin, so that the Program's objective there is the user's."""
+        variables = self._variables
+        return x if variables.width == len(x) else variables.point(variables.values(x, 0.0))
