@@ -10,11 +10,12 @@ import numpy as np
 from solvers.errors import InputError
 from solvers.formula.calculus.forms import Form, whole
 from solvers.formula.functions.extrema import MaxAtom
-from solvers.formula.limits import LARGEST, MOST_BYTES
+from solvers.formula.limits import LARGEST, MOST_BYTES, too_long
 from solvers.formula.lowering.lowered import Lowering
 from solvers.formula.problem import Formula
 from solvers.formula.readings import portable_text
 from solvers.formula.semantics import names
+from solvers.formula.semantics.data import file_key
 from solvers.formula.writing import exponents_are_clear, literal, number, start_line, weighted_sum, with_start
 from solvers.numerics.arrays import Matrix, Vector, dense, entries, nonzeros, rescaled
 from solvers.numerics.cones.svec import svec_order, triangle
@@ -100,7 +101,7 @@ def to_text(problem: Problem) -> str:
     if 3 * (problem.n + nonzeros(program.C) // 2 + nonzeros(program.quadratic.P) // 2) > MOST_BYTES:
         raise InputError(_TOO_LARGE)
     text = "".join(line + "\n" for line in _Writer(problem).lines())
-    if len(text.encode(errors="replace")) > MOST_BYTES:
+    if too_long(text):
         raise InputError(_TOO_LARGE)
     return text
 
@@ -123,10 +124,10 @@ def text_with_data(formula: Formula, write: Callable[[str, Any], str] | None = N
 
     edits = [(0, 0, "".join(f"{name} = {written(name, value)}\n" for name, value in given.items()))]
     for call in formula.load_calls:
-        name = "::".join(child.text for child in call.children)
+        name = file_key(*(child.text for child in call.children))
         edits.append((call.start, call.end, written(name, formula.files[name])))
     text = formula.syntax.source.edited(edits)
-    if len(text.encode(errors="replace")) > MOST_BYTES:
+    if too_long(text):
         raise InputError(_TOO_LARGE)
     return text
 

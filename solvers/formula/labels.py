@@ -1,4 +1,4 @@
-"""What a formula's variables, constraints and data are called in results and in the preview."""
+"""What a formula and its variables, constraints and data are called in results and in the preview."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -7,17 +7,29 @@ from itertools import groupby, islice
 import numpy as np
 
 from solvers.formula.calculus.forms import Atom
-from solvers.formula.faults import excerpt
 from solvers.formula.parsing.syntax import Syntax
 from solvers.formula.semantics.data import Datum
 from solvers.formula.semantics.meaning import Constraint, Meaning
 from solvers.formula.tree import Node
 from solvers.problems import checks
 from solvers.problems.base import Group, MatrixBlock
+from solvers.problems.program import Program, Quadratic
 
 _LONGEST_LABEL = 200
 _MOST_LISTED, _MOST_ALIKE = 30, 4
 _COMMENT = re.compile(r"#.*")
+
+
+def kind_name(program: Program, meaning: Meaning) -> str:
+    if not program.convex:
+        return "smooth problem not shown convex"
+    if not program.conic:
+        return "convex program" if meaning.kinked else "smooth convex program"
+    if program.cone.semidefinite.count:
+        return "semidefinite program"
+    if program.m > program.cone.orthant:
+        return "second-order cone program"
+    return "linear program" if isinstance(program.f, Quadratic) and program.f.linear else "quadratic program"
 
 
 def variable_groups(meaning: Meaning) -> list[Group]:
@@ -88,7 +100,7 @@ def matrix_blocks(syntax: Syntax, meaning: Meaning, cones: Sequence[tuple[Atom, 
     return [
         MatrixBlock(names[owner], owner if typed[owner] else None)
         if owner is not None
-        else MatrixBlock(f"the bound on {excerpt(syntax.text, atom.place or syntax.objective)}", None)
+        else MatrixBlock(f"the bound on {syntax.written(atom.place)}", None)
         for atom, owner in cones
     ]
 

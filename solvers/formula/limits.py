@@ -16,6 +16,10 @@ TOO_DEEP = f"the formula is nested more than {MOST_DEPTH} deep"
 TOO_LARGE = f"the number is too large: the limit is {LARGEST:g}"
 
 
+def too_long(text: str) -> bool:
+    return len(text) > MOST_BYTES or len(text.encode(errors="replace")) > MOST_BYTES
+
+
 def check_entries(count: float) -> None:
     if count > ENTRIES:
         raise Fault(f"this needs {int(count):,} stored numbers, past the limit of 50 million in one array")

@@ -10,27 +10,26 @@ from typing import Any, ClassVar
 import numpy as np
 
 from solvers.errors import InputError
-from solvers.formula import labels, limits, named_data, sections
-from solvers.formula.calculus import domain
-from solvers.formula.calculus.forms import Form
-from solvers.formula.calculus.smooth import evaluate, values_at
-from solvers.formula.faults import Fault, Source, Stretch, excerpt
+from solvers.formula import labels, sections
+from solvers.formula.changeable_numbers import counted_with, text_with_number
+from solvers.formula.compiling import check_text, compiled, input_errors
+from solvers.formula.expressions import function_of
 from solvers.formula.lowering.lowered import Lowering
-from solvers.formula.parsing.pasted import source_of
 from solvers.formula.parsing.spelling import key
-from solvers.formula.parsing.syntax import Syntax, read
-from solvers.formula.parsing.tokens import FIRST_READING, READING
-from solvers.formula.regression import as_regression
-from solvers.formula.semantics.data import Datum, Files, checked_data
-from solvers.formula.semantics.meaning import Interpreter, Meaning
+from solvers.formula.parsing.syntax import Syntax
+from solvers.formula.parsing.tokens import READING
+from solvers.formula.semantics.data import Datum, Files, checked_data, file_key
+from solvers.formula.semantics.interpreter import Interpreter
+from solvers.formula.semantics.meaning import Meaning
+from solvers.formula.start import inside_domain, stated_start
 from solvers.formula.tree import Node
 from solvers.formula.writing import with_definition
 from solvers.numerics.arrays import Vector
 from solvers.problems.base import Group, MatrixBlock, Problem, Section
-from solvers.problems.program import Program, Quadratic
+from solvers.problems.program import Program
 from solvers.problems.regression import NormRegression
 
-_MOST_NOTES = 6
+_MOST_NOTES = 6  # more would bury the first, which matter most
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,56 +60,28 @@ class Formula(Problem):
     _remarks: tuple[str, ...] = field(default=(), kw_only=True)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.text, str):
-            raise InputError(f"a formula is text, not {type(self.text).__name__}")
-        if self.reading not in range(1, READING + 1):
-            raise InputError(f"reading must be from 1 to {READING}, not {self.reading!r}")
-        if len(self.text) > limits.MOST_BYTES or len(self.text.encode(errors="replace")) > limits.MOST_BYTES:
-            raise InputError("the formula is longer than the limit of 1 MB", line=1, column=1)
+        check_text(self.text, self.reading)
         self._set(data=checked_data(self.data))
-        reading, source = 1 if self.text.startswith(FIRST_READING) else self.reading, Source(self.text, self.text)
-        try:
-            source = source_of(self.text, reading, self.data)
-            self._read(read(source, reading, [key(name) for name in self.data]))
-        except Fault as fault:
-            raise fault.located(source) from None
-        except RecursionError:  # named expressions can nest without brackets
-            raise InputError(limits.TOO_DEEP, line=1, column=1) from None
-        except MemoryError:
-            raise InputError("there is not enough memory for this formula's arrays") from None
+        files = Files(self.files, self.folder)
+        syntax, interpreter, meaning, regression, lowering = compiled(self.text, self.reading, self.data, files)
+        self._set(syntax=syntax, meaning=meaning, regression=regression, files=dict(files.used))
+        self._set(_interpreter=interpreter, _lowering=lowering)
+        with input_errors(syntax.source):
+            self._find_start()
         # dataclasses.replace hands on the notes of the old text, which _remarks tells from the caller's own.
         given = [note for note in self.notes if note not in self._remarks]
-        remarks = tuple(dict.fromkeys(self.meaning.notes + self.syntax.notes))[:_MOST_NOTES]
+        remarks = tuple(dict.fromkeys(meaning.notes + syntax.notes))[:_MOST_NOTES]
         self._set(notes=(*given, *remarks), _remarks=remarks)
 
-    def _read(self, syntax: Syntax) -> None:
-        files = Files(self.files, self.folder)
-        interpreter = Interpreter(syntax, self.data, files)
-        meaning = interpreter.interpret()
-        self._set(syntax=syntax, meaning=meaning, regression=as_regression(meaning), _interpreter=interpreter)
-        balanced = self.reading > 1 and not self.text.startswith(FIRST_READING)  # stored multipliers depend on it
-        self._set(_lowering=None if self.regression else Lowering(meaning, balanced), files=dict(files.used))
-        self._find_start()
-
     def _find_start(self) -> None:
-        named, atoms, columns = self.meaning.start, self.meaning.atoms, self.meaning.columns
-        if named is not None:
-            self._set(x0=None)
-        self._check_start()
-        x = np.zeros(self.n) if self.x0 is None else self.x0.copy()
-        fixed = np.full(self.n, self.x0 is not None) if named is None else ~np.isnan(named)
-        if named is not None:
-            x[fixed] = named[fixed]
-        if not self.regression and not self.program.conic and domain.undefined(atoms, x, columns):
-            x = domain.move_inside(atoms, x, columns, fixed)
-            if atom := domain.undefined(atoms, x, columns):
-                written, starts = excerpt(self.syntax.text, atom.place or self.syntax.objective), self.syntax.start
-                if not fixed.any():
-                    raise Fault(f"found no point at which {written} is defined: give one on a start line", atom.place)
-                place = Stretch(starts[0][0].start, starts[-1][1].end) if starts else atom.place
-                raise Fault(f"the start is not strictly inside the domain of {written}", place)
+        in_text = self.meaning.start is not None
+        if not in_text:
+            self._check_start()
+        x, fixed = stated_start(self.meaning, self.x0)
+        if not self.regression and not self.program.conic:
+            x = inside_domain(self.syntax, self.meaning, x, fixed)
         x.flags.writeable = False
-        self._set(_start=x, x0=self.x0 if named is None else x)
+        self._set(_start=x, x0=x if in_text else self.x0)
 
     @property
     def n(self) -> int:
@@ -142,20 +113,20 @@ class Formula(Problem):
     @cached_property
     def whole_numbers(self) -> frozenset[str]:
         """Those of ``numbers`` that a size, an index or the seed depends on."""
-        counted = named_data.counted_with(self.syntax, self._interpreter.binder.nodes)
+        counted = counted_with(self.syntax, self._interpreter.binder.nodes)
         return frozenset(name for name in self.numbers if key(name) in counted)
 
     @property
     def load_calls(self) -> list[Node]:
         calls = (node for node in self._interpreter.binder.nodes if node.kind == "call" and node.text == "load")
-        return [call for call in calls if "::".join(child.text for child in call.children) in self.files]
+        return [call for call in calls if file_key(*(child.text for child in call.children)) in self.files]
 
     def with_number(self, name: str, value: float) -> "Formula":
         if name not in self.numbers:
             raise InputError(f"the formula has no number called {name}; it has {', '.join(self.numbers) or 'none'}")
         if self.named[name].origin == "given":
             return self._changed(data={**self.data, name: value})
-        return self._changed(text=named_data.with_number(self.syntax, name, value))
+        return self._changed(text=text_with_number(self.syntax, name, value))
 
     def with_data(self, name: str, value: Any) -> "Formula":
         """With this value for the name, and without its definition in the text."""
@@ -177,20 +148,15 @@ class Formula(Problem):
 
     def function(self, expression: str) -> Callable[[Vector], Any]:
         """The same as a function of x, for an expression that is wanted at many points."""
-        return named_data.function_of(self._interpreter, self.meaning, expression)
-
-    @np.errstate(all="ignore")
-    def _at(self, forms: Sequence[Form], x: Vector) -> Vector:
-        values = evaluate(self.meaning.atoms, values_at(np.asarray(x, dtype=float), self.meaning.columns))
-        return np.hstack([np.zeros(0), *(form.at(values) for form in forms)])
+        return function_of(self._interpreter, self.meaning, expression)
 
     def objective(self, x: Vector) -> float:
         """NaN outside the domain."""
-        return self.sign * float(self._at([self.meaning.objective], x)[0])
+        return self.sign * float(self.meaning.at([self.meaning.objective], x)[0])
 
     def slacks(self, x: Vector) -> tuple[Vector, Vector]:
         count = self.constraint_counts[0]
-        slacks = 0.0 - self._at(self.meaning.inequalities + self.meaning.equalities, x)
+        slacks = 0.0 - self.meaning.at(self.meaning.inequalities + self.meaning.equalities, x)
         return slacks[:count], slacks[count:]
 
     def multipliers(self, lam: Vector, nu: Vector) -> tuple[Vector, Vector]:
@@ -246,16 +212,7 @@ class Formula(Problem):
         return self.regression.describe() if self.regression else super().describe()
 
     def _kind_name(self) -> str:
-        program = self.program
-        if not program.convex:
-            return "smooth problem not shown convex"
-        if not program.conic:
-            return "convex program" if self.meaning.kinked else "smooth convex program"
-        if self.matrix_blocks:
-            return "semidefinite program"
-        if program.m > program.cone.orthant:
-            return "second-order cone program"
-        return "linear program" if isinstance(program.f, Quadratic) and program.f.linear else "quadratic program"
+        return labels.kind_name(self.program, self.meaning)
 
     def section(self, origin: Vector, first: Vector, second: Vector) -> Section:
         return sections.section(self.meaning, self.sign, np.column_stack([first, second, origin]))

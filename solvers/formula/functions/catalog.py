@@ -23,6 +23,7 @@ class _Misread(Function):
     r"""A call by no function's name, which the parser makes of \log_2 8 without brackets. It has been read as zeros."""
 
     name = ""
+    counts = ()
 
     def value(self, call: Call) -> Value:
         return constant(np.zeros(shape_from(call.arguments)))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import NamedTuple
 
-from solvers.formula.faults import Fault, Source, Stretch, excerpt
+from solvers.formula.faults import Fault, Source, Span, Stretch, excerpt
 from solvers.formula.limits import MOST_COMPARISONS
 from solvers.formula.parsing import clauses
 from solvers.formula.parsing.clauses import Label
@@ -106,6 +106,10 @@ class Syntax:
     @property
     def text(self) -> str:
         return self.source.plain
+
+    def written(self, place: Span | None) -> str:
+        """The text of a place for a message; with none, that of the objective."""
+        return excerpt(self.text, place or self.objective)
 
 
 def read(source: Source, reading: int, given: Collection[str] = ()) -> Syntax:

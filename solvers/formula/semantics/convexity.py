@@ -1,12 +1,15 @@
 """The check that a formula states a convex problem, and the words for why it doesn't."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from solvers.formula.calculus.curvature import CONCAVE, CONVEX, offender
-from solvers.formula.calculus.forms import Atom, Form
+from solvers.formula.calculus.forms import Atom, Form, reachable, rebuilt, substituted, whole
+from solvers.formula.calculus.kinks import Kinked, Rewritten
 from solvers.formula.calculus.quadratics import convex_notes, hessians, quadratic_atoms
-from solvers.formula.faults import Fault, excerpt
+from solvers.formula.faults import Fault
 from solvers.formula.parsing.syntax import Comparison, Syntax
+from solvers.formula.semantics.meaning import Meaning
 from solvers.formula.tree import first_variable
 from solvers.problems.convexity import extreme_eigenvalues
 
@@ -24,7 +27,7 @@ def _why_not(syntax: Syntax, form: Form, atom: Atom) -> str:
                     f"its quadratic part is a saddle, with eigenvalues of both signs (sizes {-low:.4g} and {high:.4g})"
                 )
         return "its quadratic part curves the wrong way"
-    written = excerpt(syntax.text, atom.place or syntax.objective)
+    written = syntax.written(atom.place)
     if atom.curvature is None:
         return f"{written} can't be shown convex or concave"
     return f"{written} curves the wrong way"
@@ -43,7 +46,31 @@ def check_constraint(syntax: Syntax, comparison: Comparison, form: Form) -> None
         raise NotConvex(f"the constraint {verdict}: {_why_not(syntax, form, atom)}. {rule}", comparison)
 
 
-def check_objective(syntax: Syntax, form: Form, constrained: bool, notes: list[str]) -> bool:
+def judged(syntax: Syntax, meaning: Meaning) -> Meaning:
+    """With its atoms listed, those that need lowering chosen, and the verdict on its objective."""
+    forms = [meaning.objective, *meaning.inequalities]
+    meaning.atoms = reachable(forms)
+    kinked = [atom for atom in meaning.atoms if isinstance(atom, Kinked)]
+    if syntax.constraints or not all(atom.smooth_here() for atom in kinked):
+        meaning.kinked = kinked
+    constrained = bool(syntax.constraints or meaning.kinked)
+    meaning.convex = _check_objective(syntax, meaning.objective, constrained, meaning.notes)
+    meaning.notes += _remarks(syntax, forms, meaning.atoms)
+    if constrained and any(isinstance(atom, Rewritten) for atom in meaning.atoms):
+        return _rewritten(meaning)
+    return meaning
+
+
+def _rewritten(meaning: Meaning) -> Meaning:
+    new = rebuilt(meaning.atoms, {}, lambda atom: atom.rewritten() if isinstance(atom, Rewritten) else whole(atom))
+    constraints = [each._replace(form=substituted(each.form, new)) for each in meaning.constraints]
+    meaning = replace(meaning, objective=substituted(meaning.objective, new), constraints=constraints)
+    meaning.atoms = reachable([meaning.objective, *meaning.inequalities])
+    meaning.kinked = [atom for atom in meaning.atoms if isinstance(atom, Kinked)]
+    return meaning
+
+
+def _check_objective(syntax: Syntax, form: Form, constrained: bool, notes: list[str]) -> bool:
     """Whether it is shown convex. If not, a smooth objective with no constraints is let through with a note."""
     atom = offender(form, CONVEX)
     if atom is None:
@@ -56,11 +83,11 @@ def check_objective(syntax: Syntax, form: Form, constrained: bool, notes: list[s
     return False
 
 
-def remarks(syntax: Syntax, forms: Sequence[Form], atoms: Sequence[Atom]) -> list[str]:
+def _remarks(syntax: Syntax, forms: Sequence[Form], atoms: Sequence[Atom]) -> list[str]:
     """On a quadratic that is only nearly convex, and where a function is taken on only one of its branches."""
     nearly = (note for form in forms if form.atoms for note in convex_notes(form, CONVEX) or ())
     notes = [note.replace("P has", "A quadratic's Hessian has") for note in nearly]
     for atom in atoms:
         if where := atom.branch():
-            notes.append(f"{excerpt(syntax.text, atom.place or syntax.objective)} is taken only where {where}.")
+            notes.append(f"{syntax.written(atom.place)} is taken only where {where}.")
     return notes

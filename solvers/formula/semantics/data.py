@@ -80,6 +80,11 @@ def checked_data(data: Any) -> dict[str, Any]:
     return {name: checked(name, value) for name, value in data.items()}
 
 
+def file_key(path: str, member: str | None = None) -> str:
+    """What the array of load(path, member) is held under."""
+    return path if member is None else f"{path}::{member}"
+
+
 class Files:
     """What load(…) gives. ``held`` are arrays that were read before, and ``used`` those that this formula asked for.
 
@@ -93,7 +98,7 @@ class Files:
         self.used: dict[str, Any] = {}
 
     def load(self, path: str, member: str | None) -> Any:
-        name = path if member is None else f"{path}::{member}"
+        name = file_key(path, member)
         if name not in self.used:
             try:
                 self.used[name] = checked(

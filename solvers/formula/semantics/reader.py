@@ -17,6 +17,7 @@ from solvers.formula.functions.exponential import ExpAtom
 from solvers.formula.functions.matrix_products import entrywise_product, matrix_product
 from solvers.formula.functions.powers import power_of
 from solvers.formula.functions.products import product_of
+from solvers.formula.parsing.spelling import numbered
 from solvers.formula.parsing.syntax import Syntax
 from solvers.formula.semantics import families, indexing
 from solvers.formula.semantics.data import Files, is_within_limits
@@ -62,6 +63,14 @@ class Reader:
         if results[0].shape and not results[0].count and not scope.end:
             read[root] = results[0]  # finding the sizes reads constant arrays too
         return results[0]
+
+    def unknown_of(self, node: Node) -> Unknown | None:
+        return self.unknowns.get(node.link) if node.kind == "name" else None
+
+    def is_variable(self, name: str) -> bool:
+        """Whether it is one of the unknowns, or an entry of one as x2 is of x."""
+        array = self.unknowns.get(numbered(name)[0])
+        return name in self.unknowns or bool(array and array.shape)
 
     def _multiple(self, product: Node) -> Value | None:
         """A short way for the commonest term, a number times a variable that is one number."""

@@ -36,4 +36,6 @@ class Context(Protocol):
     algebra: Algebra
     unknowns: dict[str, Unknown]
 
+    def unknown_of(self, node: Node) -> Unknown | None: ...
+
     def value(self, root: Node, scope: Scope = OUTSIDE) -> Value: ...
