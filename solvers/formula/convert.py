@@ -28,6 +28,7 @@ from solvers.problems.quadratic import QuadraticProgram
 from solvers.problems.regression import NormRegression
 
 _TOO_LARGE = "the problem is too large to write as a formula, which holds at most 1 MB"
+_SHORTEST_TERM, _SHORTEST_ENTRY = 3, 2  # characters, for refusing a text before it is written
 
 
 def to_matrices(formula: Formula) -> Problem:
@@ -98,7 +99,8 @@ def to_text(problem: Problem) -> str:
     if others := [kind for kind in kinds if kind != ConeKind.SEMIDEFINITE]:
         raise InputError(f"{others[0].words} cones can't be written as a formula; use .cbf, .json, .npz or .mat")
     program = problem.program
-    if 3 * (problem.n + nonzeros(program.C) // 2 + nonzeros(program.quadratic.P) // 2) > MOST_BYTES:
+    terms = problem.n + nonzeros(program.C) // 2 + nonzeros(program.quadratic.P) // 2
+    if _SHORTEST_TERM * terms > MOST_BYTES:
         raise InputError(_TOO_LARGE)
     text = "".join(line + "\n" for line in _Writer(problem).lines())
     if too_long(text):
@@ -112,15 +114,14 @@ def text_with_data(formula: Formula, write: Callable[[str, Any], str] | None = N
         return portable_text(formula)
     exponents = exponents_are_clear(token.text for token in formula.syntax.vocabulary.tokens)
     given = {name: datum.value for name, datum in formula.named.items() if datum.origin == "given"}
-    if not write and 2 * sum(math.prod(np.shape(v)) for v in (*given.values(), *formula.files.values())) > MOST_BYTES:
+    cells = sum(math.prod(np.shape(array)) for array in (*given.values(), *formula.files.values()))
+    if not write and _SHORTEST_ENTRY * cells > MOST_BYTES:
         raise InputError(_TOO_LARGE)
 
     def written(name: str, value: Any) -> str:
-        return (
-            write(name, value)
-            if write and np.ndim(value)
-            else literal(dense(value) if np.ndim(value) else value, exponents)
-        )
+        if not np.ndim(value):
+            return literal(value, exponents)
+        return write(name, value) if write else literal(dense(value), exponents)
 
     edits = [(0, 0, "".join(f"{name} = {written(name, value)}\n" for name, value in given.items()))]
     for call in formula.load_calls:
@@ -189,30 +190,39 @@ class _Writer:
         finite = np.flatnonzero(np.isfinite(problem.h))
         for M, v, relation in ((problem.G[finite], problem.h[finite], "<="), (problem.A, problem.b, "=")):
             for left, right in zip(self._affine(M), v, strict=True):
-                yield f"{left} {relation} {self._sum([(right, '')])}"
+                yield f"{left} {relation} {self._number(right)}"
         for j in np.flatnonzero(np.isfinite(problem.lb) | np.isfinite(problem.ub)):
             self._unmentioned.discard(j)
-            name, (low, high) = self._names[j], (problem.lb[j], problem.ub[j])
-            if low == high or np.isinf(low) or np.isinf(high):
-                relation, bound = ("=", low) if low == high else ("<=", high) if np.isinf(low) else (">=", low)
-                yield f"{name} {relation} {self._sum([(bound, '')])}"
-            else:
-                yield f"{self._sum([(low, '')])} <= {name} <= {self._sum([(high, '')])}"
+            yield self._bounds(self._names[j], problem.lb[j], problem.ub[j])
         if isinstance(problem, ConeProgram):
-            cones = problem.cones
-            layout, factors = list(zip(cones.heads, cones.sizes, cones.kinds, strict=True)), np.ones(len(cones.v))
-            for head, size, kind in layout:
-                if kind == ConeKind.SEMIDEFINITE:
-                    factors[head : head + size] = 1 / triangle(int(svec_order(size))).factors
-            written = self._affine(rescaled(cones.M, factors, np.ones(problem.n)), factors * cones.v)
-            for head, size, kind in layout:
-                constant = "" if nonzeros(cones.M[head : head + size]) else f" + 0*{self._names[0]}"
-                first, *rest = written[head] + constant, *written[head + 1 : head + size]
-                if kind == ConeKind.SEMIDEFINITE:
-                    places, cells = triangle(int(svec_order(size))).places.tolist(), [first, *rest]
-                    yield "[" + ";\n   ".join(", ".join(cells[at] for at in row) for row in places) + "] >> 0"
-                else:
-                    yield f"norm({', '.join(rest) or '0'}) <= {first}"
+            yield from self._cones(problem.cones)
+
+    def _number(self, value: float) -> str:
+        return self._sum([(value, "")])
+
+    def _bounds(self, name: str, low: float, high: float) -> str:
+        if low == high:
+            return f"{name} = {self._number(low)}"
+        if np.isinf(low):
+            return f"{name} <= {self._number(high)}"
+        if np.isinf(high):
+            return f"{name} >= {self._number(low)}"
+        return f"{self._number(low)} <= {name} <= {self._number(high)}"
+
+    def _cones(self, cones: StackedCones) -> Iterator[str]:
+        layout, factors = list(zip(cones.heads, cones.sizes, cones.kinds, strict=True)), np.ones(len(cones.v))
+        for head, size, kind in layout:
+            if kind == ConeKind.SEMIDEFINITE:
+                factors[head : head + size] = 1 / triangle(int(svec_order(size))).factors
+        written = self._affine(rescaled(cones.M, factors, np.ones(self._problem.n)), factors * cones.v)
+        for head, size, kind in layout:
+            constant = "" if nonzeros(cones.M[head : head + size]) else f" + 0*{self._names[0]}"
+            first, *rest = written[head] + constant, *written[head + 1 : head + size]
+            if kind == ConeKind.SEMIDEFINITE:
+                places, cells = triangle(int(svec_order(size))).places.tolist(), [first, *rest]
+                yield "[" + ";\n   ".join(", ".join(cells[at] for at in row) for row in places) + "] >> 0"
+            else:
+                yield f"norm({', '.join(rest) or '0'}) <= {first}"
 
     def _regression(self, problem: NormRegression) -> str:
         size, misfit = ("norm1" if order == 1 else "norm" for order in (problem.p, problem.q))

@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.formula import limits
 from solvers.formula.calculus.algebra import Algebra
-from solvers.formula.calculus.forms import pruned, reachable
+from solvers.formula.calculus.nesting import pruned, reachable
 from solvers.formula.calculus.smooth import evaluate, values_at
 from solvers.formula.calculus.values import Value
 from solvers.formula.faults import Fault, Source

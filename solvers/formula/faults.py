@@ -105,3 +105,8 @@ def excerpt(text: str, place: Span, most: int = 40) -> str:
     """The text of a place, cut short for a message."""
     words = " ".join(text[place.start : min(place.end, place.start + 4 * most)].split())
     return words if len(words) <= most else words[: most - 1] + "…"
+
+
+def first_few(words: Sequence[str], most: int) -> str:
+    """A list for a message, with dots for what is left out."""
+    return ", ".join(words if len(words) <= most else [*words[:most], "…"])

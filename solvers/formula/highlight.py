@@ -29,4 +29,6 @@ def spans(line: str) -> list[tuple[int, int, str]]:
 def _kind(line: str, token: Token) -> str:
     called = token.text.lower() in CATALOG.names and line[token.end : token.end + 1] in ("(", "_")
     command = token.text == "\\" or (token.type == "NAME" and line[token.start - 1 : token.start] == "\\")
-    return "function" if called or command else _KINDS.get(token.type, "operator")
+    if called or command:
+        return "function"
+    return _KINDS.get(token.type, "operator")

@@ -7,6 +7,7 @@ from itertools import groupby, islice
 import numpy as np
 
 from solvers.formula.calculus.forms import Atom
+from solvers.formula.calculus.values import family_shape
 from solvers.formula.parsing.syntax import Syntax
 from solvers.formula.semantics.data import Datum
 from solvers.formula.semantics.meaning import Constraint, Meaning
@@ -41,22 +42,23 @@ def variable_groups(meaning: Meaning) -> list[Group]:
 
 def as_typed(syntax: Syntax, node: Node) -> str:
     """A bound that a set implies, as R^n_+ does, has no text of its own."""
-    return (
-        node.text
-        if node.kind == "number" and not node.value and node.text == "0"
-        else syntax.text[node.start : node.end]
-    )
+    if node.kind == "number" and node.text == "0":
+        return "0"
+    return syntax.text[node.start : node.end]
 
 
 def _name(syntax: Syntax, constraint: Constraint) -> str:
     row, comparison = constraint.row, constraint.comparison
     if row.label and len(row.comparisons) == 1:
         return row.label
-    left, right = (
-        _COMMENT.sub("", as_typed(syntax, side)[:_LONGEST_LABEL]) + "…" * (side.end - side.start > _LONGEST_LABEL)
-        for side in (comparison.left, comparison.right)
-    )
-    return f"{row.label}: " * bool(row.label) + " ".join(f"{left} {comparison.sign.text} {right}".split())
+    left, right = _side(syntax, comparison.left), _side(syntax, comparison.right)
+    written = " ".join(f"{left} {comparison.sign.text} {right}".split())
+    return f"{row.label}: {written}" if row.label else written
+
+
+def _side(syntax: Syntax, node: Node) -> str:
+    text = _COMMENT.sub("", as_typed(syntax, node)[:_LONGEST_LABEL])
+    return f"{text}…" if node.end - node.start > _LONGEST_LABEL else text
 
 
 def _of_kind(meaning: Meaning, equalities: bool) -> list[Constraint]:
@@ -66,7 +68,7 @@ def _of_kind(meaning: Meaning, equalities: bool) -> list[Constraint]:
 def constraint_groups(syntax: Syntax, meaning: Meaning, equalities: bool) -> list[Group]:
     groups, first = [], 0
     for each in _of_kind(meaning, equalities):
-        shape = (each.scope.members,) * bool(each.scope.members) + each.shape
+        shape = family_shape(each.scope.members, each.shape)
         groups.append(Group(_name(syntax, each), shape, slice(first, first + each.form.size)))
         first += each.form.size
     return groups
@@ -81,28 +83,30 @@ def entry_labels(syntax: Syntax, meaning: Meaning, equalities: bool) -> list[str
             labels.append(name)
             continue
         labelled = name == each.row.label
-        counters = [
-            [f"{counter.name}=" * (not labelled) + str(number) for number in numbers.tolist()]
-            for counter, numbers in each.scope.counters.items()
-        ]
+        counters = []
+        for counter, numbers in each.scope.counters.items():
+            prefix = "" if labelled else f"{counter.name}="
+            counters.append([f"{prefix}{number}" for number in numbers.tolist()])
         members = list(zip(*counters, strict=True)) or [()]
         entries = [tuple(str(i + 1) for i in index) for index in np.ndindex(each.shape)]
-        labels += [
-            f"{name}{' ' * (not labelled)}[{','.join(member + entry)}]" for member in members for entry in entries
-        ]
+        stem = name if labelled else f"{name} "
+        labels += [f"{stem}[{','.join(member + entry)}]" for member in members for entry in entries]
     return labels
 
 
 def matrix_blocks(syntax: Syntax, meaning: Meaning, cones: Sequence[tuple[Atom, int | None]]) -> list[MatrixBlock]:
     """``cones`` has each one's atom and inequality. One that bounds an eigenvalue is named for that function."""
-    names = entry_labels(syntax, meaning, equalities=False) if cones else []
-    typed = [bool(each.order) for each in _of_kind(meaning, False) for _ in range(each.form.size if cones else 0)]
-    return [
-        MatrixBlock(names[owner], owner if typed[owner] else None)
-        if owner is not None
-        else MatrixBlock(f"the bound on {syntax.written(atom.place)}", None)
-        for atom, owner in cones
-    ]
+    if not cones:
+        return []
+    names = entry_labels(syntax, meaning, equalities=False)
+    typed = [bool(each.order) for each in _of_kind(meaning, False) for _ in range(each.form.size)]
+    blocks = []
+    for atom, owner in cones:
+        if owner is None:
+            blocks.append(MatrixBlock(f"the bound on {syntax.written(atom.place)}", None))
+        else:
+            blocks.append(MatrixBlock(names[owner], owner if typed[owner] else None))
+    return blocks
 
 
 def _size(shape: tuple[int, ...]) -> str:
@@ -116,15 +120,19 @@ def legend(named: Mapping[str, Datum], meaning: Meaning) -> list[str]:
             lines.append(f"{datum.name} = {datum.value:.6g}")
         else:
             size = _size(datum.shape) if len(datum.shape) == 2 else checks.count(datum.shape[0], "entry")
-            lines.append(f"{datum.name}: {size}" + f", from {datum.source}" * bool(datum.source))
+            source = f", from {datum.source}" if datum.source else ""
+            lines.append(f"{datum.name}: {size}{source}")
     arrays = (each for each in meaning.unknowns if each.shape)
     for (shape, symmetric), alike in islice(groupby(arrays, lambda each: (each.shape, each.symmetric)), _MOST_LISTED):
         names = [each.name for each in alike]
-        size = f"{_size(shape)} variable{'s' * (shape != (1,))}"
+        size = "1 variable" if shape == (1,) else f"{_size(shape)} variables"
         if len(names) > _MOST_ALIKE:
             names, size = [f"{names[0]}, …, {names[-1]}"], f"{size} each"
-        lines += [f"{name}: {size}" + ", symmetric" * symmetric for name in names]
+        if symmetric:
+            size += ", symmetric"
+        lines += [f"{name}: {size}" for name in names]
     if names := [each.name for each in meaning.unknowns if not each.shape]:
         shown = names if len(names) <= _MOST_LISTED else [*names[: _MOST_LISTED - 2], "…", names[-1]]
-        lines.append(f"variable{'s' * (len(names) > 1)}: {', '.join(shown)}")
+        noun = "variables" if len(names) > 1 else "variable"
+        lines.append(f"{noun}: {', '.join(shown)}")
     return lines

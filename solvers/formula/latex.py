@@ -18,7 +18,8 @@ Rows: TypeAlias = list[tuple[str, str]]
 Terms: TypeAlias = Iterable[tuple[float, str]]
 
 _MOST_ROWS = 12
-_SMALL = 4  # variables
+_MOST_WRITTEN = 4  # variables, or entries of a norm, that fit a line with their numbers
+_MOST_CONSTRAINTS = 8  # that are shown with their numbers
 
 
 def typeset(problem: Problem) -> Rows:
@@ -30,14 +31,14 @@ def typeset(problem: Problem) -> Rows:
         if len(shown) < len(written):
             constraints.append(rf"\text{{and {len(written) - len(shown):,} more}}")
         return _stated(problem, typesetting.lines(problem.syntax.objective), constraints)
-    names = [typesetting.name(name) for name in problem.variables] if problem.n <= _SMALL else []
+    names = [typesetting.name(name) for name in problem.variables] if problem.n <= _MOST_WRITTEN else []
     if isinstance(problem, NormRegression):
         return _regression(problem, names)
     if not isinstance(problem, QuadraticProgram | ConeProgram):
         raise TypeError(f"no typesetting for {type(problem).__name__}")
     cones = problem.cones if isinstance(problem, ConeProgram) else ()
-    small = not isinstance(problem, ConeProgram) or (problem.cones.sizes <= _SMALL + 1).all()
-    if names and len(problem.h) + len(problem.b) + len(cones) <= 8 and small:
+    small = not isinstance(problem, ConeProgram) or (problem.cones.sizes <= _MOST_WRITTEN + 1).all()
+    if names and len(problem.h) + len(problem.b) + len(cones) <= _MOST_CONSTRAINTS and small:
         return _stated(
             problem, typesetting.wrapped(_signed(_objective(problem, names))), list(_constraints(problem, names))
         )
@@ -96,8 +97,8 @@ def _cone(cone: AnyCone, names: list[str]) -> str:
 
 
 def _constraints(problem: QuadraticProgram | ConeProgram, names: list[str]) -> Iterator[str]:
-    for cone in problem.cones if isinstance(problem, ConeProgram) else ():
-        yield _cone(cone, names)
+    if isinstance(problem, ConeProgram):
+        yield from (_cone(cone, names) for cone in problem.cones)
     for M, v, relation in ((problem.G, problem.h, r"\le"), (problem.A, problem.b, "=")):
         for left, right in zip(_affine(M, np.zeros(len(v)), names), v, strict=True):
             if np.isfinite(right):
@@ -122,7 +123,7 @@ def _space(name: str, *shape: int) -> str:
 
 
 def _regression(problem: NormRegression, names: list[str]) -> Rows:
-    small = names and len(problem.b) <= _SMALL
+    small = names and len(problem.b) <= _MOST_WRITTEN
     size, misfit = (names, _affine(problem.A, -problem.b, names)) if small else (["x"], ["Ax - b"])
     terms = _signed([(problem.mu, norm(size, problem.p)), (1, norm(misfit, problem.q))])
     rows = _stated(problem, typesetting.wrapped(terms), [])
@@ -135,10 +136,16 @@ def _bound(bounds: Vector, symbol: str) -> str:
     return _number(bounds[0]) if (bounds == bounds[0]).all() else symbol
 
 
+def _up_to(count: int) -> str:
+    if count > 2:
+        return rf"1, \ldots, {count}"
+    return "1" if count == 1 else "1, 2"
+
+
 def _symbolic(problem: QuadraticProgram | ConeProgram) -> Rows:
     constraints, sizes = [], [_space("x", problem.n)]
     if isinstance(problem, QuadraticProgram):
-        objective = r"\frac{1}{2} x^{\top} P x + " * bool(nonzeros(problem.P)) + r"q^{\top} x"
+        objective = r"\frac{1}{2} x^{\top} P x + q^{\top} x" if nonzeros(problem.P) else r"q^{\top} x"
     else:
         objective = r"f^{\top} x"
         forms = (
@@ -148,8 +155,8 @@ def _symbolic(problem: QuadraticProgram | ConeProgram) -> Rows:
             r"F_{i0} + \sum_j x_j F_{ij} \succeq 0",
         )
         for form, count in zip(forms, np.bincount(problem.cones.kinds).tolist(), strict=False):
-            indices = "i = 1" + ("" if count == 1 else ", 2" if count == 2 else rf", \ldots, {count}")
-            constraints += [rf"{form},\quad {indices}"] * bool(count)
+            if count:
+                constraints.append(rf"{form},\quad i = {_up_to(count)}")
     for name, M, line in (("G", problem.G, r"Gx \le h"), ("A", problem.A, "Ax = b")):
         if M.shape[0]:
             constraints.append(line)

@@ -23,7 +23,6 @@ from solvers.formula.semantics.interpreter import Interpreter
 from solvers.formula.semantics.meaning import Meaning
 from solvers.formula.start import inside_domain, stated_start
 from solvers.formula.tree import Node
-from solvers.formula.writing import with_definition
 from solvers.numerics.arrays import Vector
 from solvers.problems.base import Group, MatrixBlock, Problem, Section
 from solvers.problems.program import Program
@@ -127,12 +126,6 @@ class Formula(Problem):
         if self.named[name].origin == "given":
             return self._changed(data={**self.data, name: value})
         return self._changed(text=text_with_number(self.syntax, name, value))
-
-    def with_data(self, name: str, value: Any) -> "Formula":
-        """With this value for the name, and without its definition in the text."""
-        return self._changed(
-            text=with_definition(self.text, name, None), data={**self.data, name: value}, reading=READING
-        )
 
     def _changed(self, **changes: Any) -> "Formula":
         """A start that was passed in is dropped if the number of variables changes."""

@@ -16,7 +16,7 @@ def reads_the_same_today(formula: Formula) -> bool:
         return True
     try:
         today = replace(formula, reading=READING)
-    except InputError:
+    except InputError:  # today it is refused
         return False
     if (today.variables, today.constraint_counts) != (formula.variables, formula.constraint_counts):
         return False

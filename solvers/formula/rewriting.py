@@ -13,17 +13,20 @@ from solvers.formula.parsing.tokens import scan
 from solvers.formula.problem import Formula
 from solvers.formula.semantics.meaning import Constraint
 from solvers.formula.tree import Node, first_variable, walk
-from solvers.formula.writing import exponents_are_clear, number, weighted_sum
+from solvers.formula.writing import exponents_are_clear, line_ending, number, weighted_sum
 from solvers.numerics.arrays import dense
 from solvers.problems.tidy import tidy
 
 _MIRRORED = str.maketrans("<>≤≥⩽⩾≦≧", "><≥≤⩾⩽≧≦")
+_IN_AN_ARRAY = "this constraint is one of an array; change it in the text"
 
 
 def _constraint_of(formula: Formula, index: int, equality: bool) -> Constraint:
     for each in formula.meaning.constraints:
-        if (each.comparison.relation == "=") == equality and (index := index - each.form.size) < 0:
-            return each
+        if (each.comparison.relation == "=") == equality:
+            index -= each.form.size
+            if index < 0:
+                return each
     raise IndexError(index)
 
 
@@ -39,7 +42,7 @@ def written_out(formula: Formula, indices: Iterable[int], equality: bool) -> For
         if not row.member and not any(each.shape or each.scope.members for each in constraints):
             continue
         if not all(each.form.affine for each in constraints):
-            raise InputError("this constraint is one of an array; change it in the text")
+            raise InputError(_IN_AN_ARRAY)
         lines = []
         for each in constraints:
             M, v = matrix_rows([each.form], formula.n, formula.meaning.columns)
@@ -48,15 +51,14 @@ def written_out(formula: Formula, indices: Iterable[int], equality: bool) -> For
                 linear_constraint([*a, -b], formula.variables, sign, not any(a))
                 for a, b in zip(dense(M).tolist(), v, strict=True)
             ]
-        changes.append(
-            (row.start, _end_of_line(formula, row.end) if row.member or row.ranges else row.end, "; ".join(lines))
-        )
+        end = _end_of_line(formula, row.end) if row.member or row.ranges else row.end
+        changes.append((row.start, end, "; ".join(lines)))
     if not changes:
         return formula
     new = replace(formula, text=formula.syntax.source.edited(changes))
     same_variables = [*map(identity, new.variables)] == [*map(identity, formula.variables)]
     if not same_variables or new.constraint_counts != formula.constraint_counts:
-        raise InputError("this constraint is one of an array; change it in the text")
+        raise InputError(_IN_AN_ARRAY)
     return new
 
 
@@ -118,23 +120,28 @@ def loosened(formula: Formula, comparison: Comparison, amount: float, tolerance:
     """
     exponents = exponents_are_clear(formula.variables)
     order = next(each.order for each in formula.meaning.constraints if each.comparison is comparison)
-    unit = f"eye({order})" * bool(order)
-    sides, amount = [comparison.left, comparison.right], -amount if comparison.relation == ">=" else amount
     if order:
-        at = 0 if first_variable(sides[1]) and not first_variable(sides[0]) else 1
+        on_left = bool(first_variable(comparison.right)) and not first_variable(comparison.left)
     else:
-        at = 0 if _constant(formula, sides[1]) is None and _constant(formula, sides[0]) is not None else 1
-    side, amount = sides[at], amount if at else -amount
+        on_left = _constant(formula, comparison.right) is None and _constant(formula, comparison.left) is not None
+    side = comparison.left if on_left else comparison.right
+    if comparison.relation == ">=":
+        amount = -amount
+    if on_left:
+        amount = -amount
     if order:
+        unit = f"eye({order})"
         rest, shift = _without_identity(formula, side, unit)
-        new = weighted_sum([*[(1, rest)] * bool(rest), (tidy(shift + amount, tolerance), unit)], exponents)
+        kept = [(1.0, rest)] if rest else []
+        new = weighted_sum([*kept, (tidy(shift + amount, tolerance), unit)], exponents)
     elif (value := _constant(formula, side)) is not None:
         new = number(tidy(value + amount, tolerance), exponents)
     else:
         rest, value = _without_constant(formula, side)
         new = weighted_sum([(1, rest), (tidy(value + amount, tolerance), "")], exponents)
-    if sum(side in (each.left, each.right) for each in formula.syntax.constraints) == 1:
+    if len([each for each in formula.syntax.constraints if side in (each.left, each.right)]) == 1:
         return formula.syntax.source.edited([(side.start, side.end, new)])
+    sides = comparison.left, comparison.right
     left, right = (new if each is side else as_typed(formula.syntax, each) for each in sides)
     return _with_comparisons(formula, {comparison: f"{left} {comparison.sign.text} {right}"})
 
@@ -142,9 +149,7 @@ def loosened(formula: Formula, comparison: Comparison, amount: float, tolerance:
 def _without_constant(formula: Formula, node: Node) -> tuple[str, float]:
     """An expression's text up to the number that it ends by adding, and that number."""
     if node.kind == "sum" and len(node.children) > 1 and (last := node.children[-1]).kind == "number":
-        return formula.syntax.text[node.start : node.children[-2].end], -last.value if node.signs[
-            -1
-        ] == "-" else last.value
+        return _before_last(formula, node, last.value)
     return as_typed(formula.syntax, node), 0.0
 
 
@@ -162,7 +167,13 @@ def _without_identity(formula: Formula, node: Node, identity_text: str) -> tuple
     value = float(found[1] + (found[2] or "1"))
     if last is node:
         return "", value
-    return formula.syntax.text[node.start : node.children[-2].end], -value if node.signs[-1] == "-" else value
+    return _before_last(formula, node, value)
+
+
+def _before_last(formula: Formula, total: Node, value: float) -> tuple[str, float]:
+    """A sum's text without its last term, and that term's value with its sign."""
+    text = formula.syntax.text[total.start : total.children[-2].end]
+    return text, -value if total.signs[-1] == "-" else value
 
 
 def with_objective(formula: Formula, objective: str) -> str:
@@ -196,13 +207,14 @@ def with_constraints(formula: Formula, constraints: Sequence[str]) -> str:
     rows = [row for row in formula.syntax.rows if row.start >= end]
     if len(rows) < len(formula.syntax.rows):
         raise InputError("a constraint stands before the objective; change it in the text")
-    ending = "\r\n" if "\r\n" in text else "\n"
+    ending = line_ending(text)
     block = "".join(f"{ending}  {line}" for line in constraints)
     if formula.syntax.source.latex:
         block = " " + "; ".join(constraints)
     if not rows:
         rest = text[end:].splitlines()[0] if text[end:] else ""
-        end += len(rest) if rest.lstrip().startswith("#") else 0
+        if rest.lstrip().startswith("#"):
+            end += len(rest)
         return formula.syntax.source.edited([(end, end, f"{ending}subject to{block}")])
     # The first constraint's number or label goes with it.
     before = [token for token in scan(text[: rows[0].start], formula.syntax.reading) if token.start >= end]

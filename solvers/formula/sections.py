@@ -7,18 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from solvers.formula.calculus import weights
-from solvers.formula.calculus.forms import (
-    Atom,
-    Form,
-    Term,
-    Variable,
-    reachable,
-    rebuilt,
-    row_of,
-    substituted,
-    whole,
-)
+from solvers.formula.calculus.forms import Atom, Form, Term, Variable, whole
 from solvers.formula.calculus.matrices import Columns, form_of, rows
+from solvers.formula.calculus.nesting import reachable, rebuilt, row_of, substituted
 from solvers.formula.calculus.smooth import evaluate
 from solvers.formula.semantics.meaning import Meaning
 from solvers.numerics.arrays import Array, dense
@@ -35,8 +26,11 @@ def section(meaning: Meaning, sign: float, frame: Array) -> Section:
     curves: list[Field] = []
     for form in meaning.inequalities:
         first = len(straight) + len(curved)
-        (straight if form.affine else curved).extend(range(first, first + form.size))
-        curves += [_Field(form, i, frame, meaning.columns) for i in range(0 if form.affine else form.size)]
+        if form.affine:
+            straight += range(first, first + form.size)
+        else:
+            curved += range(first, first + form.size)
+            curves += [_Field(form, i, frame, meaning.columns) for i in range(form.size)]
     halfplanes = _lines([form for form in meaning.inequalities if form.affine], frame, meaning.columns)
     objective = _Field(meaning.objective * sign, 0, frame, meaning.columns)
     return Section(objective, halfplanes, straight, curves, curved, _lines(meaning.equalities, frame, meaning.columns))

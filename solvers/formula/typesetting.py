@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from solvers.formula import tex
 from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.functions.norms import is_norm
+from solvers.formula.limits import LONGEST_NAME
 from solvers.formula.parsing.spelling import GREEK
 from solvers.formula.parsing.syntax import Row
 from solvers.formula.parsing.tokens import FRACTIONS, RELATIONS, SEMIDEFINITE
@@ -27,28 +28,40 @@ _UNSEEN = re.compile(r"\\[a-z]+|[\s{}^_\\,]")
 _LINE = 28  # visible characters
 _MOST_LEVELS = 4
 _MOST_ENTRIES = 5
+_MOST_DIGITS = 20
+_MOST_RANGES = 3
+_LONGEST_LABEL = 30
 _MOST_LATEX = 1500  # characters: typesetting is slow, and nobody reads a longer line
 
 
 def name(text: str) -> str:
     """A variable's name, with its index as a subscript. No name can act as LaTeX."""
-    parts = _INDEXED.fullmatch(text) if len(text) <= 64 else None
-    return f"{_word(parts[1])}_{{{_word(parts[2] or parts[3])}}}" if parts else _word(text[:64])
+    parts = _INDEXED.fullmatch(text) if len(text) <= LONGEST_NAME else None
+    return f"{_word(parts[1])}_{{{_word(parts[2] or parts[3])}}}" if parts else _word(text[:LONGEST_NAME])
 
 
 def _word(text: str) -> str:
     if text in GREEK:
         return f"{{\\{text}}}"
-    plain = "".join(c if c.isalnum() else _ESCAPED.get(c, f"{{{c}}}" if c.isprintable() else "?") for c in text) or "?"
+    plain = "".join(map(_letter, text)) or "?"
     return plain if len(plain) == 1 or plain.isdigit() else rf"\mathit{{{plain}}}"
+
+
+def _letter(letter: str) -> str:
+    if letter.isalnum():
+        return letter
+    if letter in _ESCAPED:
+        return _ESCAPED[letter]
+    return f"{{{letter}}}" if letter.isprintable() else "?"
 
 
 def digits(text: str) -> str:
     mantissa, _, exponent = text.lower().partition("e")
     if not exponent:
-        return text if len(text) <= 20 else digits(f"{float(text):.12g}")
-    power = f"10^{{{exponent[0].strip('+0') if not exponent[0].isdigit() else ''}{exponent.lstrip('+-0')[:4] or 0}}}"
-    return power if mantissa == "1" else rf"{mantissa[:20]}\cdot {power}"
+        return text if len(text) <= _MOST_DIGITS else digits(f"{float(text):.12g}")
+    sign = "-" if exponent[0] == "-" else ""
+    power = f"10^{{{sign}{exponent.lstrip('+-0')[:4] or 0}}}"
+    return power if mantissa == "1" else rf"{mantissa[:_MOST_DIGITS]}\cdot {power}"
 
 
 def expression(root: Node) -> str:
@@ -59,7 +72,8 @@ def expression(root: Node) -> str:
         if depth > _MOST_LEVELS and node.children and node.kind not in ("row", "alias"):
             hidden.add(node)
         else:
-            depth += node.kind in ("power", "call", "list", "index") or "/" in node.signs
+            if node.kind in ("power", "call", "list", "index") or "/" in node.signs:
+                depth += 1
             waiting += [(child, depth) for child in node.children]
     return fold(root, lambda node, parts: bracketed(r"\cdots") if node in hidden else _shortened(node, parts))
 
@@ -87,8 +101,8 @@ def row(written: Row) -> str:
     sides = [tex.listed([expression(node) for node in nodes]) for nodes in written.sides]
     signs = ["", *(_relation(sign.text) for sign in written.relations)]
     latex = " ".join(elided([f"{sign} {side}" for sign, side in zip(signs, sides, strict=True)], r"\cdots")).strip()
-    label = rf"{_word(written.label[:30])}{{:}}\;" if written.label else ""
-    return label + latex + "".join(rf",\quad {_range(counter)}" for counter in written.ranges[:3])
+    label = rf"{_word(written.label[:_LONGEST_LABEL])}{{:}}\;" if written.label else ""
+    return label + latex + "".join(rf",\quad {_range(counter)}" for counter in written.ranges[:_MOST_RANGES])
 
 
 def _relation(sign: str) -> str:
@@ -121,7 +135,9 @@ def _latex(node: Node, parts: list[str]) -> str:
         case "index":
             return f"{{{parts[0]}}}_{{{','.join(parts[1:])}}}"
         case "slice":
-            return f"{parts[0] if node.text[0] == 'a' else ''}{{:}}{parts[-1] if node.text[-1] == 'b' else ''}"
+            first = parts[0] if node.text[0] == "a" else ""
+            last = parts[-1] if node.text[-1] == "b" else ""
+            return f"{first}{{:}}{last}"
         case "family":
             counter = name(node.link.name)
             limits = f"_{{{counter}}}"
@@ -179,20 +195,31 @@ def _product(node: Node, parts: list[str]) -> str:
     first = node.children[0]
     if first.kind == "group" and first.children[0].signs[1:] == ["/"] and node.signs[1] != "/":
         parts = [opened(first, parts[0]), *parts[1:]]  # (1/2) x
-    latex, single = parts[0], True
+    latex = parts[0]
     for i, (factor, sign, part) in enumerate(zip(node.children, node.signs, parts, strict=True)):
         if i > MOST_TERMS:
             return latex + r"\cdots"
         if sign in (".*", "./"):
             latex += (r" \odot " if sign == ".*" else r" \oslash ") + part
         elif sign == "/":
-            negative = node.children[0].kind == "signed" and latex.startswith("{- ") and single
-            top = latex[3:-1] if negative else opened(node.children[0], latex) if single else latex
-            latex = rf"\frac{{{top}}}{{{opened(factor, part)}}}"
-            latex = f"{{-{latex}}}" if negative else latex
+            latex = _fraction(first if i == 1 else None, latex, opened(factor, part))
         elif i:
             part = bracketed(part) if factor.kind == "signed" else part
-            numeric = part.lstrip("{").startswith((*"0123456789.", r"\frac"))
-            latex += (r"\cdot " if numeric else r"\," if "mathit" in latex + part or "mathrm" in part else " ") + part
-        single = not i
+            latex += _gap(latex, part) + part
     return latex
+
+
+def _fraction(only_factor: Node | None, top: str, bottom: str) -> str:
+    """A numerator that is one factor loses its brackets, or has its minus set before the fraction."""
+    if only_factor and only_factor.kind == "signed" and top.startswith("{- "):
+        return rf"{{-\frac{{{top[3:-1]}}}{{{bottom}}}}}"
+    if only_factor:
+        top = opened(only_factor, top)
+    return rf"\frac{{{top}}}{{{bottom}}}"
+
+
+def _gap(before: str, factor: str) -> str:
+    """A dot before a number, and a thin space beside a word."""
+    if factor.lstrip("{").startswith((*"0123456789.", r"\frac")):
+        return r"\cdot "
+    return r"\," if "mathit" in before + factor or "mathrm" in factor else " "

@@ -9,9 +9,10 @@ import numpy as np
 from solvers.formula.parsing.clauses import cut
 from solvers.formula.parsing.spelling import key
 from solvers.formula.parsing.statements import mark_sense
-from solvers.formula.parsing.tokens import Token, scan
+from solvers.formula.parsing.tokens import SECTIONS, Token, scan
 
 _LIKE_AN_EXPONENT = re.compile(r"[eE]_?[0-9]*")
+_SHORT_NUMBER = 4  # characters
 
 
 def exponents_are_clear(variables: Iterable[str]) -> bool:
@@ -33,9 +34,20 @@ def weighted_sum(terms: Iterable[tuple[float, str]], exponents: bool = True, kee
     for weight, term in terms:
         if weight or (keep_zeros and term):
             size = "" if abs(weight) == 1 and term else number(abs(weight), exponents)
-            spaced = size and term and ("e" in size or term[0] in "eE" or len(size) > 4)
-            parts += ["-" if weight < 0 else "+", f"{size} {term}" if spaced else size + term]
+            parts += ["-" if weight < 0 else "+", _times(size, term)]
     return parts[0].strip("+") + " ".join(parts[1:]) if parts else "0"
+
+
+def _times(size: str, term: str) -> str:
+    """With a space after a long number, and where an e might be taken for an exponent."""
+    if not size or not term:
+        return size + term
+    spaced = "e" in size or term[0] in "eE" or len(size) > _SHORT_NUMBER
+    return f"{size} {term}" if spaced else size + term
+
+
+def line_ending(text: str) -> str:
+    return "\r\n" if "\r\n" in text else "\n"
 
 
 def start_line(start: Mapping[str, float], variables: Sequence[str] = ()) -> str:
@@ -49,17 +61,27 @@ def with_start(text: str, start: Mapping[str, float] | None) -> str:
     line = start_line(start, [token.text for token in tokens if token.type == "NAME"]) if start else ""
     stretches = _start_stretches(tokens)
     if not stretches:
-        ending = "\r\n" if "\r\n" in text else "\n"
-        if not line or not text or text.endswith(("\n", "\r")):
-            return text + line + ending * bool(line and text)
-        return text + ending + line
+        return _with_last_line(text, line) if line else text
     for i, (first, end) in reversed(list(enumerate(stretches))):
         before, after = text[:first], text[end:]
-        if (i or not line) and before.rstrip(" \t")[-1:] in "\r\n" and after.lstrip(" \t")[:1] in "\r\n":
-            text = before.rstrip(" \t") + after.lstrip(" \t").removeprefix("\r").removeprefix("\n")
-        else:
-            text = before + ("" if i else line) + after
+        text = before + line + after if line and not i else _closed_up(before, after)
     return text
+
+
+def _with_last_line(text: str, line: str) -> str:
+    if not text:
+        return line
+    if text.endswith(("\n", "\r")):
+        return text + line + line_ending(text)
+    return text + line_ending(text) + line
+
+
+def _closed_up(before: str, after: str) -> str:
+    """The two sides of something that was removed, without its line if that is now empty."""
+    above, below = before.rstrip(" \t"), after.lstrip(" \t")
+    if above[-1:] in "\r\n" and below[:1] in "\r\n":
+        return above + below.removeprefix("\r").removeprefix("\n")
+    return before + after
 
 
 def _start_stretches(tokens: list[Token]) -> list[tuple[int, int]]:
@@ -67,7 +89,7 @@ def _start_stretches(tokens: list[Token]) -> list[tuple[int, int]]:
     stretches: list[tuple[int, int]] = []
     inside = joined = False
     for token in tokens:
-        if token.type in ("SENSE", "SUBJECT", "START", "WHERE"):
+        if token.type in SECTIONS:
             inside = token.type == "START"
         if not inside or token.type in ("NEWLINE", "COMMENT"):
             joined = False
@@ -96,8 +118,5 @@ def with_definition(text: str, name: str, value: str | None) -> str:
             continue
         if value is not None:
             return text[: words[2].start] + value + text[words[-1].end :]
-        before, after = text[: words[0].start], re.sub(r"^[ \t]*[;,]?[ \t]*", "", text[words[-1].end :])
-        if before.rstrip(" \t")[-1:] in "\r\n" and after[:1] in "\r\n":
-            return before.rstrip(" \t") + after.removeprefix("\r").removeprefix("\n")
-        return before + after
+        return _closed_up(text[: words[0].start], re.sub(r"^[ \t]*[;,]?[ \t]*", "", text[words[-1].end :]))
     return text if value is None else f"{name} = {value}\n{text}"

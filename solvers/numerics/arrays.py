@@ -16,6 +16,7 @@ Matrix: TypeAlias = Any  # a two-dimensional ndarray or a scipy.sparse.csr_array
 
 EPSILON = float(np.finfo(float).eps)
 SMALL_CELLS = 4096  # up to this many cells a dense product beats the overhead of a sparse one
+CELLS_PER_NONZERO = 3  # with fewer cells than this for each nonzero, a matrix is stored dense
 
 
 def dense(M: Matrix) -> Array:
@@ -29,7 +30,7 @@ def nonzeros(M: Matrix) -> int:
 def compact(M: Matrix) -> Matrix:
     """M in the storage that multiplies fastest."""
     cells = M.shape[0] * M.shape[1]
-    if cells <= SMALL_CELLS or 3 * nonzeros(M) > cells:
+    if cells <= SMALL_CELLS or CELLS_PER_NONZERO * nonzeros(M) > cells:
         return dense(M)
     M = sparse.csr_array(M)
     if M.indices.itemsize > 4 and max(M.nnz, *M.shape) < 2**31:

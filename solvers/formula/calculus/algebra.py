@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from solvers.formula.calculus.curvature import judge, sign_between, sign_of
-from solvers.formula.calculus.forms import Atom, Form, Term, pruned, whole
+from solvers.formula.calculus.forms import Atom, Form, Term, whole
+from solvers.formula.calculus.nesting import pruned
 from solvers.formula.faults import Span
 
 Bounds = Mapping[Term, tuple[Any, Any]]

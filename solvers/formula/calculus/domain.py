@@ -10,9 +10,11 @@ from solvers.formula.calculus.matrices import Columns
 from solvers.formula.calculus.smooth import SmoothForm, evaluate, values_at
 from solvers.numerics.arrays import Array, Matrix, Vector, rescaled
 
-_MARGINS = (1.0, 0.25, 1e-2, 1e-4, 1e-6, 1e-9)
-_SWEEPS = 60
-_MOST_STEPS = 50_000
+_MARGINS = (1.0, 0.25, 1e-2, 1e-4, 1e-6, 1e-9)  # a start is better the further inside it is
+_SWEEPS = 60  # at each margin, before the steps are taken to undo each other
+_MOST_STEPS = 50_000  # terms evaluated in all, so that a text with no start is refused without a long wait
+_ENTRIES_PER_STEP = 50  # of an array, which take as long as one term
+_LSQR_ITERATIONS = 100  # the step need not be exact, since the next sweep goes on from it
 _MOST_DENSE = 250_000  # cells of a least-squares problem that is solved directly
 
 
@@ -36,8 +38,8 @@ def move_inside(atoms: Sequence[Atom], x: Vector, columns: Columns, fixed: Array
     conditions = {u.key: u for atom in atoms for u in atom.start_conditions()}.values()
     functions = [SmoothForm(u, len(x), columns) for u in conditions]
     definite = [atom for atom in atoms if atom.definite]
-    free = 1.0 - fixed
-    cost = sum(1 + sum(len(u.terms) for atom in f.atoms for u in atom.arguments) + f.form.size // 50 for f in functions)
+    free = np.where(fixed, 0.0, 1.0)
+    cost = sum(map(_cost, functions))
     sweeps = max(2, min(_SWEEPS, _MOST_STEPS // (len(_MARGINS) * cost + 1)))
     # Unequal entries, because a gradient often vanishes at 0 or on the diagonal.
     for origin in (x, x + free * np.linspace(1.0, 2.0, len(x))):
@@ -51,6 +53,11 @@ def move_inside(atoms: Sequence[Atom], x: Vector, columns: Columns, fixed: Array
                         return point
                     break
     return x
+
+
+def _cost(function: SmoothForm) -> int:
+    terms = sum(len(u.terms) for atom in function.atoms for u in atom.arguments)
+    return 1 + terms + function.form.size // _ENTRIES_PER_STEP
 
 
 @np.errstate(all="ignore")
@@ -105,4 +112,4 @@ def _shortest_step(J: Matrix, rise: Vector, n: int) -> Vector:
         return np.linalg.lstsq(J, rise)[0]
     from scipy.sparse.linalg import lsqr
 
-    return np.asarray(lsqr(J, rise, iter_lim=100)[0])
+    return np.asarray(lsqr(J, rise, iter_lim=_LSQR_ITERATIONS)[0])

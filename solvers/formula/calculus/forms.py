@@ -4,8 +4,8 @@ Every Form is a flat array, and a single number is one of size 1. So are the var
 """
 
 import math
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
@@ -16,7 +16,6 @@ from solvers.formula.calculus.weights import Weight
 from solvers.formula.faults import Span
 from solvers.formula.limits import check_entries
 from solvers.numerics.arrays import Indices, Matrix
-from solvers.numerics.deferred import sparse
 
 _MOST_COMPARED = 100_000  # numbers; a larger weight equals only itself
 
@@ -157,7 +156,11 @@ class Form:
         for term, weight in self.terms.items():
             least, most = weights.ends(weight, *bounds.get(term, (-math.inf, math.inf)), term.size)
             low, high = low + least, high + most
-        return (low if isinstance(low, float) else low.min()), (high if isinstance(high, float) else high.max())
+        if not isinstance(low, float):
+            low = low.min()
+        if not isinstance(high, float):
+            high = high.max()
+        return low, high
 
     def only(self) -> tuple[Atom, Weight] | None:
         """The atom and its weight, if there is nothing else and they go entry by entry."""
@@ -258,13 +261,15 @@ def combination(parts: Iterable[tuple[Form, float]]) -> Form:
     constant, size, met = 0.0, 1, []
     for form, factor in parts:
         constant, size = constant + factor * form.constant, form.size
-        for term, weight in form.terms.items() if factor else ():
+        if not factor:
+            continue
+        for term, weight in form.terms.items():
             weight = weight if factor == 1 else factor * weight
             if term in terms:
                 weight = weights.added(terms[term], weight, size, term.size)
                 met.append(term)
             terms[term] = weight
-    for term in dict.fromkeys(met) if met else ():
+    for term in dict.fromkeys(met):
         terms[term] = weights.simplest(terms[term])
         if terms[term] is None:
             del terms[term]
@@ -287,61 +292,3 @@ def joined(forms: Sequence[Form]) -> Form:
         first += form.size
     terms = {term: weights.simplest(weights.assembled(found, (size, term.size))) for term, found in pieces.items()}
     return Form(terms, constant, size)
-
-
-def substituted(form: Form, new: Mapping[Term, Form]) -> Form:
-    """With Forms in the place of some of its terms."""
-    if new.keys().isdisjoint(form.terms):
-        return form
-    parts = [(form.without(term for term in form.terms if term in new), 1.0)]
-    for term, weight in form.terms.items():
-        if term not in new:
-            continue
-        if not weights.entrywise(weight):
-            parts.append((new[term].mapped(weight), 1.0))
-        else:
-            spread = new[term].repeated(form.size // term.size)
-            parts.append((spread, weight) if isinstance(weight, float) else (spread * weight, 1.0))
-    return combination(parts)
-
-
-def rebuilt(atoms: Iterable[Atom], new: dict[Term, Form], build: Callable[[Atom], Form] = whole) -> dict[Term, Form]:
-    """Extend a substitution to the atoms that it reaches into. ``build`` may put something else in an atom's place."""
-    for atom in atoms:
-        arguments = tuple(substituted(u, new) for u in atom.arguments)
-        changed = any(u is not v for u, v in zip(arguments, atom.arguments, strict=True))
-        form = build(replace(atom, arguments=arguments) if changed else atom)
-        if atom not in form.terms:
-            new[atom] = form
-    return new
-
-
-def pruned(form: Form, closed: Container[Term] = ()) -> Form:
-    """With each atom cut down to the entries that have a weight: the others must bring no domain and no variable."""
-    new: dict[Term, Form] = {}
-    for atom, weight in form.atoms.items():
-        if atom.size > 1 and atom not in closed and not (used := weights.used(weight, atom.size)).all():
-            kept = np.flatnonzero(used)
-            runs = ((u, u.size // atom.size) for u in atom.arguments)
-            arguments = tuple(pruned(u.take((kept[:, None] * w + np.arange(w)).ravel()), closed) for u, w in runs)
-            back = sparse.csr_array((np.ones(len(kept)), (kept, np.arange(len(kept)))), (atom.size, len(kept)))
-            part = replace(atom, arguments=arguments, size=len(kept))
-            new[atom] = Form({part: weights.simplest(back)}, 0.0, atom.size)
-    return substituted(form, new) if new else form
-
-
-def row_of(form: Form, i: int, closed: Container[Term] = ()) -> Form:
-    return form if form.size == 1 else pruned(form.take(np.array([i])), closed)
-
-
-def reachable(forms: Iterable[Form], closed: Container[Term] = ()) -> list[Atom]:
-    """The atoms in the forms, inner ones first. Those in ``closed`` are listed but not looked into."""
-    found: dict[Atom, None] = {}
-    waiting = list(forms)
-    while waiting:
-        for atom in waiting.pop().atoms:
-            if atom not in found:
-                found[atom] = None
-                if atom not in closed:
-                    waiting += atom.arguments
-    return sorted(found, key=lambda atom: atom.order)

@@ -8,7 +8,17 @@ import numpy as np
 from solvers.formula.calculus import weights
 from solvers.formula.calculus.forms import Form, Term
 from solvers.formula.limits import ENTRIES, check_entries
-from solvers.numerics.arrays import SMALL_CELLS, Indices, Matrix, Vector, compact, dense, entries, zeros
+from solvers.numerics.arrays import (
+    CELLS_PER_NONZERO,
+    SMALL_CELLS,
+    Indices,
+    Matrix,
+    Vector,
+    compact,
+    dense,
+    entries,
+    zeros,
+)
 
 Columns: TypeAlias = Mapping[Any, int]  # each term's first column
 
@@ -19,35 +29,41 @@ def rows(forms: Sequence[Form], width: int, columns: Columns) -> tuple[Matrix, V
         return np.zeros((0, width)), np.zeros(0)
     height = sum([form.size for form in forms])
     v, first = np.empty(height), 0
-    single: tuple[list[int], list[int], list[float]] = [], [], []
-    blocks = []
+    at, across, numbers = list[int](), list[int](), list[float]()  # the weights between two single numbers
+    blocks = []  # the others, each with its first row, its height, its first column and its width
     for form in forms:
         m = form.size
         v[first if m == 1 else slice(first, first + m)] = form.constant
         for term, weight in form.terms.items():
             if m == 1 == term.size:
-                single[0].append(first)
-                single[1].append(columns[term])
-                single[2].append(weight)
+                at.append(first)
+                across.append(columns[term])
+                numbers.append(weight)
             else:
                 blocks.append((weight, first, m, columns[term], term.size))
         first += m
-    if len(blocks) == 1 and not single[0] and blocks[0][2::2] == (height, width):
-        return compact(weights.as_matrix(blocks[0][0], height, width)), v
-    count = len(single[0]) + sum(weights.count(block[0], block[2]) for block in blocks)
+    if len(blocks) == 1 and not numbers:
+        weight, _, m, _, k = blocks[0]
+        if (m, k) == (height, width):
+            return compact(weights.as_matrix(weight, m, k)), v
+    count = len(numbers) + sum(weights.count(weight, m) for weight, _, m, _, _ in blocks)
     check_entries(count)
-    if height * width <= max(SMALL_CELLS, 3 * count - 1):
+    if _built_dense(height * width, count):
         M = np.zeros((height, width))
-        if single[0]:
-            M[single[0], single[1]] = single[2]
+        if numbers:
+            M[at, across] = numbers
         for weight, top, m, left, k in blocks:
             M[top : top + m, left : left + k] = dense(weights.as_matrix(weight, m, k))
-        return M if height * width <= SMALL_CELLS else compact(M), v
-    pieces: list[Any] = [single]
+        return compact(M), v
+    pieces: list[Any] = [(at, across, numbers)]
     for weight, top, m, left, k in blocks:
         i, j, values = weights.triplets(weight, m, k)
         pieces.append((i + top, j + left, values))
     return weights.assembled(pieces, (height, width)), v
+
+
+def _built_dense(cells: int, stored: int) -> bool:
+    return cells <= SMALL_CELLS or cells < CELLS_PER_NONZERO * stored
 
 
 def local_columns(forms: Iterable[Form]) -> tuple[dict[Term, int], int]:
@@ -147,7 +163,7 @@ def second_derivative(found: Sequence[Product], width: int) -> Matrix:
     blocks = [(_inner(product), product.left.columns, product.right.columns) for product in found]
     if len(blocks) == 1 and len(blocks[0][1]) == len(blocks[0][2]) == width and _in_order(*blocks[0][1:]):
         half = blocks[0][0]
-    elif width**2 <= max(SMALL_CELLS, 3 * sum(weights.stored(M).size for M, _, _ in blocks) - 1):
+    elif _built_dense(width**2, sum(weights.stored(M).size for M, _, _ in blocks)):
         half = np.zeros((width, width))
         for M, i, j in blocks:
             half[(slice(len(i)), slice(len(j))) if _in_order(i, j) else np.ix_(i, j)] += dense(M)

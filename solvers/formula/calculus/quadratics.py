@@ -10,7 +10,7 @@ import numpy as np
 from solvers.errors import InputError
 from solvers.formula import limits
 from solvers.formula.calculus import weights
-from solvers.formula.calculus.forms import Atom, Form, Term, row_of
+from solvers.formula.calculus.forms import Atom, Form, Term
 from solvers.formula.calculus.matrices import (
     Columns,
     Product,
@@ -21,6 +21,7 @@ from solvers.formula.calculus.matrices import (
     rows,
     second_derivative,
 )
+from solvers.formula.calculus.nesting import row_of
 from solvers.formula.calculus.weights import Weight
 from solvers.formula.faults import Fault
 from solvers.numerics.arrays import Matrix, Vector, dense, nonzeros, stack, unit_rows, zeros
@@ -29,9 +30,13 @@ from solvers.problems.program import Quadratic, Squares
 
 Weighted: TypeAlias = Mapping[Atom, Weight]
 
-_MOST_FACTORED = 2000
+_MOST_FACTORED = 2000  # variables, for a dense eigendecomposition
+_MOST_COMPLETED = 50  # squares, or entries of a variable; more are kept as written, since factoring fills them in
 _MOST_FORMED = 250_000  # nonzeros of P for a sum of squares of arrays, before a method asks for it
-_ROUND_OFF = 1e-12
+_ROUND_OFF = 1e-12  # of an eigendecomposition, for each row
+_CANCELLED = 1e-5  # a difference that is less than this share of its terms has lost too many digits
+_CENTRE_ERROR = 1e-11  # the share of the constant that stays in doubt, since the centre is itself rounded
+_NEGLIGIBLE = 1e-14  # a remainder below this share of its terms is round-off
 _TOO_MANY = "multiplied out, this has more than the limit of 50 million nonzeros"
 
 
@@ -178,7 +183,7 @@ def convex_notes(form: Form, sign: int) -> tuple[str, ...] | None:
         return ()
     try:
         return tuple(note for P in hessians(form) for note in check_convex(P, sign))
-    except InputError:
+    except InputError:  # which is how check_convex says no
         return None
 
 
@@ -200,8 +205,10 @@ def as_squares(form: Form, found: Weighted) -> tuple[list[Form], Form]:
     rest = form.without(found)
     if plain_squares(found):
         count = sum(atom.size for atom in found)
-        wide = any(term.size > 50 for u in (rest, *(atom.arguments[0] for atom in found)) for term in u.terms)
-        if not rest.terms or count > 50 or wide:
+        wide = any(
+            term.size > _MOST_COMPLETED for u in (rest, *(atom.arguments[0] for atom in found)) for term in u.terms
+        )
+        if not rest.terms or count > _MOST_COMPLETED or wide:
             return roots(form, found) or [], rest
     f, columns = _local(form, found)
     curved = np.flatnonzero(f.P.diagonal() > 0)
@@ -216,14 +223,15 @@ def as_squares(form: Form, found: Weighted) -> tuple[list[Form], Form]:
     F, g = sizes[:, None] * vectors.T * scale, vectors.T @ (f.q[curved] / scale) / (2 * sizes)
     q = f.q.copy()
     q[curved] -= 2 * g @ F
-    q[curved] *= np.abs(q[curved]) > _ROUND_OFF * (np.abs(f.q[curved]) + 2 * np.abs(g) @ np.abs(F))
+    significant = np.abs(q[curved]) > _ROUND_OFF * (np.abs(f.q[curved]) + 2 * np.abs(g) @ np.abs(F))
+    q[curved[~significant]] *= 0.0
     r, size = f.r - float(g @ g), abs(f.r)
-    if abs(r) < 1e-5 * size and isinstance(f.as_typed, Products):  # digits cancelled, so evaluate it where z = 0
+    if abs(r) < _CANCELLED * size and isinstance(f.as_typed, Products):  # so evaluate it where z = 0
         centre = np.zeros(len(q))
         centre[curved] = -(vectors @ (g / sizes)) / scale
-        r, size = f.as_typed(centre)[0] - float(q @ centre), f.as_typed.size(centre) + 1e-11 * size
+        r, size = f.as_typed(centre)[0] - float(q @ centre), f.as_typed.size(centre) + _CENTRE_ERROR * size
     limits.check_entries(len(F) * len(q))
     Z = np.zeros((len(F), len(q)))
     Z[:, curved] = F
     z = [form_of(Z, g, columns)] if len(g) else []
-    return z, form_of(q[None], r if abs(r) > 1e-14 * size else 0.0, columns)
+    return z, form_of(q[None], r if abs(r) > _NEGLIGIBLE * size else 0.0, columns)

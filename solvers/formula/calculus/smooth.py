@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from solvers.formula.calculus import weights
-from solvers.formula.calculus.forms import Atom, Expansion, Form, Term, combination, reachable, substituted
+from solvers.formula.calculus.forms import Atom, Expansion, Form, Term, combination
 from solvers.formula.calculus.matrices import Columns, products, rows, second_derivative
+from solvers.formula.calculus.nesting import reachable, substituted
 from solvers.numerics.arrays import Matrix, Vector
 
 

@@ -81,17 +81,18 @@ def family_shape(count: int, shape: Shape) -> Shape:
 
 def constant(array: Any, count: int = 0) -> Value:
     shape = np.shape(array)
+    member = shape[1:] if count else shape
     if len(shape) == 2:
-        return Value(
-            None, shape[1:] if count else shape, count, array if isinstance(array, np.ndarray) else array.tocsr()
-        )
-    return Value(Form(None, np.ravel(array), math.prod(shape)), shape[1:] if count else shape, count)
+        return Value(None, member, count, array if isinstance(array, np.ndarray) else array.tocsr())
+    return Value(Form(None, np.ravel(array), math.prod(shape)), member, count)
 
 
 def described(shape: Shape) -> str:
     if len(shape) == 2:
         return f"is {shape[0]:,} × {shape[1]:,}"
-    return f"has {shape[0]:,} entr{'y' if shape[0] == 1 else 'ies'}" if shape else "is one number"
+    if not shape:
+        return "is one number"
+    return "has 1 entry" if shape[0] == 1 else f"has {shape[0]:,} entries"
 
 
 class Mismatch(Exception):
@@ -167,7 +168,8 @@ def picked(value: Value, places: Sequence[Indices], shape: Shape, count: int) ->
         flat = (i * value.shape[1] + j).reshape(len(i), -1)
     else:
         flat = places[0]
-    flat = flat + value.size * np.arange(value.count)[:, None] if value.count else flat
+    if value.count:
+        flat = flat + value.size * np.arange(value.count)[:, None]
     return Value(value.form.take(flat.ravel()), shape, count)
 
 

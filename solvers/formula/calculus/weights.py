@@ -11,6 +11,7 @@ import numpy as np
 
 from solvers.formula.limits import check_entries
 from solvers.numerics.arrays import (
+    CELLS_PER_NONZERO,
     SMALL_CELLS,
     Array,
     Indices,
@@ -26,6 +27,8 @@ from solvers.numerics.arrays import (
 from solvers.numerics.deferred import sparse
 
 Weight: TypeAlias = Any
+
+_MOST_GROWTH = 4  # a dense product may be this many times its factors, before it is worth counting their zeros
 
 
 def entrywise(weight: Weight) -> bool:
@@ -95,12 +98,15 @@ def product_size(left: Matrix, right: Matrix) -> float:
     return min(cells, float(np.diff(right.indptr)[left.indices].sum(dtype=float)))
 
 
+def _mostly_zeros(M: Matrix) -> bool:
+    return not isinstance(M, np.ndarray) or CELLS_PER_NONZERO * nonzeros(M) <= M.size
+
+
 def multiplied(left: Matrix, right: Matrix) -> Matrix:
     """left @ right. A thin dense factor that is mostly zeros must not make the product dense."""
-    if left.shape[0] * right.shape[1] > 4 * (stored(left).size + stored(right).size + SMALL_CELLS):
-        thin = [M for M in (left, right) if not isinstance(M, np.ndarray) or 3 * nonzeros(M) <= M.size]
-        if thin:
-            left, right = sparse.csr_array(left), sparse.csr_array(right)
+    room = _MOST_GROWTH * (stored(left).size + stored(right).size + SMALL_CELLS)
+    if left.shape[0] * right.shape[1] > room and (_mostly_zeros(left) or _mostly_zeros(right)):
+        left, right = sparse.csr_array(left), sparse.csr_array(right)
     left, right = (M if isinstance(M, np.ndarray) else sparse.csr_array(M) for M in (left, right))
     check_entries(product_size(left, right))
     return left @ right
@@ -122,19 +128,17 @@ def composed(M: Matrix, weight: Weight, k: int) -> Weight:
 
 def taken(weight: Weight, rows: Indices, k: int) -> Weight:
     """Just these rows, in this order."""
-    if not entrywise(weight):
-        dense_rows = isinstance(weight, np.ndarray)
-        if (
-            dense_rows
-            and len(rows) > len(weight)
-            and len(rows) * k > SMALL_CELLS
-            and 3 * nonzeros(weight) <= weight.size
-        ):
-            weight, dense_rows = sparse.csr_array(weight), False
-        check_entries(len(rows) * k if dense_rows else np.diff(weight.indptr)[rows].sum(dtype=float))
-        return weight[rows]
-    values = weight if isinstance(weight, float) else weight[rows]
-    return values if k == 1 else scaled(values, unit_rows(rows, k))
+    if entrywise(weight):
+        values = weight if isinstance(weight, float) else weight[rows]
+        return values if k == 1 else scaled(values, unit_rows(rows, k))
+    if isinstance(weight, np.ndarray):
+        grows = len(rows) > len(weight) and len(rows) * k > SMALL_CELLS
+        if not (grows and _mostly_zeros(weight)):
+            check_entries(len(rows) * k)
+            return weight[rows]
+        weight = sparse.csr_array(weight)
+    check_entries(np.diff(weight.indptr)[rows].sum(dtype=float))
+    return weight[rows]
 
 
 def applied(weight: Weight, values: Any) -> Any:
@@ -176,7 +180,9 @@ def used(weight: Weight, k: int) -> Array:
 def by_rows(weight: Weight, m: int, k: int) -> tuple[Indices, Any] | None:
     """The columns and values of the nonzeros, row by row, if every row has equally many."""
     if entrywise(weight):
-        return (np.arange(m) if k == m else np.zeros(m, dtype=np.intp), weight) if np.all(weight) else None
+        if not np.all(weight):
+            return None
+        return np.arange(m) if k == m else np.zeros(m, dtype=np.intp), weight
     rows, columns = weight.nonzero()
     if np.ptp(np.bincount(rows, minlength=m)):
         return None

@@ -18,7 +18,7 @@ from solvers.formula.functions.definition import Call, Function, Sizing
 from solvers.formula.functions.operators import PowerAtom
 from solvers.formula.tree import Node
 
-_CURVATURE_SHARE = 1e-6
+_CURVATURE_SHARE = 1e-6  # small enough to leave a Newton step that exists almost as it is
 
 
 class HuberAtom(EntrywiseAtom, Rewritten):

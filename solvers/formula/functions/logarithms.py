@@ -24,7 +24,9 @@ class LogAtom(EntrywiseAtom):
 
     def interval(self) -> tuple[float, float]:
         low, high = self.arguments[0].interval
-        return (math.log(low) if low > 0 else -math.inf), (math.log(high) if high > 0 else math.inf)
+        least = math.log(low) if low > 0 else -math.inf
+        greatest = math.log(high) if high > 0 else math.inf
+        return least, greatest
 
     def positive_places(self) -> Sequence[int]:
         return (0,)

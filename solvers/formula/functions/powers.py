@@ -23,8 +23,8 @@ from solvers.formula.functions.norms import NormAtom, norm_of
 from solvers.formula.functions.operators import ClippedPowerAtom, PowerAtom, ProductAtom
 from solvers.formula.tree import Node
 
-_HIGHEST_POWER = 1000
-_MOST_FACTORS = 100  # of a product that is opened; named expressions can double them at each level
+_HIGHEST_POWER = 1000  # at which even a base of 2 is about to overflow
+_MOST_FACTORS = 100  # of a product that is opened, which bounds the work
 
 
 def power_of(algebra: Algebra, u: Form, p: float) -> Form:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from solvers.formula.calculus import weights
-from solvers.formula.calculus.forms import Form, pruned
+from solvers.formula.calculus.forms import Form
+from solvers.formula.calculus.nesting import pruned
 from solvers.formula.calculus.values import Value, described, transposed
 from solvers.formula.faults import Fault
 from solvers.numerics.cones.semidefinite import LARGEST_ORDER

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solvers.formula import limits
-from solvers.formula.calculus.forms import Form, row_of
+from solvers.formula.calculus.forms import Form
 from solvers.formula.calculus.kinks import Bound
+from solvers.formula.calculus.nesting import row_of
 from solvers.formula.calculus.quadratics import Weighted, as_squares, plain_squares, roots
 from solvers.formula.faults import Fault
 from solvers.formula.lowering.variables import Variables

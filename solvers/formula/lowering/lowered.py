@@ -1,11 +1,10 @@
 """A formula's Program, and the way between the two for points and multipliers."""
 
-from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
 
-from solvers.formula.calculus.forms import Atom, Term
+from solvers.formula.calculus.forms import Atom
 from solvers.formula.lowering.assembly import assemble
 from solvers.formula.lowering.balancing import balanced_cones
 from solvers.formula.lowering.blocks import laid_out
@@ -25,10 +24,6 @@ class Lowering:
         if balanced and any(block.paraboloid for block in layout.cones):
             self._layout = layout._replace(cones=balanced_cones(meaning, variables, layout))
         self.program = assemble(meaning, variables, self._layout)
-
-    @property
-    def columns(self) -> Mapping[Term, int]:
-        return self._variables.columns
 
     @property
     def matrices(self) -> list[tuple[Atom, int | None]]:

@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 
 from solvers.formula.calculus import weights
-from solvers.formula.calculus.forms import Atom, Form, Term, reachable
+from solvers.formula.calculus.forms import Atom, Form, Term
 from solvers.formula.calculus.kinks import Bound, DirectlyBounded, Epigraph, Kinked
+from solvers.formula.calculus.nesting import reachable
 from solvers.formula.calculus.quadratics import Weighted
 from solvers.formula.calculus.smooth import values_at
 from solvers.formula.semantics.meaning import Meaning

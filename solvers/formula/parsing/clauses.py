@@ -3,9 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from solvers.formula.parsing.tokens import Token
+from solvers.formula.parsing.tokens import SECTIONS, Token
 
-_SECTIONS = ("SENSE", "SUBJECT", "START", "WHERE")
 _SIGN_WORDS = ("free", "unrestricted", "unconstrained", "unbounded", "urs", "real", "sign")
 
 
@@ -52,22 +51,29 @@ def cut(tokens: list[Token]) -> list[Clause]:
         elif kind == "COMMENT":
             continue
         elif kind == "RELATION":
-            clause.related |= not depth
+            if not depth:
+                clause.related = True
         elif kind == "IN" and clause.tokens and clause.tokens[-1].text.lower() in _SIGN_WORDS:
             pass  # unrestricted in sign
         elif kind in ("IN", "UNDER", "FOR"):
             clause.member = True
-            clause.related |= kind == "IN" and not depth and not clause.counted
-            clause.counted |= kind == "FOR" and not depth
-        elif not depth and (
-            kind in _SECTIONS or kind in ("NEWLINE", "SEPARATOR") or (kind == "COMMA" and _complete(clause))
-        ):
+            if kind == "IN" and not depth and not clause.counted:
+                clause.related = True
+            elif kind == "FOR" and not depth:
+                clause.counted = True
+        elif not depth and _ends(kind, clause):
             clause.ending = token
-            clause = Clause(kind if kind in _SECTIONS else clause.section)
+            clause = Clause(kind if kind in SECTIONS else clause.section)
             clauses.append(clause)
             continue
         clause.tokens.append(token)
     return clauses
+
+
+def _ends(kind: str, clause: Clause) -> bool:
+    if kind == "COMMA":
+        return _complete(clause)
+    return kind in SECTIONS or kind in ("NEWLINE", "SEPARATOR")
 
 
 def _complete(clause: Clause) -> bool:

@@ -4,11 +4,10 @@ import re
 
 from solvers.formula.faults import LINE_END
 from solvers.formula.parsing.statements import closing
-from solvers.formula.parsing.tokens import Token
+from solvers.formula.parsing.tokens import VALUE_ENDS, Token
 from solvers.formula.parsing.vocabulary import Vocabulary
 
 _BEGINNINGS = ("NUMBER", "NAME", "FUNCTION", "OPEN", "BAR_OPEN", "ROOT")
-_ENDINGS = ("NUMBER", "NAME", "CLOSE", "BAR_CLOSE", "SUPERSCRIPT", "SUBSCRIPT", "PRIME")
 _LINE_END = re.compile(LINE_END)
 
 
@@ -22,16 +21,19 @@ def separators(text: str, tokens: list[Token], at: int, words: Vocabulary) -> di
     for i in range(at + 1, end):
         if not depth:
             outer.append(i)
-        kind = tokens[i].type
-        depth += (kind in ("OPEN", "BAR_OPEN")) - (kind in ("CLOSE", "BAR_CLOSE"))
+        if tokens[i].type in ("OPEN", "BAR_OPEN"):
+            depth += 1
+        elif tokens[i].type in ("CLOSE", "BAR_CLOSE"):
+            depth -= 1
     kinds = [tokens[i].type for i in outer]
     data = all(words.constant(token.text) for token in tokens[at:end] if token.type == "NAME")
     operands = not {"SIGN", "TIMES", "DIVIDE"} & set(kinds) and "NUMBER" not in kinds[:-1]
-    rows = data or operands or "SEPARATOR" in kinds
+    if not (data or operands or "SEPARATOR" in kinds):
+        return {}
     found = {}
-    for i in outer[1:] if rows else ():
+    for i in outer[1:]:
         before, token = tokens[i - 1], tokens[i]
         signed = token.type == "SIGN" and tokens[i + 1].start == token.end
-        if before.end < token.start and before.type in _ENDINGS and (signed or token.type in _BEGINNINGS):
+        if before.end < token.start and before.type in VALUE_ENDS and (signed or token.type in _BEGINNINGS):
             found[i] = ";" if _LINE_END.search(text, before.end, token.start) else ","
     return {i: sign for i, sign in found.items() if sign == ";"} if "COMMA" in kinds else found

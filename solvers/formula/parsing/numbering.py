@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection
 from typing import NamedTuple
 
-from solvers.formula.faults import Edit, Fault, Stretch, excerpt
+from solvers.formula.faults import Edit, Fault, Stretch, excerpt, first_few
+from solvers.formula.limits import LONGEST_NAME
 from solvers.formula.parsing.clauses import Clause, Label
 from solvers.formula.parsing.spelling import PI, key
 
@@ -83,7 +84,7 @@ def _drop_numbers(
     for marker in markers:
         marker.clause.tokens = marker.clause.tokens[marker.after :]
     if markers:
-        written = ", ".join(excerpt(text, marker) for marker in markers[:3]) + ", …" * (len(markers) > 3)
+        written = first_few([excerpt(text, marker) for marker in markers], 3)
         notes.append(f"The constraints' numbering ({written}) is left out.")
 
 
@@ -109,7 +110,9 @@ def _take_label(text: str, clause: Clause, labels: list[Label]) -> None:
         return
     if tokens[words].text == ":":
         if words + 1 < len(tokens):  # else it is a heading, such as "bounds:"
-            labels.append(Label(excerpt(text, Stretch(tokens[0].start, tokens[words - 1].end), 64), tokens[0].start))
+            labels.append(
+                Label(excerpt(text, Stretch(tokens[0].start, tokens[words - 1].end), LONGEST_NAME), tokens[0].start)
+            )
         clause.tokens = tokens[words + 1 :]
     elif words == 1 and tokens[1].text == "(":
         relations = [i for i, token in enumerate(tokens) if token.type == "RELATION"]

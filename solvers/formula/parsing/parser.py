@@ -33,7 +33,8 @@ _TIMES = {".*": ".*", "⊙": ".*", "∘": ".*", "@": "@", "./": "./"}
 _BEGINNINGS = {"NUMBER", "NAME", "FUNCTION", "OPEN", "BAR_OPEN", "ROOT", "PREFIX", "STRING"}
 _AFTER_OPERAND = {"PRIME", "OPEN", "UNDER", "SUBSCRIPT", "CARET"}
 _FAMILY = re.compile(r"(sum|max|min|Σ|∑)(?:_([^\W\d_]+))?")
-_MOST_FAMILIES = 6
+_MOST_FAMILIES = 6  # sums inside sums, whose terms multiply
+_SIGMA_REACH = 20  # tokens after a Σ, among which an x_i shows that it is a sum
 
 
 class Chain(NamedTuple):
@@ -71,7 +72,8 @@ class Parser:
             if self._tokens[self._at].type == "END":
                 return parsed
             while self._next.type == "FOR" or (self._next.type, self._ahead(1).type) == ("COMMA", "FOR"):
-                self._at += self._next.type == "COMMA"
+                if self._next.type == "COMMA":
+                    self._take()
                 parsed.ranges += [(len(parsed.chains), each) for each in self._for()]
             if self._next.type == "END":
                 return parsed
@@ -104,8 +106,11 @@ class Parser:
 
     def _expect(self, kind: str) -> Token:
         if self._next.type != kind:
-            raise _unexpected(self._next, self._tokens[self._at - 1] if self._at else None)
+            raise self._unexpected()
         return self._take()
+
+    def _unexpected(self) -> Fault:
+        return _unexpected(self._next, self._tokens[self._at - 1] if self._at else None)
 
     def _chain(self) -> Chain:
         sides, relations = [self._sum()], []
@@ -221,7 +226,7 @@ class Parser:
         if token.text == "[" and self._arrays:
             return self._list()
         if token.type not in _BEGINNINGS:
-            raise _unexpected(token, self._tokens[self._at - 1] if self._at else None)
+            raise self._unexpected()
         function = token.text.lower().rstrip(":") if token.type == "FUNCTION" else ""
         if token.type == "NAME":
             if self._arrays and self._begins_family():
@@ -230,7 +235,8 @@ class Parser:
             if not named:
                 return self._name()
             function = named
-        self._at += bool(function)
+        if function:
+            self._take()
         opening = self._take() if token.type == "BAR_OPEN" else self._expect("OPEN")
         inside = [self._sum()]
         while self._next.type == "COMMA":
@@ -240,7 +246,8 @@ class Parser:
             return self._bars(token, inside)
         while function and self._next.type == "FOR":  # sum(x_i for i = 1..n)
             for each in self._for():
-                inside = [family_node(function, each, token.start, inside[0])] if len(inside) == 1 else inside
+                if len(inside) == 1:
+                    inside = [family_node(function, each, token.start, inside[0])]
             if self._next.type != "FOR" and inside[0].kind == "family":
                 return Node("group", token.start, self._expect("CLOSE").end, inside)
         end = self._expect("CLOSE").end
@@ -248,13 +255,8 @@ class Parser:
 
     def _name(self) -> Node:
         token = self._take()
-        parts = re.fullmatch(r"(.*?)(?:_\{|\[)([0-9]+).", token.text) if token.text[-1] in "]}" else None
-        if (
-            not parts
-            or not self._words.known(key(parts[1]))
-            or self._words.known(key(token.text))
-            or token.text[-1] == "}"
-        ):
+        parts = re.fullmatch(r"(.*?)\[([0-9]+)\]", token.text) if token.text[-1] == "]" else None
+        if not parts or not self._words.known(key(parts[1])) or self._words.known(key(token.text)):
             return Node("name", token.start, token.end, text=plain_name(token.text))
         base = Node("name", token.start, token.start + parts.end(1), text=plain_name(parts[1]))
         place = number_node(Token("NUMBER", parts[2], token.start + parts.start(2), token.end - 1))
@@ -269,7 +271,7 @@ class Parser:
             counters = all(letter in COUNTERS or letter in self._words.counters for letter in found[2])
             return following in _BEGINNINGS and (counters or (found[1] in "sum∑" and len(found[2]) == 1))
         if found[1] == "Σ" and following in _BEGINNINGS:  # else it is a covariance, as in x'Σx
-            return any(generic(token.text) for token in self._tokens[self._at : self._at + 20])
+            return any(generic(token.text) for token in self._tokens[self._at : self._at + _SIGMA_REACH])
         return following == "UNDER" or found[1] == "∑" or (found[1] == "sum" and following in ("NAME", "BAR_OPEN"))
 
     def _family(self) -> Node:
@@ -309,7 +311,8 @@ class Parser:
             if not sign:
                 sign = self._take().text if self._next.text == ";" else self._expect("COMMA").text
             if self._next.type != "CLOSE":
-                rows += [[]] if sign == ";" else []
+                if sign == ";":
+                    rows.append([])
                 rows[-1].append(self._sum())
         end = self._take().end
         if len(rows) == len(rows[0]) == 1:
@@ -348,12 +351,7 @@ class Parser:
             return order
         if token.type != "SUBSCRIPT" and not (token.text == "∞" and token.start == end):
             return None
-        text = self._take().text.translate(PLAIN_DIGITS).lstrip("_")
-        return (
-            number_node(token._replace(text=text))
-            if text[0].isdigit()
-            else Node("name", token.start, token.end, text=text)
-        )
+        return _subscript_node(self._take())
 
     def _indexed(self, node: Node) -> Node:
         for _ in range(MOST_DEPTH):
@@ -362,11 +360,7 @@ class Parser:
             if token.type == "PRIME":
                 node = Node("transpose", node.start, self._take().end, [node], token.text)
             elif touching and token.type == "SUBSCRIPT" and node.kind in ("group", "index"):
-                text = self._take().text.translate(PLAIN_DIGITS).lstrip("_")
-                place = (
-                    number_node(token._replace(text=text)) if text[0].isdigit() else Node("name", *token[2:], text=text)
-                )
-                node = Node("index", node.start, token.end, [node, place])
+                node = Node("index", node.start, token.end, [node, _subscript_node(self._take())])
             elif touching and token.type == "UNDER":
                 self._take()
                 if node.kind == "name" and (self._ahead(1).type, self._ahead(2).type) == ("NAME", "CLOSE"):
@@ -387,18 +381,31 @@ class Parser:
 
     def _index(self, base: Node) -> Node:
         self._take()
-        places = [base]
-        while len(places) == 1 or (self._next.type == "COMMA" and self._take()):
-            start, first = self._next.start, None if self._next.type == "COLON" else self._sum()
-            if self._next.type in ("COLON", "DOTS"):
-                end = self._take().end
-                last = None if self._next.type in ("COMMA", "CLOSE") else self._sum()
-                limits = [limit for limit in (first, last) if limit]
-                first = Node(
-                    "slice", start, last.end if last else end, limits, "a" * bool(first) + ":" + "b" * bool(last)
-                )
-            places += [first] if first else []
+        places = [base, self._place()]
+        while self._next.type == "COMMA":
+            self._take()
+            places.append(self._place())
         return Node("index", base.start, self._expect("CLOSE").end, places)
+
+    def _place(self) -> Node:
+        """One index. A slice's text is "a:b", without the letter of an end that is left out."""
+        start, limits, text = self._next.start, [], ":"
+        if self._next.type != "COLON":
+            limits, text = [self._sum()], "a:"
+            if self._next.type not in ("COLON", "DOTS"):
+                return limits[0]
+        end = self._take().end
+        if self._next.type not in ("COMMA", "CLOSE"):
+            limits.append(self._sum())
+            end, text = limits[-1].end, f"{text}b"
+        return Node("slice", start, end, limits, text)
+
+
+def _subscript_node(token: Token) -> Node:
+    text = token.text.translate(PLAIN_DIGITS).lstrip("_")
+    if text[0].isdigit():
+        return number_node(token._replace(text=text))
+    return Node("name", token.start, token.end, text=text)
 
 
 def _unexpected(token: Token, previous: Token | None) -> Fault:
@@ -413,5 +420,6 @@ def _unexpected(token: Token, previous: Token | None) -> Fault:
     if previous.type in ("SIGN", "TIMES", "DIVIDE", "CARET", "RELATION", "COMMA", "OPEN", "BAR_OPEN", "ROOT"):
         return Fault(f"a number or a variable is missing between {previous.text} and {token.text}", token)
     if token.type in ("RELATION", "SEPARATOR"):
-        return Fault(f"{token.text} can't stand here" + ": a list has square brackets" * (token.text == ";"), token)
+        hint = ": a list has square brackets" if token.text == ";" else ""
+        return Fault(f"{token.text} can't stand here{hint}", token)
     return Fault(f"{token.text[:40]} can't follow {previous.text[:40]}", token)

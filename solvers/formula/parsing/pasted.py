@@ -204,7 +204,7 @@ class _Writer:
         if name not in patterns:
             raise Fault(f"the LaTeX command {piece[0][:40]} has no meaning in a formula", Stretch(start, at))
         arguments, at = [], degree.end() if degree else at
-        for _ in range(1 + (1 in patterns[name])):
+        for _ in range(2 if 1 in patterns[name] else 1):
             *inside, at = self._argument(piece, at, limit)
             arguments.append(inside)
         for part in patterns[name]:

@@ -2,7 +2,7 @@
 
 import re
 
-from solvers.formula.faults import Edit, Fault, Stretch
+from solvers.formula.faults import Edit, Fault, Stretch, first_few
 from solvers.formula.limits import MOST_BYTES
 
 _COMMENT = re.compile(r"//.*|/\*(?s:.*?)(?:\*/|\Z)")
@@ -35,7 +35,7 @@ def check_not_lp_solve(text: str) -> None:
     bounded = set(re.findall(_NAME, " ".join(bounds)))
     found = re.findall(rf"{_NUMBER}|{_NAME}\s*:|({_NAME})", bare[sense.end() :])
     if free := [name for name in dict.fromkeys(found) if name and name not in bounded]:
-        shown = ", ".join(free[:5]) + ", …" * (len(free) > 5)
+        shown = first_few(free, 5)
         end, keyword = len(text.rstrip()), f"{sense[2].lower()}imize"
         raise Fault(
             f"this can be lp_solve's dialect, where {shown} would be nonnegative, or a formula, where no bound is "

@@ -1,14 +1,15 @@
 """The many spellings of "for i = 1..n", brought to that one before the tokens are cut into statements."""
 
 import re
+from itertools import pairwise
 
 from solvers.formula.faults import Edit, Fault, Stretch
 from solvers.formula.parsing.spelling import key, numbered
-from solvers.formula.parsing.tokens import Token
+from solvers.formula.parsing.tokens import Token, nesting
 
 _ENDS = ("NEWLINE", "SEPARATOR", "RELATION", "IN", "FOR", "SUBJECT", "START", "WHERE", "COMMENT", "COLON")
 _LISTED = re.compile(r"\b[ijk] *= *1 *, *2\b")
-_MOST_WRITTEN = 100
+_MOST_WRITTEN = 100  # terms that a fix offers to write out
 _LONGEST = 24  # tokens in a range
 
 
@@ -49,20 +50,15 @@ def check_dots(tokens: list[Token]) -> None:
     """Refuse x1, ..., x5 and x1 + ... + xn, with a fix."""
     for at, dots in enumerate(tokens[2:-2], 2):
         sign, before, after = tokens[at - 1].text, tokens[at - 2], tokens[at + 2]
-        if (
-            dots.type != "DOTS"
-            or sign not in ",+"
-            or tokens[at + 1].text != sign
-            or not before.type == after.type == "NAME"
-        ):
+        between_signs = dots.type == "DOTS" and sign in ",+" and tokens[at + 1].text == sign
+        if not between_signs or not before.type == after.type == "NAME":
             continue
         (stem, first), (last_stem, last) = numbered(key(before.text)), numbered(key(after.text))
         fixes = {}
         if first and last and stem == last_stem and 0 < int(last) - int(first) <= _MOST_WRITTEN:
-            between = "".join(f"{sign} {stem}{i} " for i in range(int(first) + 1, int(last))).replace(" ,", ",")
-            fixes["Write them out"] = [
-                Edit(before.end, after.start, f"{' ' * (sign == '+')}{between.rstrip()}{' ' * (sign == '+')}{sign} ")
-            ]
+            between = [f"{sign} {stem}{i}" for i in range(int(first) + 1, int(last))]
+            new = f" {' '.join(between)} + " if sign == "+" else f"{''.join(between)}, "
+            fixes["Write them out"] = [Edit(before.end, after.start, new)]
         raise Fault("dots can't stand for terms: write them out, or write a vector x or sum(x)", dots, fixes)
 
 
@@ -80,33 +76,44 @@ def _range(tokens: list[Token], at: int, announced: bool) -> tuple[list[Token], 
         return None
     braced = tokens[at + 2].text in "{["
     parts: list[list[Token]] = [[]]
-    dots, depth, end = None, 0, at + 2 + braced
+    dots, depth, end = None, 0, at + 3 if braced else at + 2
     while end < min(len(tokens), at + _LONGEST):
         token = tokens[end]
-        depth += (token.type == "OPEN") - (token.type == "CLOSE")
-        between = token.type == "DOTS" or (announced and not dots and (token.type == "COLON" or token.text == "to"))
-        following = [each.text for each in tokens[end + 1 : end + 3]]
-        next_range = token.type == "COMMA" and following[1:] in (["="], ["∈"], ["in"])
-        if depth < 0 or (not between and token.type in _ENDS) or (not depth and next_range):
+        depth += nesting(token)
+        as_dots = token.type == "COLON" or token.text == "to"
+        between = token.type == "DOTS" or (as_dots and announced and not dots)
+        if depth < 0 or (token.type in _ENDS and not between):
             break
-        if between and not depth:
+        if depth:
+            parts[-1].append(token)
+        elif between:
             dots = token._replace(type="DOTS")
             parts.append([])
-        elif token.type == "COMMA" and not depth:
-            if dots and parts[-1]:
-                break
-            parts.append([])
-        else:
+        elif token.type != "COMMA":
             parts[-1].append(token)
+        elif _begins_range(tokens, end + 1) or (dots and parts[-1]):
+            break
+        else:
+            parts.append([])
         end += 1
     parts = [part for part in parts if part]
-    if not parts or not (dots or announced) or (dots and len(parts) < 2) or (braced and depth >= 0):
+    fewest = 2 if dots else 1
+    if not (dots or announced) or len(parts) < fewest:
         return None
-    listed = [part[0].text for part in (parts[:-1] if dots else parts) if len(part) == 1 and part[0].text.isdecimal()]
-    if len(parts) > (2 if dots else 1):
-        counting = listed and [int(number) - int(listed[0]) for number in listed] == list(range(len(listed)))
-        if not counting or len(listed) < len(parts) - bool(dots):
-            place = Stretch(tokens[at].start, tokens[end - 1].end)
-            raise Fault("a counter goes up in steps of 1, as in i = 1..n; for other steps write x[2i]", place)
+    if braced and depth >= 0:
+        return None
+    if len(parts) > fewest and not _counts_up(parts[:-1] if dots else parts):
+        place = Stretch(tokens[at].start, tokens[end - 1].end)
+        raise Fault("a counter goes up in steps of 1, as in i = 1..n; for other steps write x[2i]", place)
     dots = dots or Token("DOTS", "..", parts[0][-1].end, parts[0][-1].end)
-    return [*parts[0], dots, *parts[-1]], end + braced
+    return [*parts[0], dots, *parts[-1]], end + 1 if braced else end
+
+
+def _begins_range(tokens: list[Token], at: int) -> bool:
+    return at + 1 < len(tokens) and tokens[at + 1].text in ("=", "∈", "in")
+
+
+def _counts_up(parts: list[list[Token]]) -> bool:
+    if not all(len(part) == 1 and part[0].text.isdecimal() for part in parts):
+        return False
+    return all(int(after[0].text) == int(before[0].text) + 1 for before, after in pairwise(parts))

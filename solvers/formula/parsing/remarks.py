@@ -5,6 +5,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from solvers.formula.faults import Edit, Fault, Stretch, excerpt
+from solvers.formula.limits import LONGEST_NAME
 from solvers.formula.parsing.clauses import Clause, Label
 from solvers.formula.parsing.spelling import PI, key, numbered
 from solvers.formula.parsing.tokens import RESERVED, Token
@@ -17,6 +18,7 @@ _SIGNED = {"nonnegative": ">=", "non - negative": ">=", "nonpositive": "<=", "no
 _UNITS = frozenset("mghlLskKMWVNJOo")  # one letter each; O is a mistyped zero
 _VALUE_ENDS = ("NUMBER", "NAME", "CLOSE", "BAR", "SUPERSCRIPT", "SUBSCRIPT")
 _LEADER = re.compile(r"(?:[-–—_.]{2,}|[…⋯—→]+)>? *[(\[](?:[0-9.]{1,5}|[ivx]{1,4})[)\]]$")
+_LONGEST_LEADER = 200  # characters; searching further back would be slow on a long line
 _COMMENT = re.compile(r"(?<=\s)(?://|%|--|/\*|→|->)(?=\s*[^\W\d]{3})|^\s*(?://|%)", re.MULTILINE)
 
 
@@ -85,7 +87,7 @@ def _drop_punctuation(text: str, clause: Clause) -> None:
     if tokens[-1].text == ".":
         tokens.pop()
     elif tokens[-1].type == "CLOSE" and (
-        found := _LEADER.search(text, max(tokens[-1].end - 200, tokens[0].end), tokens[-1].end)
+        found := _LEADER.search(text, max(tokens[-1].end - _LONGEST_LEADER, tokens[0].end), tokens[-1].end)
     ):
         clause.tokens = [token for token in tokens if token.start < found.start()]
 
@@ -134,9 +136,9 @@ def _bracketed_tail(clause: Clause) -> _Tail | None:
             before = tokens[first - 1]
             after_number = _after_number(tokens, first)
             apart = before.end < token.start and before.text.lower() not in RESERVED
-            return (
-                _Tail(clause, first, after_number) if after_number or (apart and before.type in _VALUE_ENDS) else None
-            )
+            if after_number or (apart and before.type in _VALUE_ENDS):
+                return _Tail(clause, first, after_number)
+            return None
         hyphen = token.text == "-" and tokens[first - 1].end == token.start == tokens[first + 1].start - 1
         if token.type in ("CLOSE", "RELATION", "TIMES", "BAR") or (token.type == "SIGN" and not hyphen):
             return None
@@ -155,7 +157,7 @@ def _bare_tail(clause: Clause) -> _Tail | None:
     if _after_number(tokens, first):
         dash = tokens[first - 1].type == "SIGN"
         if not dash or (tokens[first - 1].text != "+" and tokens[first - 3].text != "="):
-            return _Tail(clause, first - dash, True)
+            return _Tail(clause, first - 1 if dash else first, True)
     if first + 1 < len(tokens) and tokens[first + 1].type == "NAME":
         return _Tail(clause, first + 1, False)
     return None
@@ -178,13 +180,18 @@ def _read_remark(
     apart = before.end < tail.start
     signs = bool(inner) and not words and all(token.type == "UNKNOWN" for token in inner)
     wordy = any(_is_word(word, 2 if apart else 3) for word in strays)
-    alone = not any(token.type == "NAME" for token in clause.tokens[: tail.first])
-    if not alone and (signs or wordy or (apart and tail.after_number and strays and strays == words)):
+    if not any(token.type == "NAME" for token in clause.tokens[: tail.first]):
+        return  # the brackets hold the clause's only variables
+    after_side = apart and tail.after_number
+    only_strays = bool(strays) and strays == words
+    if signs or wordy or (after_side and only_strays):
         if clause.constraint and not signs:
-            labels.append(Label(excerpt(text, Stretch(inner[0].start, inner[-1].end), 64), tail.start, trailing=True))
+            labels.append(
+                Label(excerpt(text, Stretch(inner[0].start, inner[-1].end), LONGEST_NAME), tail.start, trailing=True)
+            )
         notes.append(f"{written} is read as a remark, not as a factor.")
         clause.tokens = clause.tokens[: tail.first]
-    elif not alone and apart and tail.after_number and len(inner) == 1 and (not words or _is_word(words[0], 3)):
+    elif after_side and len(inner) == 1 and (not words or _is_word(words[0], 3)):
         cause = "a sign is missing before" if not words else "there are two readings of"
         raise Fault(f"{cause} {written}: it can be a remark, or a factor of {before.text}", tail, _fixes(text, tail))
 

@@ -2,7 +2,7 @@
 
 from solvers.formula.parsing.spelling import key
 from solvers.formula.parsing.statements import closing
-from solvers.formula.parsing.tokens import Token
+from solvers.formula.parsing.tokens import Token, nesting
 from solvers.formula.parsing.vocabulary import Vocabulary
 
 
@@ -17,7 +17,8 @@ def taken_apart(tokens: list[Token], words: Vocabulary) -> list[Token]:
                 split.append(token)
             continue
         text, start = token.text, token.start
-        if text[0] == "T" and split and split[-1].text == "^" and (text == "T" or text[1].isalpha()):
+        after_caret = bool(split) and split[-1].text == "^"
+        if after_caret and text[0] == "T" and (text == "T" or text[1].isalpha()):
             whole = text != "T" and words.known(key(text))
             if not whole and (prime := _transposed(split[:-1], split[-1], token._replace(end=start + 1))):
                 split[-1:], text, start = prime, text[1:], start + 1
@@ -38,11 +39,18 @@ def _transposed(before: list[Token], caret: Token, letter: Token) -> list[Token]
         inside = before[opening:]
         if any(token.text == "=" for token in inside) and closing(before, opening + 1) == len(before) - 1:
             return None  # sum_{t=1}^T
-    depth = 0
-    for token in reversed(before if before[-1].text == ")" else []):
-        depth += (token.type == "CLOSE") - (token.type == "OPEN")
-        if token.type in ("NAME", "COMMA") or token.text == "]":
-            break
-        if not depth and [each.type for each in before[: before.index(token)][-1:]] != ["NAME"]:
-            return None
+    if before[-1].text == ")" and _ends_in_bracketed_number(before):
+        return None
     return [Token("PRIME", "^T", caret.start, letter.end)]
+
+
+def _ends_in_bracketed_number(tokens: list[Token]) -> bool:
+    """As in (1 + 0.05), but not in ones(3)."""
+    depth = 0
+    for token in reversed(tokens):
+        depth += nesting(token)
+        if token.type in ("NAME", "COMMA") or token.text == "]":
+            return False
+        if not depth and [each.type for each in tokens[: tokens.index(token)][-1:]] != ["NAME"]:
+            return True
+    return False

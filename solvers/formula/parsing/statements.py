@@ -10,12 +10,10 @@ from solvers.formula.parsing.clauses import Label, cut, uncut
 from solvers.formula.parsing.numbering import strip_beginnings
 from solvers.formula.parsing.ranges import check_dots, has_ranges, with_plain_ranges
 from solvers.formula.parsing.remarks import strip_endings
-from solvers.formula.parsing.tokens import Token, scan
+from solvers.formula.parsing.tokens import SECTIONS, VALUE_ENDS, Token, nesting, scan
 from solvers.formula.parsing.vocabulary import Vocabulary, vocabulary_of
 
-_KEYWORDS = {"SENSE", "SUBJECT", "START", "WHERE"}
 _OPERATORS = {"SIGN", "TIMES", "DIVIDE", "CARET", "RELATION"}
-_VALUE_ENDS = {"NUMBER", "NAME", "CLOSE", "BAR_CLOSE", "SUPERSCRIPT", "SUBSCRIPT", "PRIME"}
 _ORDINARY = {"NUMBER", "NAME", "SIGN", "TIMES", "DIVIDE", "CARET", "FUNCTION"}
 _PARTNERS = {"(": ")", "[": "]", "{": "}"}
 _SENSE = re.compile(r"(?i)(?:arg)?(min|max)(?:imi[sz]e)?(?::|_(\w+))?")
@@ -63,7 +61,8 @@ def statements(text: str, reading: int, given: Collection[str]) -> Statements:
     for piece, on_new_line in _pieces(paired(text, tokens)):
         if result.found and on_new_line and _continues(result.found[-1], piece):
             result.found[-1].tokens += piece.tokens
-            result.found[-1].related |= piece.related
+            if piece.related:
+                result.found[-1].related = True
         else:
             result.found.append(piece)
     for statement in result.found:
@@ -87,7 +86,7 @@ def mark_sense(tokens: list[Token]) -> list[Token]:
             under = tokens[at + 3 : end]
             del tokens[at + 1 : end + 1]
             return under
-        depth = max(depth + (token.type == "OPEN") - (token.type == "CLOSE"), 0)
+        depth = max(depth + nesting(token), 0)
         if token.type in ("NEWLINE", "SEPARATOR"):
             signed_set = "".join(each.text for each in tokens[max(at - 3, 0) : at]).endswith(("_+", "_++"))
             fresh = signed_set or not (at and tokens[at - 1].type in _OPERATORS)
@@ -100,7 +99,7 @@ def closing(tokens: list[Token], at: int) -> int:
     """Where the bracket that opens here is closed."""
     depth = 0
     for end in range(at, len(tokens)):
-        depth += (tokens[end].type == "OPEN") - (tokens[end].type == "CLOSE")
+        depth += nesting(tokens[end])
         if not depth:
             return end
     raise Fault(f"this {tokens[at].text} is never closed", tokens[at])
@@ -115,7 +114,7 @@ def paired(text: str, scanned: list[Token]) -> list[Token]:
         kind = token.type
         if kind in _ORDINARY:
             pass
-        elif kind == "COMMENT" or (kind == "NEWLINE" and (not tokens or (opened and opened[-1].type == "OPEN"))):
+        elif kind == "COMMENT" or (kind == "NEWLINE" and (not tokens or _in_bracket(opened))):
             continue
         elif kind == "UNKNOWN":
             shown = token.text if token.text.isprintable() else f"the character U+{ord(token.text):04X}"
@@ -126,7 +125,8 @@ def paired(text: str, scanned: list[Token]) -> list[Token]:
                 tokens.append(_bar(token, tokens, opened, text))
             continue
         elif kind == "OPEN":
-            interval = token if tokens and tokens[-1].type == "IN" else interval
+            if tokens and tokens[-1].type == "IN":
+                interval = token
             _open(token, opened)
         elif kind == "CLOSE":
             if not opened:
@@ -136,7 +136,7 @@ def paired(text: str, scanned: list[Token]) -> list[Token]:
             if _PARTNERS[opened[-1].text] != token.text and opened[-1] is not interval:
                 raise Fault(f"this {opened[-1].text} meets {token.text} before it is closed", opened[-1])
             opened.pop()
-        elif opened and kind in _KEYWORDS:
+        elif opened and kind in SECTIONS:
             if opened[-1].type == "OPEN" and closing(scanned, scanned.index(opened[-1])) > at:
                 raise Fault(f"{token.text} is a keyword, so it can't stand inside brackets", token)
             break
@@ -148,6 +148,10 @@ def paired(text: str, scanned: list[Token]) -> list[Token]:
     if opened:
         raise Fault(f"this {opened[-1].text} is never closed", opened[-1])
     return tokens
+
+
+def _in_bracket(opened: list[Token]) -> bool:
+    return bool(opened) and opened[-1].type == "OPEN"
 
 
 def _between_digits(text: str, token: Token) -> bool:
@@ -162,7 +166,7 @@ def _open(token: Token, opened: list[Token]) -> None:
 
 def _bar(token: Token, before: list[Token], opened: list[Token], text: str) -> Token:
     """A bar closes after a value, unless it stands between a coefficient and a name, as in |x + 2|y||."""
-    if opened and opened[-1].type == "BAR_OPEN" and before[-1].type in _VALUE_ENDS:
+    if opened and opened[-1].type == "BAR_OPEN" and before[-1].type in VALUE_ENDS:
         coefficient = before[-1].type == "NUMBER" and text[token.end : token.end + 1].isalpha()
         if not coefficient:
             opened.pop()
@@ -179,7 +183,7 @@ def _pieces(tokens: list[Token]) -> list[tuple[Statement, bool]]:
         kind = token.type
         if kind in _ORDINARY:
             piece.tokens.append(token)
-        elif kind in _KEYWORDS:
+        elif kind in SECTIONS:
             piece = Statement(token)
             pieces.append((piece, False))
         elif kind in ("NEWLINE", "SEPARATOR") and not depth:
@@ -188,8 +192,10 @@ def _pieces(tokens: list[Token]) -> list[tuple[Statement, bool]]:
                 pieces.append((piece, kind == "NEWLINE"))
         else:
             piece.tokens.append(token)
-            depth += (kind == "OPEN") - (kind == "CLOSE")
-            piece.related |= not depth and (kind == "RELATION" or (kind == "IN" and piece.tokens[0].type != "FOR"))
+            depth += nesting(token)
+            relates = kind == "RELATION" or (kind == "IN" and piece.tokens[0].type != "FOR")
+            if relates and not depth:
+                piece.related = True
     last = {piece.keyword for piece, _ in pieces if piece.tokens}
     return [(piece, new) for piece, new in pieces if piece.tokens or (piece.keyword and piece.keyword not in last)]
 
@@ -200,9 +206,6 @@ def _continues(statement: Statement, line: Statement) -> bool:
     if line.related and (statement.related or in_objective):
         return False
     last, first = statement.tokens[-1].type, line.tokens[0].type
-    return (
-        last in _OPERATORS
-        or first in _OPERATORS
-        or last == "COLON"
-        or (first == "FOR" and line.tokens[-1].type != "COLON")
-    )
+    if last in _OPERATORS or first in _OPERATORS or last == "COLON":
+        return True
+    return first == "FOR" and line.tokens[-1].type != "COLON"

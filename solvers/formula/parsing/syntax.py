@@ -158,7 +158,7 @@ def read_definitions(source: Source, reading: int, given: Collection[str] = ()) 
     syntax, parser = Syntax(source, reading, words), Parser(source, reading, words)
     for clause in found:
         if clause.tokens and clause.section in ("", "WHERE"):
-            with suppress(Fault):
+            with suppress(Fault):  # a definition that is still being typed
                 _without_definitions(syntax, parser.statement(paired(source.plain, clause.tokens)))
     return syntax
 
@@ -166,7 +166,9 @@ def read_definitions(source: Source, reading: int, given: Collection[str] = ()) 
 def _attach(labels: list[Label], rows: list[Row]) -> None:
     starts = [row.start for row in rows] if labels else []
     for label in labels:
-        at = bisect_left(starts, label.at) - label.trailing
+        at = bisect_left(starts, label.at)
+        if label.trailing:
+            at -= 1
         if 0 <= at < len(rows):
             rows[at].label = rows[at].label or label.text
 
@@ -273,32 +275,38 @@ def _rows(syntax: Syntax, chains: list[Chain], parser: Parser) -> list[Row]:
 
 
 def _members(syntax: Syntax, nodes: list[Node], sign: Token, found: Set) -> list[Row]:
-    for node in nodes if found.sizes is not None else ():
-        if node.kind == "name" and not generic(node.text):
-            syntax.declarations.append(Declaration(replace(node), list(found.sizes or ()), found.symmetric))
-        elif found.sizes:
-            raise Fault("only a variable's name can be given a size", node)
+    if found.sizes is not None:
+        for node in nodes:
+            if node.kind == "name" and not generic(node.text):
+                syntax.declarations.append(Declaration(replace(node), list(found.sizes), found.symmetric))
+            elif found.sizes:
+                raise Fault("only a variable's name can be given a size", node)
     below, above = sign._replace(type="RELATION", text="<="), sign._replace(type="RELATION", text=">=")
     above = above._replace(text="⪰") if found.symmetric else above
     if found.low and found.high:
         return [Row([[found.low], nodes, [found.high]], [below, below], member=True)]
-    end = found.low or found.high
-    return [Row([nodes, [end]], [above if found.low else below], member=True)] if end else []
+    if found.low:
+        return [Row([nodes, [found.low]], [above], member=True)]
+    if found.high:
+        return [Row([nodes, [found.high]], [below], member=True)]
+    return []
 
 
 def _one_range(syntax: Syntax, first: Row, second: Row) -> bool:
     """Whether the two are the halves of 0 <= x, y <= 1."""
     if len(first.sides) != 2 or len(second.sides) != 2 or first.member:
         return False
-    relation, constant = RELATIONS[first.relations[0].text], syntax.vocabulary.constant
-    return (
-        relation == RELATIONS[second.relations[0].text] != "="
-        and all(node.kind == "name" for node in first.sides[1] + second.sides[0])
-        and all(
-            node.kind == "number" or (node.kind == "name" and bool(syntax.definitions) and constant(node.text))
-            for node in map(unsigned, first.sides[0] + second.sides[1])
-        )
-    )
+    relation = RELATIONS[first.relations[0].text]
+    if relation == "=" or relation != RELATIONS[second.relations[0].text]:
+        return False
+    middles, ends = first.sides[1] + second.sides[0], first.sides[0] + second.sides[1]
+    return all(node.kind == "name" for node in middles) and all(_is_constant(syntax, unsigned(node)) for node in ends)
+
+
+def _is_constant(syntax: Syntax, node: Node) -> bool:
+    if node.kind == "name":
+        return bool(syntax.definitions) and syntax.vocabulary.constant(node.text)
+    return node.kind == "number"
 
 
 def _add_start(syntax: Syntax, chains: list[Chain]) -> None:

@@ -11,10 +11,19 @@ from solvers.formula.functions.catalog import CATALOG
 READING = 2  # rises when a text that was accepted gets another meaning; a stored formula keeps its own
 FIRST_READING = "# reading 1:"  # a text that begins so asks for that reading itself
 
-RESERVED = {
-    *("inf", "infinity", "nan", "int", "integer", "integers", "binary", "free", "unrestricted"),
-    *("for", "all", "sum", "in", "over", "where", "with", "if", "or"),
+# Words that would otherwise pass for a factor, as in "x >= 0 integer".
+REFUSED = {
+    **dict.fromkeys(
+        ("inf", "infinity", "∞", "nan"), "is not a number that a formula holds: leave out an infinite bound"
+    ),
+    **dict.fromkeys(("int", "integer", "integers", "binary"), "variables make a problem that is not convex"),
+    **dict.fromkeys(("free", "unrestricted"), "is not needed: a variable has no bounds unless they are written"),
+    **dict.fromkeys(("sum", "all"), "has no meaning here: write sum(x), or x_i >= 0 for i = 1..n"),
+    **dict.fromkeys(("for", "over", "with", "if", "or"), "has no meaning in a formula: use subject to"),
 }
+RESERVED = {*REFUSED, "in", "where"} - {"∞"}
+SECTIONS = ("SENSE", "SUBJECT", "START", "WHERE")  # the types of the keywords that begin a part of the problem
+VALUE_ENDS = {"NUMBER", "NAME", "CLOSE", "BAR_CLOSE", "SUPERSCRIPT", "SUBSCRIPT", "PRIME"}
 RELATIONS = {
     **dict.fromkeys(("<=", "=<", "<", "≤", "⩽", "≦", "⪯", "≼", "<<", "≺"), "<="),
     **dict.fromkeys((">=", "=>", ">", "≥", "⩾", "≧", "⪰", "≽", ">>", "≻"), ">="),
@@ -90,3 +99,14 @@ def scan(text: str, reading: int = READING) -> Iterator[Token]:
         if kind != "END":
             fields = "NAME" if kind == "LETTER" else kind, match[kind], match.start(kind), match.end()
             yield tuple.__new__(Token, fields)  # twice as fast as Token(…)
+
+
+def nesting(token: Token) -> int:
+    """What it adds to the depth of brackets."""
+    if token.type == "OPEN":
+        return 1
+    return -1 if token.type == "CLOSE" else 0
+
+
+def is_name(text: str) -> bool:
+    return list(scan(text)) == [Token("NAME", text, 0, len(text))]

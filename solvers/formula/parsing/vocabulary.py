@@ -14,6 +14,7 @@ from solvers.formula.parsing.tokens import Token
 
 COUNTERS = "ijk"  # these count without being declared
 
+_LONGEST_FACTOR = 16  # letters of a name that is looked for at the front of another
 _SUBSCRIPTED = r"[^\W\d_]_(?:[0-9]+|[ijk]{1,2}(?!_))"
 _SUBSCRIPTED_PRODUCT = re.compile(rf"(?:{_SUBSCRIPTED}){{2,}}")
 _SHORT_NAME = re.compile(r"[^\W\d_](?:[0-9₀-₉]*|_\w+|_\{[0-9]+\}|\[[0-9]+\])")
@@ -32,13 +33,13 @@ class Vocabulary:
     def _without_brackets(self) -> set[str]:
         """Apart from the tr of tr X, in a text that has data or declarations."""
         prefixes = CATALOG.prefixes if self.defined or self.declared else ()
-        return {
-            key(token.text)
-            for token, following in pairwise([*self.tokens, Token("END", "", 0, 0)])
-            if token.type == "NAME"
-            and following.type != "OPEN"
-            and not (token.text in prefixes and following.type == "NAME" and following.text[0].isupper())
-        }
+        names = set()
+        for token, following in pairwise([*self.tokens, Token("END", "", 0, 0)]):
+            if token.type == "NAME" and following.type != "OPEN":
+                is_prefix = token.text in prefixes and following.type == "NAME" and following.text[0].isupper()
+                if not is_prefix:
+                    names.add(key(token.text))
+        return names
 
     def known(self, name: str) -> bool:
         return name in self.defined or name in self.declared
@@ -53,8 +54,10 @@ class Vocabulary:
     def constant(self, text: str) -> bool:
         """Whether it is sure to be no variable."""
         name = key(text)
-        subscripted = name.partition("_")[0] in self.defined or name.rstrip("0123456789") in self.defined
-        return subscripted or name in self.defined or name in PI or name == "∞" or bool(self.function(text))
+        if name in self.defined or name in PI or name == "∞":
+            return True
+        is_entry = name.partition("_")[0] in self.defined or name.rstrip("0123456789") in self.defined
+        return is_entry or bool(self.function(text))
 
     def counts(self, text: str) -> bool:
         """Whether it may stand in an index."""
@@ -70,7 +73,7 @@ class Vocabulary:
             return [text]
         factors, rest = [], text
         while not self.known(key(rest)):
-            sizes = (size for size in range(min(len(rest) - 1, 16), 0, -1) if rest[size].isalpha())
+            sizes = (size for size in range(min(len(rest) - 1, _LONGEST_FACTOR), 0, -1) if rest[size].isalpha())
             if not (size := next((size for size in sizes if rest[:size] in self.defined), 0)):
                 break
             factors.append(rest[:size])
@@ -98,8 +101,9 @@ def vocabulary_of(tokens: Sequence[Token], clauses: Sequence[Clause], given: Col
                 found.defined.add(key(words[at].text))
         if clause.member:
             _find_members(words, found)
-    for clause in clauses if signatures else ():
-        clause.tokens = _without_arguments(clause.tokens, signatures)
+    if signatures:
+        for clause in clauses:
+            clause.tokens = _without_arguments(clause.tokens, signatures)
     return found
 
 

@@ -11,19 +11,10 @@ from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.limits import LONGEST_NAME
 from solvers.formula.parsing.spelling import GREEK, PI, identity, is_weight, numbered, plain_name
 from solvers.formula.parsing.syntax import Syntax
+from solvers.formula.parsing.tokens import REFUSED
 from solvers.formula.parsing.vocabulary import COUNTERS
 from solvers.formula.tree import Node, Range, first_variable, walk
 
-# Words that would otherwise pass for a factor, as in "x >= 0 integer".
-REFUSED = {
-    **dict.fromkeys(
-        ("inf", "infinity", "∞", "nan"), "is not a number that a formula holds: leave out an infinite bound"
-    ),
-    **dict.fromkeys(("int", "integer", "integers", "binary"), "variables make a problem that is not convex"),
-    **dict.fromkeys(("free", "unrestricted"), "is not needed: a variable has no bounds unless they are written"),
-    **dict.fromkeys(("sum", "all"), "has no meaning here: write sum(x), or x_i >= 0 for i = 1..n"),
-    **dict.fromkeys(("for", "over", "with", "if", "or"), "has no meaning in a formula: use subject to"),
-}
 _SCALAR_KINDS = {"number", "name", "sum", "product", "signed", "power"}
 _MOST_EXPANDED = 200_000  # nodes that named expressions add
 
@@ -33,6 +24,9 @@ class Use(NamedTuple):
 
     node: Node
     statement: int
+
+
+Uses = Mapping[str, Sequence[Use]]
 
 
 class _Place(NamedTuple):
@@ -75,7 +69,8 @@ class Binder:
     def bind(self, roots: Iterable[Node], statement: int | None, ranges: Sequence[Range] = ()) -> None:
         """With no ``statement`` the variables are not recorded. Only a constraint may leave a counter free."""
         counters: dict[str, Range] = {}
-        self._random = 0 if self.stream else self._random
+        if self.stream:
+            self._random = 0
         for each in ranges:
             for limit in each.limits:
                 self._visit(limit, _Place(dict(counters)), statement, constant="a range")
@@ -161,7 +156,8 @@ class Binder:
             node.kind, node.link = "counter", place.counters[name]
         elif name in self._data:
             node.kind, node.link = "data", name
-            self.arrays |= bool(self._data[name].shape)
+            if self._data[name].shape:
+                self.arrays = True
         elif name in self.aliases:
             self._expand(node, self.aliases[name], statement)
         elif name in words.defined:
@@ -227,7 +223,7 @@ class Binder:
         if all(letter in place.counters for letter in subscript):
             return stem, subscript
         known = self._syntax.vocabulary.known(stem)
-        if not (place.total or (array and statement) or (array and known)):
+        if not place.total and not (array and (statement or known)):
             self._plain.add(name)
             return name, ()
         # Beside x11, x12 and x21, x_ij runs over just those.
@@ -239,7 +235,7 @@ class Binder:
             return False
         if name[1:] in place.counters or stem in self._numbered:
             return True
-        once = sum(token.text == name for token in self._syntax.vocabulary.tokens) == 1
+        once = [token.text for token in self._syntax.vocabulary.tokens].count(name) == 1
         return (self._is_array_data(stem) and name not in GREEK) or (once and stem in self._arrays)
 
     def _is_array_data(self, name: str) -> bool:
@@ -281,7 +277,10 @@ class Binder:
 
     def link_counters(self, first: int) -> None:
         """Tell each Range what it indexes, among the nodes from ``first`` on."""
-        for node in self.nodes[first:] if self.arrays else ():
-            for axis, index in enumerate(node.children[1:] if node.kind == "index" else ()):
-                if index.kind == "counter":
-                    index.link.indexed.append((node, axis))
+        if not self.arrays:
+            return
+        for node in self.nodes[first:]:
+            if node.kind == "index":
+                for axis, index in enumerate(node.children[1:]):
+                    if index.kind == "counter":
+                        index.link.indexed.append((node, axis))

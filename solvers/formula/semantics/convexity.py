@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from solvers.formula.calculus.curvature import CONCAVE, CONVEX, offender
-from solvers.formula.calculus.forms import Atom, Form, reachable, rebuilt, substituted, whole
+from solvers.formula.calculus.forms import Atom, Form, whole
 from solvers.formula.calculus.kinks import Kinked, Rewritten
+from solvers.formula.calculus.nesting import reachable, rebuilt, substituted
 from solvers.formula.calculus.quadratics import convex_notes, hessians, quadratic_atoms
 from solvers.formula.faults import Fault
 from solvers.formula.parsing.syntax import Comparison, Syntax

@@ -14,7 +14,7 @@ from solvers.formula import limits
 from solvers.formula.calculus.weights import stored
 from solvers.formula.faults import Fault
 from solvers.formula.parsing.spelling import key
-from solvers.formula.parsing.tokens import Token, scan
+from solvers.formula.parsing.tokens import is_name
 from solvers.numerics.arrays import dense
 from solvers.numerics.deferred import is_sparse
 from solvers.problems import checks
@@ -73,7 +73,7 @@ def checked_data(data: Any) -> dict[str, Any]:
     if not isinstance(data, Mapping):
         raise InputError(f'data maps names to arrays, as in {{"A": A}}; this is a {type(data).__name__}')
     for name in data:
-        if not isinstance(name, str) or list(scan(name)) != [Token("NAME", name, 0, len(name))]:
+        if not isinstance(name, str) or not is_name(name):
             raise InputError(f"{str(name)[: limits.LONGEST_NAME]!r} can't be a name in a formula")
     if len({key(name) for name in data}) < len(data):
         raise InputError("two of the data's names are spellings of one, as x1 and x_1 are")

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from typing import Any
 
 from solvers.formula import limits
-from solvers.formula.calculus.values import constant
+from solvers.formula.calculus.values import Value, constant
 from solvers.formula.faults import Fault
 from solvers.formula.functions.arguments import whole_number
 from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.parsing.spelling import identity, key
 from solvers.formula.parsing.syntax import Definition
-from solvers.formula.semantics.binding import REFUSED, Binder
+from solvers.formula.parsing.tokens import REFUSED
+from solvers.formula.semantics.binding import Binder
 from solvers.formula.semantics.data import Datum, entries_in
 from solvers.formula.semantics.reader import Reader
 from solvers.formula.tree import Node, bare, first_variable, walk
@@ -48,7 +49,7 @@ class Definitions:
             return
         value = reader.value(expression).marked(False)
         if value.shape and (value.size == 1 or 1 in value.shape):
-            value = type(value)(value.form, (value.size,) if value.size > 1 else ())
+            value = Value(value.form, (value.size,) if value.size > 1 else ())
         self._entries += entries_in(value.array)
         if self._entries > limits.ALL_ENTRIES:
             raise Fault("the named data is past the limit of 1 GiB", node)

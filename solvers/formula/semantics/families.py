@@ -58,7 +58,7 @@ def _implied(reader: Context, counter: Range) -> tuple[int, Sequence[int] | None
         try:
             if not any(node.kind == "counter" for node in walk(base)):
                 found.append((reader.value(base).shape, axis, base))
-        except Unsized:
+        except Unsized:  # another array may tell
             unsized = True
     if not found:
         if unsized:
@@ -70,7 +70,7 @@ def _implied(reader: Context, counter: Range) -> tuple[int, Sequence[int] | None
             rule = Mismatch(0, i, f"{counter.name} can't run over both")
             arrays = [Value(None, shape) for shape, _, _ in found]
             raise rule.fault(reader.syntax.text, [base for *_, base in found], arrays, found[i][2])
-    unknown = reader.unknowns.get(found[0][2].link) if found[0][2].kind == "name" else None
+    unknown = reader.unknown_of(found[0][2])
     return sizes[0], unknown.numbers if unknown else None
 
 

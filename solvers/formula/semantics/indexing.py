@@ -9,11 +9,14 @@ from solvers.formula import limits
 from solvers.formula.calculus import values, weights
 from solvers.formula.calculus.values import Value, described
 from solvers.formula.faults import Fault, excerpt
+from solvers.formula.functions.arguments import NEARLY_WHOLE
 from solvers.formula.parsing.spelling import numbered
 from solvers.formula.semantics.scope import Context, Scope, Unsized
 from solvers.formula.semantics.variables import entry_numbers
 from solvers.formula.tree import Node
 from solvers.numerics.arrays import Indices
+
+_LARGEST_WHOLE = 1e15  # a little further, a float no longer holds every whole number
 
 
 def entry(reader: Context, node: Node, parts: list[Value], scope: Scope) -> Value:
@@ -31,7 +34,7 @@ def entry(reader: Context, node: Node, parts: list[Value], scope: Scope) -> Valu
 
 def index(reader: Context, node: Node, parts: list[Value], scope: Scope) -> Value:
     array, (base, *indices) = parts[0], node.children
-    name, unknown = excerpt(reader.syntax.text, base), reader.unknowns.get(base.link) if base.kind == "name" else None
+    name, unknown = excerpt(reader.syntax.text, base), reader.unknown_of(base)
     numbers = unknown and unknown.numbers
     if len(indices) > len(array.shape) and array.size == 1 and not array.count:
         array = Value(array.form, (1,) * len(indices))
@@ -39,16 +42,17 @@ def index(reader: Context, node: Node, parts: list[Value], scope: Scope) -> Valu
         raise Fault(f"{name} {described(array.shape)}, so it doesn't take {len(indices)} indices")
     places, shape, count = [], list[int](), array.count
     for axis, size in enumerate(array.shape):
-        if axis < len(indices):
-            found, kept, varies = numbers_of(
-                reader, indices[axis], scope._replace(end=numbers[-1] if numbers else size)
-            )
-            places.append(_positions(found, size, numbers or None, name))
-            count = scope.members if varies else count
-        else:
+        if axis >= len(indices):
             places.append(np.arange(size)[None])
-            kept = True
-        shape += [places[-1].shape[1]] * kept
+            shape.append(size)
+            continue
+        end = numbers[-1] if numbers else size
+        found, kept, varies = numbers_of(reader, indices[axis], scope._replace(end=end))
+        places.append(_positions(found, size, numbers or None, name))
+        if varies:
+            count = scope.members
+        if kept:
+            shape.append(found.shape[1])
     return values.picked(array, places, tuple(shape), count)
 
 
@@ -78,7 +82,7 @@ def limit_of(value: Value, place: Node) -> Indices:
 
 def _whole(value: Value, place: Node) -> Any:
     numbers = np.atleast_1d(weights.full(value.form.constant, value.form.size))
-    if (np.abs(numbers - np.round(numbers)) > 1e-9).any() or (np.abs(numbers) > 1e15).any():
+    if (np.abs(numbers - np.round(numbers)) > NEARLY_WHOLE).any() or (np.abs(numbers) > _LARGEST_WHOLE).any():
         raise Fault("an index, or the end of a range, must be a whole number", place)
     return np.round(numbers).astype(np.intp)
 

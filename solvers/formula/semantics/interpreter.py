@@ -8,7 +8,8 @@ import numpy as np
 
 from solvers.formula import limits
 from solvers.formula.calculus.algebra import Algebra, Bounds
-from solvers.formula.calculus.forms import Form, pruned
+from solvers.formula.calculus.forms import Form
+from solvers.formula.calculus.nesting import pruned
 from solvers.formula.calculus.values import Mismatch, aligned, described
 from solvers.formula.faults import Fault, excerpt
 from solvers.formula.functions.arguments import shape_from
@@ -112,7 +113,8 @@ class Interpreter:
         if any(unknown.shape for unknown in found.values()):
             binder.arrays = True
         stems = (numbered(name)[0] for name in uses if name[-1].isdigit())
-        if syntax.reading > 1 and (binder.arrays or vectors or any(stem in uses or stem in found for stem in stems)):
+        may_have_arrays = binder.arrays or vectors or any(stem in uses or stem in found for stem in stems)
+        if syntax.reading > 1 and may_have_arrays:
             find_sizes(self.reader, uses, vectors)
             matrices = {name for name, value in self.reader.data.items() if len(value.shape) == 2}
             if matrices:

@@ -8,29 +8,29 @@ from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.limits import LONGEST_NAME
 from solvers.formula.parsing.spelling import GREEK, PI, identity, numbered
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import Token, scan
+from solvers.formula.parsing.tokens import REFUSED, is_name, scan
 from solvers.formula.parsing.vocabulary import generic
 from solvers.formula.semantics import slips, undefined
-from solvers.formula.semantics.binding import REFUSED, Binder
+from solvers.formula.semantics.binding import Binder
 from solvers.formula.tree import Node, bare, first_variable, unsigned
 from solvers.formula.writing import number
 
+_RESPELLED = re.compile(r"[\[{₀-₉∑ᵢ-ᵪₐ-ₜⁿᵐⱼ\uff01-\uff5eℝℤℕ𝕊]")  # a name with one of these is read as another
 _SCIENTIFIC = re.compile(r"(.*)([eE])([-+]?)(.*)")
 
 
 def usable(names: Collection[str]) -> bool:
     """Whether a formula could have just these variables."""
     known = set(map(identity, names))
-    return len(known) == len(names) and all(
-        list(scan(name)) == [Token("NAME", name, 0, len(name))]
-        and not re.search(r"[\[{₀-₉∑ᵢ-ᵪₐ-ₜⁿᵐⱼ\uff01-\uff5eℝℤℕ𝕊]", name)
-        and len(name) <= LONGEST_NAME
-        and name not in PI
-        and name.lower() not in REFUSED
-        and not generic(name)
-        and not _other_reading(identity(name), known)
-        for name in names
-    )
+    if len(known) < len(names):
+        return False
+    return all(_is_plain_variable(name) and not _other_reading(identity(name), known) for name in names)
+
+
+def _is_plain_variable(name: str) -> bool:
+    if not is_name(name) or _RESPELLED.search(name) or len(name) > LONGEST_NAME:
+        return False
+    return name not in PI and name.lower() not in REFUSED and not generic(name)
 
 
 def doubtful(names: Collection[str], as_bounds: bool) -> list[str]:
@@ -42,7 +42,8 @@ def doubtful(names: Collection[str], as_bounds: bool) -> list[str]:
         stem = numbered(name)[0]
         joined = re.search(r"[0-9][^\W\d]", name) or (len(name) == 2 and name[0].isupper() and name[1].isalpha())
         counted = name.rstrip("ijk") != name and name.rstrip("ijk") in stems
-        if joined or counted or (as_bounds and (len(stem) > 1 or stem == name)):
+        like_a_unit = as_bounds and (len(stem) > 1 or stem == name)
+        if joined or counted or like_a_unit:
             found.add(name)
     return [known[name] for name in known if name in found]
 
@@ -76,8 +77,7 @@ def check_names(syntax: Syntax, binder: Binder, nodes: Sequence[Node]) -> None:
             continue
         if reading := _other_reading(name, known):
             cause = f"{places[0].node.text} can be one variable or {reading}: write {reading}, or choose another name"
-            edits = [Edit(use.node.start, use.node.end, reading) for use in places]
-            raise Fault(cause, places[0].node, {f"Write {reading}": edits})
+            raise Fault(cause, places[0].node, {f"Write {reading}": slips.renamed(places, reading)})
         if syntax.reading > 1:
             slips.check_joined(name, places, uses)
 
@@ -124,7 +124,8 @@ def _other_reading(name: str, known: Collection[str]) -> str | None:
 def _check_run_together(text: str, middles: list[Node]) -> None:
     """x <= 4 y <= 3 may be a chain, or two constraints with their comma missing."""
     for middle in middles:
-        for term in middle.children if middle.kind == "sum" else [middle]:
+        terms = middle.children if middle.kind == "sum" else [middle]
+        for term in terms:
             for before, after, sign in zip(term.children, term.children[1:], term.signs[1:], strict=False):
                 if not sign and before.end < after.start and not (before.kind == "data" and term.kind == "product"):
                     left, right = excerpt(text, before), excerpt(text, after)
@@ -142,7 +143,9 @@ def _check_product(syntax: Syntax, product: Node) -> None:
             continue
         before, after = unsigned(factors[i - 1]), factors[i]
         touching = before.end == after.start
-        digits = after.children[0] if after.kind == "power" else after if touching else bare(after)
+        digits = after if touching else bare(after)
+        if after.kind == "power":
+            digits = after.children[0]
         if digits.kind == "number" and not digits.text[0].isalpha() and digits.text != "𝟏":
             raise Fault(f"a sign is missing between {excerpt(text, before)} and {excerpt(text, after)}", after)
         if signs[i - 1] in ("/", "./"):

@@ -75,16 +75,12 @@ class Reader:
     def _multiple(self, product: Node) -> Value | None:
         """A short way for the commonest term, a number times a variable that is one number."""
         number, name = product.children[0], product.children[-1]
-        if (
-            len(product.children) == 2
-            and number.kind == "number"
-            and name.kind == "name"
-            and "/" not in product.signs[1]
-        ):
-            unknown = self.unknowns.get(name.link)
-            if unknown and not unknown.shape and number.value:
-                return Value(Form({unknown.term: number.value}))
-        return None
+        if len(product.children) != 2 or "/" in product.signs[1]:
+            return None
+        if number.kind != "number" or not number.value:
+            return None
+        unknown = self.unknown_of(name)
+        return Value(Form({unknown.term: number.value})) if unknown and not unknown.shape else None
 
     def _checked(self, node: Node, parts: list[Value], scope: Scope) -> Value:
         self.algebra.place = node
@@ -97,10 +93,7 @@ class Reader:
         except Fault as fault:
             raise fault.at(node) from None
         if node.kind in ("product", "power", "call") or (node.kind == "sum" and not value.shape):
-            form = value.form if value.matrix is None else None
-            for numbers in (form.constant, *form.terms.values()) if form else (value.matrix,):
-                if not (abs(numbers) <= limits.LARGEST if type(numbers) is float else is_within_limits(numbers)):
-                    raise Fault(limits.TOO_LARGE, node)
+            _check_numbers(value, node)
         return value
 
     def _leaf(self, node: Node, parts: list[Value], scope: Scope) -> Value:
@@ -252,6 +245,12 @@ _RULES: dict[str, Callable[[Reader, Node, list[Value], Scope], Value]] = {
     "index": indexing.index,
     "family": families.family,
 }
+
+
+def _check_numbers(value: Value, node: Node) -> None:
+    stored = [value.form.constant, *value.form.terms.values()] if value.matrix is None else [value.matrix]
+    if not all(map(is_within_limits, stored)):
+        raise Fault(limits.TOO_LARGE, node)
 
 
 def _operands(node: Node) -> Sequence[Node]:

@@ -31,7 +31,7 @@ def inequality(algebra: Algebra, syntax: Syntax, comparison: Comparison, sides: 
                 for made in (f"eye({order})", f"ones({order}, {order})")
             }
             cause = f"beside a matrix and {sign}, {written} can stand for the diagonal or for every entry"
-            raise Fault(f"{cause}: write {' or '.join(words[6:] for words in fixes)}", node, fixes)
+            raise Fault(f"{cause}: write {' or '.join(words.removeprefix('Write ') for words in fixes)}", node, fixes)
     return algebra.atom(LambdaMaxAtom, symmetric_form(excess, sign), size=max(excess.count, 1))
 
 

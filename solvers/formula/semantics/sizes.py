@@ -5,19 +5,18 @@ A pass over the trees collects what each use suggests. The strongest suggestions
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
 from solvers.formula import limits
-from solvers.formula.calculus.values import Shape
-from solvers.formula.faults import Edit, Fault, excerpt
+from solvers.formula.calculus.values import Shape, Value
+from solvers.formula.faults import Edit, Fault, excerpt, first_few
 from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.functions.definition import Sizing
 from solvers.formula.parsing.spelling import numbered
 from solvers.formula.semantics import slips
-from solvers.formula.semantics.binding import Use
+from solvers.formula.semantics.binding import Uses
 from solvers.formula.semantics.families import scope_of
 from solvers.formula.semantics.indexing import numbers_of
 from solvers.formula.semantics.reader import Reader, stands_for_ones
@@ -52,22 +51,32 @@ class _Info(NamedTuple):
     added: tuple[str, ...] = ()
     diagonal: tuple[str, ...] = ()
 
+    @property
+    def other_variables(self) -> bool:
+        """Whether it holds variables that are, or may be, an array apart from the open ones."""
+        if not self.variable:
+            return False
+        return bool(self.shape or self.inner) or (self.shape is None and not self.open)
 
+
+_MOST_DIGITS = len(str(limits.DIMENSION))  # of the number of an entry
 _LATER = _Info(None, variable=False)  # a constant, whose shape is worked out only if it is needed
 
 
-def find_sizes(reader: Reader, uses: Mapping[str, Sequence[Use]], vectors: set[str]) -> None:
+def find_sizes(reader: Reader, uses: Uses, vectors: set[str]) -> None:
     """Give every variable an Unknown. ``vectors`` are declared to be arrays, but with no size."""
     _Sizes(reader, uses, vectors).find()
 
 
 class _Sizes:
-    def __init__(self, reader: Reader, uses: Mapping[str, Sequence[Use]], vectors: set[str]) -> None:
+    def __init__(self, reader: Reader, uses: Uses, vectors: set[str]) -> None:
         self._reader, self._syntax, self._uses, self._vectors = reader, reader.syntax, uses, vectors
         self._entries: dict[str, dict[str, int]] = defaultdict(dict)
         for name in uses:
             stem, digits = numbered(name)
-            plain = digits and len(digits) < 8 and str(int(digits)) == digits and name not in reader.unknowns
+            plain = (
+                digits and len(digits) <= _MOST_DIGITS and str(int(digits)) == digits and name not in reader.unknowns
+            )
             if plain and name not in vectors and (stem in uses or stem in reader.unknowns):
                 self._entries[stem][name] = int(digits)
         self._entry_names = {name for entries in self._entries.values() for name in entries}
@@ -109,7 +118,7 @@ class _Sizes:
             notes.append(f"{spelled} takes the size of what stands beside it; for one number, write {spelled} in R.")
         elif reason == _Reason.ENTRIES and name not in self._indexed and name not in self._vectors:
             entries = self._reader.unknowns[name].entry_names
-            notes.append(f"{spelled} is read as the vector ({', '.join(entries[:4])}{', …' * (len(entries) > 4)}).")
+            notes.append(f"{spelled} is read as the vector ({first_few(entries, 4)}).")
         elif not shape and name in self._summed and not self._entries.get(name):
             notes.append(f"Nothing gives {spelled} a size, so it is one number; for more, write {spelled} in R^5.")
         self._settle_entries(name)
@@ -212,13 +221,18 @@ class _Sizes:
         except Fault as fault:
             raise fault.at(node) from None
 
+    def _value_if_sized(self, node: Node) -> Value | None:
+        try:
+            return self._reader.value(node, scope_of(self._reader, free_ranges([node])))
+        except Unsized:
+            return None
+
     def _known(self, node: Node, info: _Info) -> _Info:
         if info is not _LATER:
             return info
         if node.kind == "number":
             return _Info((), variable=False)
-        with suppress(Unsized):
-            value = self._reader.value(node, scope_of(self._reader, free_ranges([node])))
+        if value := self._value_if_sized(node):
             return _Info(value.shape, False, row=value.row)
         # A counter's range is not known yet, but the number of indices says whether this is one number.
         arrays = [each for each in walk(node) if each.kind == "index" and each.children[0].kind == "data"]
@@ -263,16 +277,18 @@ class _Sizes:
             unknown = any(part.shape is None for part in parts)
             return _Info(None if unknown else (), open=names, inner=inner, diagonal=diagonal)
         shape = arrays[0].shape or ()
-        for name in diagonal if len(shape) == 2 else ():
-            self._suggest(name, _Reason.PRODUCT, shape[:1])
-        alone = not any(
-            part.variable and (part.shape or part.inner or (part.shape is None and not part.open)) for part in parts
-        )
+        if len(shape) == 2:
+            for name in diagonal:
+                self._suggest(name, _Reason.PRODUCT, shape[:1])
         for name in names:
             self._beside.append((name, shape))
         added = names + tuple(name for part in parts for name in part.added)
-        for name in added if equal else names if alone else ():
-            self._suggest(name, _Reason.ALONE_WITH_DATA, shape)
+        if equal:
+            for name in added:
+                self._suggest(name, _Reason.ALONE_WITH_DATA, shape)
+        elif not any(part.other_variables for part in parts):
+            for name in names:
+                self._suggest(name, _Reason.ALONE_WITH_DATA, shape)
         return _Info(shape, row=arrays[0].row, added=added)
 
     def _product(self, node: Node, parts: list[_Info]) -> _Info:
@@ -285,7 +301,8 @@ class _Sizes:
             elif stands_for_ones(child) and (left.row or len(left.shape or ()) == 2):
                 left = _Info(left.shape[:-1] if left.shape else ())
             elif sign in (".*", "./", "/"):
-                self._plural.update(() if sign == "/" else left.open + right.open)
+                if sign != "/":
+                    self._plural.update(left.open + right.open)
                 found = self._entrywise([node, child], [left, right]) if sign != "/" or not left.shape else left
                 left = found._replace(variable=left.variable or right.variable)
             else:
@@ -357,15 +374,14 @@ class _Sizes:
         """Its shape is known only once all its variables have sizes."""
         if any(part.shape is None for part in parts):
             return _Info(None)
-        with suppress(Unsized):
-            value = self._reader.value(node, scope_of(self._reader, free_ranges([node])))
+        if value := self._value_if_sized(node):
             return _Info(value.shape, row=value.row)
         return _Info(None)
 
     def _index(self, node: Node, array: _Info) -> _Info:
         base, *indices = node.children
         self._plural.update(array.open)
-        kept = sum(index.kind in ("slice", "list") for index in indices)
+        kept = any(index.kind in ("slice", "list") for index in indices)
         sizes = array.shape or (0,) * len(indices)
         try:
             scope = scope_of(self._reader, free_ranges(indices))
@@ -376,7 +392,7 @@ class _Sizes:
                 numbers_of(self._reader, index, scope._replace(end=size))
                 for index, size in zip(indices, sizes, strict=False)
             ]
-        except Unsized:
+        except Unsized:  # a later pass will know
             return _Info(None if kept else sizes[len(indices) :])
         if array.shape is None and (name := bare(base)).kind == "name" and name.link in self._open:
             lowest, highest = self._indexed.get(name.link, (1, [0] * len(found)))

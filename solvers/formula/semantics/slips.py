@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence, Sized
 from solvers.formula.faults import Edit, Fault, Stretch, excerpt
 from solvers.formula.parsing.spelling import identity, natural, numbered
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.semantics.binding import Use
+from solvers.formula.semantics.binding import Use, Uses
 from solvers.formula.tree import Node, first_variable, unsigned
 
 # Cyrillic and Greek letters that look like Latin ones, in lower case.
@@ -17,10 +17,8 @@ _LOOKALIKES = str.maketrans("аеорсухіјѕκοχ", "aeopcyxijskox")
 _LEADING_ZEROS = re.compile(r"(?<![0-9])0+(?=[0-9]+$)")
 _JOINED = re.compile(r"[^\W\d_](?:_?[0-9]+)?")
 _GENERIC = re.compile(r"([^\W\d_])(?:_?(?:[ijkn]|ij))?")
+_LONGEST_LIST = 30  # characters, so that a fix fits its button
 _MOST_COMPARED = 200  # names, for misspellings
-
-
-Uses = Mapping[str, Sequence[Use]]
 
 
 def check_names(syntax: Syntax, uses: Uses, entries: Uses) -> None:
@@ -35,16 +33,14 @@ def check_names(syntax: Syntax, uses: Uses, entries: Uses) -> None:
     uses = {**uses, **entries}
     for pair in similar(uses):
         rare, usual = sorted(pair, key=entries.__contains__)
-        if (
-            rare not in entries
-            and not {rare, usual} & declared
-            and not {use.statement for use in uses[rare]} & {use.statement for use in uses[usual]}
-        ):
+        if rare in entries or rare in declared or usual in declared:
+            continue
+        if {use.statement for use in uses[rare]}.isdisjoint(use.statement for use in uses[usual]):
             node, other = uses[rare][0].node, uses[usual][0].node.text
             raise Fault(
                 f"{node.text} can be a slip for {other}, or a variable of its own{_difference(rare, usual)}",
                 node,
-                {f"Write {other}": _renamed(uses[rare], other)} | kept(node),
+                {f"Write {other}": renamed(uses[rare], other)} | kept(node),
             )
 
 
@@ -60,12 +56,12 @@ def _check_lone_bounds(syntax: Syntax, uses: Uses) -> None:
         family = [places[0].node.text for other, places in uses.items() if other != name and pattern.fullmatch(other)]
         if len(family) > 1:
             listed = ", ".join(sorted(family, key=natural))
-            shown = listed if len(listed) < 30 else listed[:29] + "…"
+            shown = listed if len(listed) < _LONGEST_LIST else listed[: _LONGEST_LIST - 1] + "…"
             cause = f"{use.node.text} can stand for all of {shown}, or be a variable that turns up nowhere else"
-            raise Fault(cause, use.node, {f"Write {shown}": _renamed([use], listed)} | kept(use.node))
+            raise Fault(cause, use.node, {f"Write {shown}": renamed([use], listed)} | kept(use.node))
 
 
-def _renamed(places: Sequence[Use], new: str) -> list[Edit]:
+def renamed(places: Sequence[Use], new: str) -> list[Edit]:
     return [Edit(use.node.start, use.node.end, new) for use in places]
 
 
@@ -128,7 +124,7 @@ def check_joined(name: str, places: Sequence[Use], uses: Uses) -> None:
         raise Fault(
             f"{node.text} can be one variable or {product}: write {product}, or choose another name",
             node,
-            {f"Write {product}": _renamed(places, product)},
+            {f"Write {product}": renamed(places, product)},
         )
 
 
@@ -139,10 +135,10 @@ def check_lost_power(syntax: Syntax, name: str, places: Sequence[Use], uses: Use
         return
     if any(power in syntax.text for power in ("^", "²", "**")):  # then the powers were not lost
         return
-    if len({use.statement for use in places}) == 1 and sum(numbered(other)[0] == stem for other in uses) == 2:
+    if len({use.statement for use in places}) == 1 and [numbered(other)[0] for other in uses].count(stem) == 2:
         cause = f"{name} can be {stem}^2, or a variable of its own beside {stem}"
         squares = [other for other in uses if other[-1] == "2" and other[:-1] in uses]
-        edits = [edit for other in squares for edit in _renamed(uses[other], f"{other[:-1]}^2")]
+        edits = [edit for other in squares for edit in renamed(uses[other], f"{other[:-1]}^2")]
         raise Fault(cause, node, {f"Write {stem}^2": edits} | kept(node))
 
 
@@ -169,10 +165,6 @@ def check_exponents(syntax: Syntax, product: Node) -> None:
                     f"Write {outside}": [Edit(power.start, power.start, "("), Edit(power.end, power.end, ")")],
                 },
             )
-        if (
-            base.kind != "number"
-            and top.value % 2 == 1
-            and after.value % 1 == 0
-            and math.gcd(int(top.value), int(after.value)) == 1
-        ):
+        lowest_terms = top.value % 2 == 1 and after.value % 1 == 0 and math.gcd(int(top.value), int(after.value)) == 1
+        if base.kind != "number" and lowest_terms:
             syntax.notes.append(f"{written} is read as {outside}; the fractional power is {inside}.")

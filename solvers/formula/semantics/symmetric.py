@@ -1,6 +1,6 @@
 """The signs that a name which is not declared stands for a symmetric matrix, or for the identity."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from solvers.formula.faults import Edit, Fault
@@ -9,7 +9,7 @@ from solvers.formula.functions.determinants import inverted
 from solvers.formula.parsing.spelling import identity
 from solvers.formula.parsing.syntax import Syntax
 from solvers.formula.semantics import semidefinite
-from solvers.formula.semantics.binding import Use
+from solvers.formula.semantics.binding import Uses
 from solvers.formula.semantics.reader import Reader
 from solvers.formula.tree import Node, bare, walk
 
@@ -69,7 +69,7 @@ def with_declaration(fault: Fault, reader: Reader) -> Fault:
     return fault
 
 
-def check_identity(reader: Reader, uses: Mapping[str, Sequence[Use]]) -> None:
+def check_identity(reader: Reader, uses: Uses) -> None:
     """The I of A ⪯ t I or logdet(I + X) would pass for a variable."""
     syntax = reader.syntax
     if "I" not in uses or "I" in syntax.vocabulary.declared:

@@ -1,17 +1,15 @@
 """Telling a name that needs a value from a variable. Any name with no value could be one, so the signs are narrow."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 
 from solvers.formula.faults import Fault
 from solvers.formula.functions.norms import is_norm
 from solvers.formula.parsing.spelling import numbered
 from solvers.formula.parsing.syntax import Comparison, Syntax
-from solvers.formula.semantics.binding import Use, undefined
+from solvers.formula.semantics.binding import Uses, undefined
 from solvers.formula.semantics.slips import kept
 from solvers.formula.tree import Node, bare, first_variable, unsigned
-
-Uses = Mapping[str, Sequence[Use]]
 
 _MATRIX_TIMES_VECTOR = re.compile(r"[A-ZΦΣ][u-zβθ]")
 _USUAL_MATRICES = "ABCDGHPQXΣ"
@@ -43,12 +41,9 @@ def coefficients(syntax: Syntax, nodes: Sequence[Node], uses: Uses) -> Iterator[
             if factor.kind == "number":
                 continue
             name, sign = _core(factor), product.signs[at + 1]
-            if (
-                name.kind != "name"
-                or "/" in sign
-                or "/" in product.signs[at]
-                or name.link in syntax.vocabulary.declared
-            ):
+            if name.kind != "name" or name.link in syntax.vocabulary.declared:
+                continue
+            if "/" in sign or "/" in product.signs[at]:
                 continue
             right = next((each for each in factors[at + 1 :] if first_variable(each)), None)
             other = right and first_variable(right)
@@ -85,7 +80,8 @@ def _run_together(syntax: Syntax, name: str, nodes: Sequence[Node], uses: Uses) 
     normed = any(not places.isdisjoint(_terms(node.children[0])) for node in norms)
     compared = any(c.left in places and c.right.text in ("b", "h", "d", "y") for c in syntax.constraints)
     beside = any(node.kind == "sum" and node.children[0] in places and node.children[1].text == "b" for node in nodes)
-    if not (normed or (name[0] in _USUAL_MATRICES and (compared or beside or name[1] in uses))):
+    usual = name[0] in _USUAL_MATRICES and (compared or beside or name[1] in uses)
+    if not normed and not usual:
         return None
     node = uses[name][0].node
     cause = (
@@ -110,8 +106,10 @@ def check_right_side(syntax: Syntax, comparison: Comparison, uses: Uses) -> None
     variables = [side for side in (comparison.left, comparison.right) if first_variable(side)]
     for side in sides:
         terms = _terms(side)
-        others = len(variables) == 2 or sum(bool(first_variable(term)) for term in terms) > 1
-        for term in terms if others else ():
+        others = len(variables) == 2 or len([term for term in terms if first_variable(term)]) > 1
+        if not others:
+            continue
+        for term in terms:
             if _only_here(syntax, _core(term), uses):
                 raise _refusal(_core(term))
 

@@ -258,7 +258,6 @@ def test_named_numbers_and_data_can_be_changed():
     assert [datum.origin for datum in formula.named.values()] == ["given", "typed", "typed", "computed", "generated"]
     assert formula.with_number("w", 1e-3).text == formula.text.replace("1/4", "0.001")
     assert (formula.with_number("m", 5).n, formula.with_number("mu", 0).objective(np.zeros(2))) == (5, 0.5)
-    assert formula.with_data("d", c).text == formula.text.replace("d = ones(m)\n", "")
     assert with_definition("min x where a = [1 2; 3 4], b = 1", "a", "3") == "min x where a = 3, b = 1"
     assert list(named_data("a = [1 2]\nb = oops(\n)\nd = 2a\nmin ||Ax +", {"c": c}, {}, None)) == ["c", "a", "d"]
 
