@@ -13,12 +13,14 @@ TYPED = [case for case in cases() if case.name.endswith(".txt") and "keywords" n
 TYPED = [case for case in TYPED if not case.name.startswith(("units/", "stalls/"))]  # those test the methods
 
 
-@pytest.mark.parametrize("case", TYPED, ids=lambda case: case.name)
+@pytest.mark.parametrize("case", [case for case in TYPED if case.status == "refused"], ids=lambda case: case.name)
+def test_typed_cases_that_are_refused(case):
+    with pytest.raises(InputError, match="line"):
+        load(case.path)
+
+
+@pytest.mark.parametrize("case", [case for case in TYPED if case.status != "refused"], ids=lambda case: case.name)
 def test_typed_cases(case):
-    if case.status == "refused":
-        with pytest.raises(InputError, match="line"):
-            load(case.path)
-        return
     problem = load(case.path)
     for method in MAIN if problem.program.conic else MAIN[1:]:
         result = solve(problem, method)

@@ -2,7 +2,7 @@ import clarabel
 import numpy as np
 import pytest
 import ziamath
-from hypothesis import given, settings
+from hypothesis import assume, given, reject, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
@@ -169,10 +169,10 @@ def test_what_is_called_convex_lies_below_its_chords(text, a, b):
     try:
         formula = Formula(f"minimize {text} + 0x + 0y")
     except InputError:
-        return
+        reject()
     ends = [formula.objective(3 * a), formula.objective(3 * b)]
-    if formula.program.convex and np.isfinite(ends).all():
-        assert formula.objective(1.5 * (a + b)) <= np.mean(ends) + 1e-9 * (1 + np.abs(ends).max())
+    assume(formula.program.convex and np.isfinite(ends).all())
+    assert formula.objective(1.5 * (a + b)) <= np.mean(ends) + 1e-9 * (1 + np.abs(ends).max())
 
 
 @given(mixed)
