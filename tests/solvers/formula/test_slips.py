@@ -32,7 +32,7 @@ def mended(text):
 @pytest.mark.parametrize("items", ["1 2 3", "2 3 4", "3 7 8", "a b c", "i ii iii"])
 def test_numbered_constraints(form, items):
     if (form == "({})" and items == "3 7 8") or (form == "[{}] " and items[0].isalpha()):
-        return  # coefficients in brackets, and a product
+        pytest.skip("these are coefficients in brackets, or a product, and not a numbering")
     a, b, c = (form.format(item) for item in items.split())
     same(mended(LP.format(a, "", b, "", c, "")), Formula(PLAIN))
 
