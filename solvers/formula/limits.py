@@ -1,6 +1,6 @@
 """How much a formula may hold. Whatever allocates by a number in the text asks here first."""
 
-from solvers.formula.parsing.tokens import Fault
+from solvers.formula.faults import Fault
 
 MOST_BYTES = 2**20
 MOST_DEPTH = 100
@@ -12,8 +12,13 @@ ENTRIES = 50_000_000
 ALL_ENTRIES = 2**27  # 1 GiB
 SINGLE_ROWS = 5_000
 
+TOO_MANY_NONZEROS = "multiplied out, this has more than the limit of 50 million nonzeros"
 TOO_DEEP = f"the formula is nested more than {MOST_DEPTH} deep"
 TOO_LARGE = f"the number is too large: the limit is {LARGEST:g}"
+
+
+def too_long(text: str) -> bool:
+    return len(text) > MOST_BYTES or len(text.encode(errors="replace")) > MOST_BYTES
 
 
 def check_entries(count: float) -> None:

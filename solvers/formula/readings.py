@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.errors import InputError
-from solvers.formula.parsing.tokens import FIRST_READING, READING
+from solvers.formula.parsing.tokens import FIRST_READING, READING, SAME_MEANING_SINCE
 from solvers.formula.problem import Formula
 
 _NOTE = "This formula keeps the reading that it was saved with. Typed today it is read otherwise, as an edit will show."
 
 
 def reads_the_same_today(formula: Formula) -> bool:
-    if formula.reading == READING:
+    if formula.reading >= SAME_MEANING_SINCE:
         return True
     try:
         today = replace(formula, reading=READING)
-    except InputError:
+    except InputError:  # today it is refused
         return False
     if (today.variables, today.constraint_counts) != (formula.variables, formula.constraint_counts):
         return False

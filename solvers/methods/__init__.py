@@ -18,6 +18,7 @@ FAMILIES: dict[str, tuple[Method, ...]] = {
 }
 METHODS: dict[str, Method] = {method.name: method for family in FAMILIES.values() for method in family}
 MAIN_METHODS = _FILES["Main methods"]
+_BY_DEPENDABILITY = ("mehrotra", "newton", "ipm", "barrier", "admm", "lbfgs", "proximal-gradient")
 
 
 def find_method(name: str) -> Method:
@@ -32,6 +33,8 @@ def applicable(problem: Problem) -> list[Method]:
 
 
 def default_method(problem: Problem) -> Method:
-    """The most dependable method that takes the problem."""
-    preferred = (METHODS[name] for name in ("mehrotra", "newton", "ipm", "barrier", "admm"))
-    return next(method for method in preferred if method.refusal(problem.program) is None)
+    """The most dependable method that takes the problem. If none does, it is one whose refusal says why."""
+    for name in _BY_DEPENDABILITY:
+        if METHODS[name].refusal(problem.program) is None:
+            return METHODS[name]
+    return METHODS["admm"]

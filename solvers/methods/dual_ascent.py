@@ -11,6 +11,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from solvers.methods.parts import refusals
 from solvers.methods.parts.starts import first_point
 from solvers.numerics.arrays import Vector, largest, norm, zeros
 from solvers.numerics.kkt import KKT, EqualityKKT
@@ -120,6 +121,8 @@ def _strictly_convex(program: Program) -> bool:
 
 
 def _refusal(program: Program) -> str | None:
+    if reason := refusals.unless_hessian_fits(program):
+        return reason
     if program not in _strict:
         _strict[program] = program.convex and not program.linear_added and _strictly_convex(program)
     return None if _strict[program] else "it needs a strictly convex objective"

@@ -50,7 +50,7 @@ METHOD = Method(
     "Heavy-ball momentum",
     heavy_ball,
     HeavyBallSettings,
-    refusal=refusals.unless_unconstrained,
+    refusal=refusals.unless_unconstrained_and_hessian_fits,
     reports={"step": "step length", "momentum": "momentum"},
     absolute=True,
     rule=lambda program, settings: (r"x \leftarrow x - <step>\,\nabla f(x) + <momentum>\,(x - x^-)",),

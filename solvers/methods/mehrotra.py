@@ -63,7 +63,9 @@ def mehrotra(program: Program, start: Point, settings: MehrotraSettings) -> Iter
 
 @dataclass(frozen=True, kw_only=True)
 class MehrotraSettings(ScaledSettings):
-    fraction: float = setting(0.99, "η", "The share of the way to the boundary that a step may go; the default rises near the end.", high=1.0)
+    fraction: float = setting(
+        0.99, "η", "The share of the way to the boundary that a step may go; the default rises near the end.", high=1.0
+    )
     correctors: int | None = setting(
         None,
         "correctors",

@@ -67,7 +67,7 @@ METHOD = Method(
     "Accelerated gradient",
     nesterov,
     NesterovSettings,
-    refusal=refusals.unless_unconstrained,
+    refusal=refusals.unless_unconstrained_and_hessian_fits,
     reports={"step": "step length", "momentum": "momentum", "since_restart": "steps since a restart"},
     absolute=True,
     rule=lambda program, settings: (r"y = x + <momentum>\,(x - x^-)", r"x \leftarrow y - <step>\,\nabla f(y)"),

@@ -98,7 +98,7 @@ METHOD = Method(
     "Primal-dual hybrid gradient",
     pdhg,
     PdhgSettings,
-    refusal=refusals.unless_conic,
+    refusal=lambda program: refusals.unless_conic(program) or refusals.unless_hessian_fits(program),
     reports={"tau": "τ", "sigma": "σ", "weight": "ω", "since_restart": "steps since a restart"},
     rule=lambda program, settings: (
         r"x^+ = \operatorname{prox}_{<tau>\,f}(x - <tau>\,C^T y)",

@@ -26,7 +26,7 @@ def proximal_gradient(program: Program, start: Point, settings: ProximalGradient
     problem = Composite(program, start.x)
     f, prox, steps = problem.f, problem.prox, _StepLengths(program, problem, start, settings)
     x, previous = start.x[: problem.n], (start.x if start.before is None else start.before)[: problem.n]
-    t, momentum = start.info.get("t", 1.0), start.info.get("momentum", 0.0) * (settings.acceleration == "on")
+    t, momentum = start.info.get("t", 1.0), start.info.get("momentum", 0.0) if settings.acceleration == "on" else 0.0
     yield first_point(program, start) if start.warm else Point(*problem.lowered(x, problem.nearest(x)))
     while True:
         # 1. Look ahead. The plain method has no momentum, so y = x.
@@ -117,7 +117,12 @@ class _StepLengths:
     def _automatic(self, x: Vector) -> float:
         """1/L. Where f is flat, a step that moves x by about the size of the problem's numbers."""
         f, squares = self._problem.f, self._problem.squares
-        L = _largest_curvature(squares) if squares else largest(np.array(extreme_eigenvalues(f.hessian(x))))
+        if squares:
+            L = _largest_curvature(squares)
+        elif self._program.hessian_too_large:
+            L = 0.0  # unknown, so backtracking must find it
+        else:
+            L = largest(np.array(extreme_eigenvalues(f.hessian(x))))
         return 1 / L if L else (max(largest(x), largest(self._program.d)) or 1.0) / (largest(f.gradient(x)) or 1.0)
 
 

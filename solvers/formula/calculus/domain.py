@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.formula.calculus import spectral, weights
-from solvers.formula.calculus.atom_functions import positive_arguments
-from solvers.formula.calculus.forms import Atom, Form
+from solvers.formula.calculus.forms import Atom
 from solvers.formula.calculus.matrices import Columns
 from solvers.formula.calculus.smooth import SmoothForm, evaluate, values_at
 from solvers.numerics.arrays import Array, Matrix, Vector, rescaled
 
-_MARGINS = (1.0, 0.25, 1e-2, 1e-4, 1e-6, 1e-9)
-_SWEEPS = 60
-_MOST_STEPS = 50_000
-_SAFE_EXPONENT = 100.0
+_MARGINS = (1.0, 0.25, 1e-2, 1e-4, 1e-6, 1e-9)  # a start is better the further inside it is
+_SWEEPS = 60  # at each margin, before the steps are taken to undo each other
+_MOST_STEPS = 50_000  # terms evaluated in all, so that a text with no start is refused without a long wait
+_ENTRIES_PER_STEP = 50  # of an array, which take as long as one term
+_LSQR_ITERATIONS = 100  # the step need not be exact, since the next sweep goes on from it
 _MOST_DENSE = 250_000  # cells of a least-squares problem that is solved directly
 
 
@@ -23,7 +23,7 @@ def undefined(atoms: Sequence[Atom], x: Vector, columns: Columns) -> Atom | None
     """The innermost atom that is outside its domain at x, or overflows."""
     values = evaluate(atoms, values_at(x, columns))
     for atom in atoms:
-        if not np.isfinite(values[atom]).all() or not all((u.at(values) > 0).all() for u in positive_arguments(atom)):
+        if not np.isfinite(values[atom]).all() or not all((u.at(values) > 0).all() for u in atom.positive_arguments()):
             return atom
     return None
 
@@ -35,11 +35,11 @@ def move_inside(atoms: Sequence[Atom], x: Vector, columns: Columns, fixed: Array
     its gradient, and the margin shrinks when the steps keep undoing each other. An array's entries are raised together,
     and so are the eigenvalues of a matrix that must be positive definite.
     """
-    conditions = {u.key: u for atom in atoms for u in _conditions(atom)}.values()
+    conditions = {u.key: u for atom in atoms for u in atom.start_conditions()}.values()
     functions = [SmoothForm(u, len(x), columns) for u in conditions]
-    definite = [atom for atom in atoms if atom.function == "logdet"]
-    free = 1.0 - fixed
-    cost = sum(1 + sum(len(u.terms) for atom in f.atoms for u in atom.arguments) + f.form.size // 50 for f in functions)
+    definite = [atom for atom in atoms if atom.definite]
+    free = np.where(fixed, 0.0, 1.0)
+    cost = sum(map(_cost, functions))
     sweeps = max(2, min(_SWEEPS, _MOST_STEPS // (len(_MARGINS) * cost + 1)))
     # Unequal entries, because a gradient often vanishes at 0 or on the diagonal.
     for origin in (x, x + free * np.linspace(1.0, 2.0, len(x))):
@@ -55,8 +55,9 @@ def move_inside(atoms: Sequence[Atom], x: Vector, columns: Columns, fixed: Array
     return x
 
 
-def _conditions(atom: Atom) -> list[Form]:
-    return [(-atom.arguments[0]).plus(_SAFE_EXPONENT)] if atom.function == "exp" else positive_arguments(atom)
+def _cost(function: SmoothForm) -> int:
+    terms = sum(len(u.terms) for atom in function.atoms for u in atom.arguments)
+    return 1 + terms + function.form.size // _ENTRIES_PER_STEP
 
 
 @np.errstate(all="ignore")
@@ -111,4 +112,4 @@ def _shortest_step(J: Matrix, rise: Vector, n: int) -> Vector:
         return np.linalg.lstsq(J, rise)[0]
     from scipy.sparse.linalg import lsqr
 
-    return np.asarray(lsqr(J, rise, iter_lim=100)[0])
+    return np.asarray(lsqr(J, rise, iter_lim=_LSQR_ITERATIONS)[0])

@@ -4,21 +4,19 @@ Every Form is a flat array, and a single number is one of size 1. So are the var
 """
 
 import math
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
 
 from solvers.formula.calculus import weights
 from solvers.formula.calculus.weights import Weight
+from solvers.formula.faults import Span
 from solvers.formula.limits import check_entries
-from solvers.formula.parsing.tokens import Span
 from solvers.numerics.arrays import Indices, Matrix
-from solvers.numerics.deferred import sparse
 
-KINKED = ("abs", "max", "norm", "p-norm", "lambda_max")
 _MOST_COMPARED = 100_000  # numbers; a larger weight equals only itself
 
 
@@ -30,40 +28,91 @@ class Variable:
     first: int = 0
 
 
-@dataclass(eq=False, slots=True, repr=False)
+@dataclass(eq=False, repr=False)
 class Atom:
-    """A function from atom_functions.py applied to Forms. Equal atoms of one formula are the same object.
+    """A function applied to Forms. Each function is a subclass, and equal atoms of one formula are the same object.
 
     Each of its ``size`` entries takes an equal run of each argument's entries: one for a function such as exp, and all
-    of them for the norm of a vector. ``order`` is greater than that of any atom inside it. ``curvature`` is 1 if it is
-    convex, −1 if concave, and None if the rules can't tell. It lies between ``low`` and ``high``. ``power`` is the
-    function's parameter. A power with ``clipped`` set is that of max(u, 0): the same wherever u ≥ 0, which is known to
-    hold, and convex everywhere.
+    of them for the norm of a vector. ``order`` is greater than that of any atom inside it. ``parameter`` is a constant
+    of the function's own, such as an exponent. Once it is judged, ``curvature`` is 1 if it is convex, −1 if concave,
+    and None if the rules can't tell; and it lies between ``low`` and ``high``.
     """
 
-    function: str
     arguments: tuple["Form", ...]
     order: int
     place: Span | None
-    power: Any = 0.0
-    clipped: bool = False
+    parameter: Any = 0.0
     size: int = 1
     curvature: int | None = None
     low: float = -np.inf
     high: float = np.inf
 
+    entrywise: ClassVar[bool] = False
+    definite: ClassVar[bool] = False  # its first argument is a matrix that must be positive definite
+
     @property
     def square(self) -> bool:
-        return self.function == "power" and self.power == 2
+        return False
 
     @property
     def quadratic(self) -> bool:
-        return (self.square or self.function == "product") and all(u.affine for u in self.arguments)
+        """Whether it is the product of its first argument and its last, and both are affine."""
+        return False
 
     @property
     def width(self) -> int:
         """How many numbers each entry is a function of."""
         return sum(u.size for u in self.arguments) // self.size
+
+    def rules(self) -> tuple[int | None, Sequence[int]]:
+        """The function's own curvature, and for each argument 1 if it increases in it, −1 if it decreases, else 0."""
+        raise NotImplementedError
+
+    def interval(self) -> tuple[float, float]:
+        """Bounds on its values, which give it a sign."""
+        return -math.inf, math.inf
+
+    def positive_places(self) -> Sequence[int]:
+        """Which arguments must be > 0 for it to be twice differentiable."""
+        return ()
+
+    def positive_arguments(self) -> list["Form"]:
+        return [self.arguments[i] for i in self.positive_places()]
+
+    def start_conditions(self) -> list["Form"]:
+        """What the search for a start makes positive."""
+        return self.positive_arguments()
+
+    def branch(self) -> str:
+        """Words for where it is taken, if what was written also has values elsewhere."""
+        return ""
+
+    def at(self, u: Sequence[Any]) -> Any:
+        """Its value, from its arguments'. It is NaN outside the domain."""
+        raise NotImplementedError
+
+    def slopes(self, u: Sequence[Any], value: Any) -> list[Any]:
+        """For each entry of each argument, the derivative of the entry that it goes into; at a kink, a subgradient."""
+        raise NotImplementedError
+
+    def second_order_terms(self, near: "Expansion") -> Iterable[tuple[Any, "Form", "Form"]]:
+        """Each (w, u, v) of its term Σ w·u·v in Taylor's expansion."""
+        raise NotImplementedError
+
+
+class Expansion(NamedTuple):
+    """An atom to first order at a point, where its arguments have the values ``u``.
+
+    ``outer`` is the derivative of the whole function with respect to the atom. ``inner`` has the arguments' Jacobians,
+    as Forms in the variables, and ``jacobian`` is the atom's own. An entrywise atom may be given none.
+    """
+
+    u: Sequence[Any]
+    value: Any
+    slopes: Sequence[Any]
+    outer: Any
+    inner: Sequence["Form"]
+    jacobian: Any
 
 
 Term: TypeAlias = Variable | Atom
@@ -78,7 +127,7 @@ class Form:
         self.size = size
         self.atoms: dict[Atom, Weight] = {}
         for term in self.terms:
-            if type(term) is Atom:
+            if isinstance(term, Atom):
                 self.atoms[term] = self.terms[term]
 
     @property
@@ -107,7 +156,11 @@ class Form:
         for term, weight in self.terms.items():
             least, most = weights.ends(weight, *bounds.get(term, (-math.inf, math.inf)), term.size)
             low, high = low + least, high + most
-        return (low if isinstance(low, float) else low.min()), (high if isinstance(high, float) else high.max())
+        if not isinstance(low, float):
+            low = low.min()
+        if not isinstance(high, float):
+            high = high.max()
+        return low, high
 
     def only(self) -> tuple[Atom, Weight] | None:
         """The atom and its weight, if there is nothing else and they go entry by entry."""
@@ -208,13 +261,15 @@ def combination(parts: Iterable[tuple[Form, float]]) -> Form:
     constant, size, met = 0.0, 1, []
     for form, factor in parts:
         constant, size = constant + factor * form.constant, form.size
-        for term, weight in form.terms.items() if factor else ():
+        if not factor:
+            continue
+        for term, weight in form.terms.items():
             weight = weight if factor == 1 else factor * weight
             if term in terms:
                 weight = weights.added(terms[term], weight, size, term.size)
                 met.append(term)
             terms[term] = weight
-    for term in dict.fromkeys(met) if met else ():
+    for term in dict.fromkeys(met):
         terms[term] = weights.simplest(terms[term])
         if terms[term] is None:
             del terms[term]
@@ -237,61 +292,3 @@ def joined(forms: Sequence[Form]) -> Form:
         first += form.size
     terms = {term: weights.simplest(weights.assembled(found, (size, term.size))) for term, found in pieces.items()}
     return Form(terms, constant, size)
-
-
-def substituted(form: Form, new: Mapping[Term, Form]) -> Form:
-    """With Forms in the place of some of its terms."""
-    if new.keys().isdisjoint(form.terms):
-        return form
-    parts = [(form.without(term for term in form.terms if term in new), 1.0)]
-    for term, weight in form.terms.items():
-        if term not in new:
-            continue
-        if not weights.entrywise(weight):
-            parts.append((new[term].mapped(weight), 1.0))
-        else:
-            spread = new[term].repeated(form.size // term.size)
-            parts.append((spread, weight) if isinstance(weight, float) else (spread * weight, 1.0))
-    return combination(parts)
-
-
-def rebuilt(atoms: Iterable[Atom], new: dict[Term, Form], build: Callable[[Atom], Form] = whole) -> dict[Term, Form]:
-    """Extend a substitution to the atoms that it reaches into. ``build`` may put something else in an atom's place."""
-    for atom in atoms:
-        arguments = tuple(substituted(u, new) for u in atom.arguments)
-        changed = any(u is not v for u, v in zip(arguments, atom.arguments, strict=True))
-        form = build(replace(atom, arguments=arguments) if changed else atom)
-        if atom not in form.terms:
-            new[atom] = form
-    return new
-
-
-def pruned(form: Form, closed: Container[Term] = ()) -> Form:
-    """With each atom cut down to the entries that have a weight: the others must bring no domain and no variable."""
-    new: dict[Term, Form] = {}
-    for atom, weight in form.atoms.items():
-        if atom.size > 1 and atom not in closed and not (used := weights.used(weight, atom.size)).all():
-            kept = np.flatnonzero(used)
-            runs = ((u, u.size // atom.size) for u in atom.arguments)
-            arguments = tuple(pruned(u.take((kept[:, None] * w + np.arange(w)).ravel()), closed) for u, w in runs)
-            back = sparse.csr_array((np.ones(len(kept)), (kept, np.arange(len(kept)))), (atom.size, len(kept)))
-            part = replace(atom, arguments=arguments, size=len(kept))
-            new[atom] = Form({part: weights.simplest(back)}, 0.0, atom.size)
-    return substituted(form, new) if new else form
-
-
-def row_of(form: Form, i: int, closed: Container[Term] = ()) -> Form:
-    return form if form.size == 1 else pruned(form.take(np.array([i])), closed)
-
-
-def reachable(forms: Iterable[Form], closed: Container[Term] = ()) -> list[Atom]:
-    """The atoms in the forms, inner ones first. Those in ``closed`` are listed but not looked into."""
-    found: dict[Atom, None] = {}
-    waiting = list(forms)
-    while waiting:
-        for atom in waiting.pop().atoms:
-            if atom not in found:
-                found[atom] = None
-                if atom not in closed:
-                    waiting += atom.arguments
-    return sorted(found, key=lambda atom: atom.order)

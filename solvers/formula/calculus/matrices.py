@@ -5,14 +5,23 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from solvers.errors import InputError
 from solvers.formula.calculus import weights
 from solvers.formula.calculus.forms import Form, Term
-from solvers.formula.limits import ENTRIES, check_entries
-from solvers.numerics.arrays import Indices, Matrix, Vector, compact, dense, entries, zeros
+from solvers.formula.limits import ENTRIES, TOO_MANY_NONZEROS, check_entries
+from solvers.numerics.arrays import (
+    CELLS_PER_NONZERO,
+    SMALL_CELLS,
+    Indices,
+    Matrix,
+    Vector,
+    compact,
+    dense,
+    entries,
+    zeros,
+)
 
 Columns: TypeAlias = Mapping[Any, int]  # each term's first column
-
-_SMALL = 4096  # cells
 
 
 def rows(forms: Sequence[Form], width: int, columns: Columns) -> tuple[Matrix, Vector]:
@@ -21,35 +30,41 @@ def rows(forms: Sequence[Form], width: int, columns: Columns) -> tuple[Matrix, V
         return np.zeros((0, width)), np.zeros(0)
     height = sum([form.size for form in forms])
     v, first = np.empty(height), 0
-    single: tuple[list[int], list[int], list[float]] = [], [], []
-    blocks = []
+    at, across, numbers = list[int](), list[int](), list[float]()  # the weights between two single numbers
+    blocks = []  # the others, each with its first row, its height, its first column and its width
     for form in forms:
         m = form.size
         v[first if m == 1 else slice(first, first + m)] = form.constant
         for term, weight in form.terms.items():
             if m == 1 == term.size:
-                single[0].append(first)
-                single[1].append(columns[term])
-                single[2].append(weight)
+                at.append(first)
+                across.append(columns[term])
+                numbers.append(weight)
             else:
                 blocks.append((weight, first, m, columns[term], term.size))
         first += m
-    if len(blocks) == 1 and not single[0] and blocks[0][2::2] == (height, width):
-        return compact(weights.as_matrix(blocks[0][0], height, width)), v
-    count = len(single[0]) + sum(weights.count(block[0], block[2]) for block in blocks)
+    if len(blocks) == 1 and not numbers:
+        weight, _, m, _, k = blocks[0]
+        if (m, k) == (height, width):
+            return compact(weights.as_matrix(weight, m, k)), v
+    count = len(numbers) + sum(weights.count(weight, m) for weight, _, m, _, _ in blocks)
     check_entries(count)
-    if height * width <= max(_SMALL, 3 * count - 1):
+    if _built_dense(height * width, count):
         M = np.zeros((height, width))
-        if single[0]:
-            M[single[0], single[1]] = single[2]
+        if numbers:
+            M[at, across] = numbers
         for weight, top, m, left, k in blocks:
             M[top : top + m, left : left + k] = dense(weights.as_matrix(weight, m, k))
-        return M if height * width <= _SMALL else compact(M), v
-    pieces: list[Any] = [single]
+        return compact(M), v
+    pieces: list[Any] = [(at, across, numbers)]
     for weight, top, m, left, k in blocks:
         i, j, values = weights.triplets(weight, m, k)
         pieces.append((i + top, j + left, values))
     return weights.assembled(pieces, (height, width)), v
+
+
+def _built_dense(cells: int, stored: int) -> bool:
+    return cells <= SMALL_CELLS or cells < CELLS_PER_NONZERO * stored
 
 
 def local_columns(forms: Iterable[Form]) -> tuple[dict[Term, int], int]:
@@ -93,7 +108,7 @@ class Product(NamedTuple):
         """At most how many nonzeros it has when it is multiplied out."""
         L, R = self.left.M, self.right.M
         cells = float(L.shape[1]) * R.shape[1]
-        if cells <= _SMALL:
+        if cells <= SMALL_CELLS:
             return cells
         return min(cells, float(row_counts(L).astype(float) @ row_counts(R)))
 
@@ -103,7 +118,7 @@ def row_counts(M: Matrix) -> Indices:
 
 
 def _factor(forms: Sequence[Form], width: int, columns: Columns) -> Factor:
-    if len(forms) > 1 or forms[0].size * width <= _SMALL:
+    if len(forms) > 1 or forms[0].size * width <= SMALL_CELLS:
         return Factor(*rows(forms, width, columns), np.arange(width))
     local, count = local_columns(forms)
     used = [np.arange(columns[term], columns[term] + term.size) for term in local]
@@ -131,25 +146,30 @@ def products(parts: Iterable[tuple[Any, Form, Form]], width: int, columns: Colum
 def _inner(product: Product) -> Matrix:
     """LᵀWR."""
     w, L, R = product.w, product.left.M, product.right.M
-    if L is R and isinstance(L, np.ndarray) and L.size > _SMALL and (w >= 0).all():
+    if L is R and isinstance(L, np.ndarray) and L.size > SMALL_CELLS and (w >= 0).all():
         root = L if np.ptp(w) == 0 else np.sqrt(w)[:, None] * L  # BLAS halves the work for a matrix times its transpose
         inner = root.T @ root
         return np.multiply(inner, w[0], out=inner) if root is L else inner
-    if isinstance(L, np.ndarray) and isinstance(R, np.ndarray) and L.shape[1] * R.shape[1] <= _SMALL:
+    if isinstance(L, np.ndarray) and isinstance(R, np.ndarray) and L.shape[1] * R.shape[1] <= SMALL_CELLS:
         return L.T @ (w[:, None] * R)
     return weights.multiplied(L.T, weights.scaled(w, R))
+
+
+def too_many_entries(found: Sequence[Product], width: int) -> bool:
+    """Whether the Hessian of the sum of the products is past the limit."""
+    return width**2 > ENTRIES and sum(product.size for product in found) > ENTRIES
 
 
 def second_derivative(found: Sequence[Product], width: int) -> Matrix:
     """The Hessian of the sum of the products."""
     if not found:
         return zeros(width, width)
-    if width**2 > ENTRIES:
-        check_entries(sum(product.size for product in found))
+    if too_many_entries(found, width):
+        raise InputError(TOO_MANY_NONZEROS)
     blocks = [(_inner(product), product.left.columns, product.right.columns) for product in found]
     if len(blocks) == 1 and len(blocks[0][1]) == len(blocks[0][2]) == width and _in_order(*blocks[0][1:]):
         half = blocks[0][0]
-    elif width**2 <= max(_SMALL, 3 * sum(weights.stored(M).size for M, _, _ in blocks) - 1):
+    elif _built_dense(width**2, sum(weights.stored(M).size for M, _, _ in blocks)):
         half = np.zeros((width, width))
         for M, i, j in blocks:
             half[(slice(len(i)), slice(len(j))) if _in_order(i, j) else np.ix_(i, j)] += dense(M)

@@ -5,24 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from solvers.formula.calculus.values import Value
+from solvers.formula.faults import Fault
+from solvers.formula.functions.catalog import CATALOG
 from solvers.formula.limits import LONGEST_NAME
 from solvers.formula.parsing.spelling import GREEK, PI, identity, is_weight, numbered, plain_name
 from solvers.formula.parsing.syntax import Syntax
-from solvers.formula.parsing.tokens import DATA_FUNCTIONS, DATA_MAKERS, FUNCTIONS, Fault
-from solvers.formula.parsing.tree import Node, Range, first_variable, walk
+from solvers.formula.parsing.tokens import REFUSED
 from solvers.formula.parsing.vocabulary import COUNTERS
-from solvers.formula.semantics.values import Value
+from solvers.formula.tree import Node, Range, first_variable, walk
 
-# Words that would otherwise pass for a factor, as in "x >= 0 integer".
-REFUSED = {
-    **dict.fromkeys(
-        ("inf", "infinity", "∞", "nan"), "is not a number that a formula holds: leave out an infinite bound"
-    ),
-    **dict.fromkeys(("int", "integer", "integers", "binary"), "variables make a problem that is not convex"),
-    **dict.fromkeys(("free", "unrestricted"), "is not needed: a variable has no bounds unless they are written"),
-    **dict.fromkeys(("sum", "all"), "has no meaning here: write sum(x), or x_i >= 0 for i = 1..n"),
-    **dict.fromkeys(("for", "over", "with", "if", "or"), "has no meaning in a formula: use subject to"),
-}
 _SCALAR_KINDS = {"number", "name", "sum", "product", "signed", "power"}
 _MOST_EXPANDED = 200_000  # nodes that named expressions add
 
@@ -32,6 +24,9 @@ class Use(NamedTuple):
 
     node: Node
     statement: int
+
+
+Uses = Mapping[str, Sequence[Use]]
 
 
 class _Place(NamedTuple):
@@ -46,6 +41,13 @@ def undefined(node: Node, why: str = "") -> Fault:
     name = node.text
     example = "0.5" if is_weight(name) else "[1 2 3], or load it"
     return Fault(f"{name} has no value{why}: define it, as in {name} = {example}", node, undefined=name)
+
+
+def _may_be_array(node: Node) -> bool:
+    """The functions that are keywords come from the first reading, which had only numbers."""
+    if node.kind == "call":
+        return not CATALOG.called(node).keyword
+    return node.kind != "group" or len(node.children) != 1
 
 
 class Binder:
@@ -67,7 +69,8 @@ class Binder:
     def bind(self, roots: Iterable[Node], statement: int | None, ranges: Sequence[Range] = ()) -> None:
         """With no ``statement`` the variables are not recorded. Only a constraint may leave a counter free."""
         counters: dict[str, Range] = {}
-        self._random = 0 if self.stream else self._random
+        if self.stream:
+            self._random = 0
         for each in ranges:
             for limit in each.limits:
                 self._visit(limit, _Place(dict(counters)), statement, constant="a range")
@@ -101,8 +104,8 @@ class Binder:
                 children[0].kind, children[0].value = "number", math.e
                 self.exponentials.append(children[0])
             elif node.kind not in _SCALAR_KINDS:
-                scalar = node.text in FUNCTIONS if node.kind == "call" else node.kind == "group" and len(children) == 1
-                self.arrays |= not scalar
+                if _may_be_array(node):
+                    self.arrays = True
                 if node.kind == "index":
                     constants += [(child, "an index") for child in children[1:]]
                     waiting += [(child, place._replace(in_index=True)) for child in reversed(children[1:])]
@@ -122,21 +125,19 @@ class Binder:
                 raise self._not_constant(variable, what)
 
     def _not_constant(self, variable: Node, what: str) -> Fault:
-        if what in DATA_FUNCTIONS:
+        if what in CATALOG.functions and CATALOG.functions[what].of_data:
             return Fault(f"{what} is not a known function of variables: it takes only data", self._callers[variable])
         return undefined(variable, f", and {what} needs one")
 
     @cached_property
     def _callers(self) -> dict[Node, Node]:
-        calls = (node for node in self.nodes if node.kind == "call" and node.text in DATA_FUNCTIONS)
+        calls = (node for node in self.nodes if node.kind == "call" and CATALOG.called(node).of_data)
         return {inner: Node("call", call.start, call.start + len(call.text)) for call in calls for inner in walk(call)}
 
     def _call(self, node: Node, place: _Place, constants: list[tuple[Node, str]]) -> _Place:
-        if node.text in DATA_MAKERS or (node.text in DATA_FUNCTIONS and node.text != "length"):
-            constants += [(child, node.text) for child in node.children]
-        elif node.text in ("normp", "huber") and len(node.children) > 1:
-            constants.append((node.children[-1], "huber" if node.text == "huber" else "a norm's order"))
-        if node.text in ("rand", "randn"):
+        function = CATALOG.called(node)
+        constants += function.constants(node)
+        if function.random:
             self._random += 1
             node.link = f"{self.stream} {self._random}"
         return place._replace(total=node) if node.text == "sum" and len(node.children) == 1 else place
@@ -155,7 +156,8 @@ class Binder:
             node.kind, node.link = "counter", place.counters[name]
         elif name in self._data:
             node.kind, node.link = "data", name
-            self.arrays |= bool(self._data[name].shape)
+            if self._data[name].shape:
+                self.arrays = True
         elif name in self.aliases:
             self._expand(node, self.aliases[name], statement)
         elif name in words.defined:
@@ -221,7 +223,7 @@ class Binder:
         if all(letter in place.counters for letter in subscript):
             return stem, subscript
         known = self._syntax.vocabulary.known(stem)
-        if not (place.total or (array and statement) or (array and known)):
+        if not place.total and not (array and (statement or known)):
             self._plain.add(name)
             return name, ()
         # Beside x11, x12 and x21, x_ij runs over just those.
@@ -233,7 +235,7 @@ class Binder:
             return False
         if name[1:] in place.counters or stem in self._numbered:
             return True
-        once = sum(token.text == name for token in self._syntax.vocabulary.tokens) == 1
+        once = [token.text for token in self._syntax.vocabulary.tokens].count(name) == 1
         return (self._is_array_data(stem) and name not in GREEK) or (once and stem in self._arrays)
 
     def _is_array_data(self, name: str) -> bool:
@@ -275,7 +277,10 @@ class Binder:
 
     def link_counters(self, first: int) -> None:
         """Tell each Range what it indexes, among the nodes from ``first`` on."""
-        for node in self.nodes[first:] if self.arrays else ():
-            for axis, index in enumerate(node.children[1:] if node.kind == "index" else ()):
-                if index.kind == "counter":
-                    index.link.indexed.append((node, axis))
+        if not self.arrays:
+            return
+        for node in self.nodes[first:]:
+            if node.kind == "index":
+                for axis, index in enumerate(node.children[1:]):
+                    if index.kind == "counter":
+                        index.link.indexed.append((node, axis))

@@ -1,9 +1,8 @@
-"""A formula's named data: checking what is given, making random arrays, and holding what was loaded."""
+"""A formula's named data: checking what is given, and holding what was loaded."""
 
 import math
 import os
-import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 from weakref import WeakValueDictionary
@@ -13,15 +12,15 @@ import numpy as np
 from solvers.errors import InputError
 from solvers.formula import limits
 from solvers.formula.calculus.weights import stored
+from solvers.formula.faults import Fault
 from solvers.formula.parsing.spelling import key
-from solvers.formula.parsing.tokens import Fault, Token, scan
+from solvers.formula.parsing.tokens import is_name
 from solvers.numerics.arrays import dense
 from solvers.numerics.deferred import is_sparse
 from solvers.problems import checks
 
-# Arrays that were checked or made, for as long as some formula holds them. The next keystroke needs them again.
+# Arrays that were checked, for as long as some formula holds them. The next keystroke needs them again.
 _CHECKED: WeakValueDictionary[int, Any] = WeakValueDictionary()
-_RANDOM: WeakValueDictionary[tuple[Any, ...], Any] = WeakValueDictionary()
 
 
 class Datum(NamedTuple):
@@ -74,23 +73,16 @@ def checked_data(data: Any) -> dict[str, Any]:
     if not isinstance(data, Mapping):
         raise InputError(f'data maps names to arrays, as in {{"A": A}}; this is a {type(data).__name__}')
     for name in data:
-        if not isinstance(name, str) or list(scan(name)) != [Token("NAME", name, 0, len(name))]:
+        if not isinstance(name, str) or not is_name(name):
             raise InputError(f"{str(name)[: limits.LONGEST_NAME]!r} can't be a name in a formula")
     if len({key(name) for name in data}) < len(data):
         raise InputError("two of the data's names are spellings of one, as x1 and x_1 are")
     return {name: checked(name, value) for name, value in data.items()}
 
 
-def random_array(function: str, shape: Sequence[int], seed: int, stream: str) -> Any:
-    """The same numbers for the same seed and stream, in every version: NumPy promises that for RandomState alone."""
-    recipe = function, tuple(shape), seed, stream
-    if (array := _RANDOM.get(recipe)) is None:
-        state = np.random.RandomState([seed, zlib.crc32(stream.encode())])
-        array = state.random_sample(tuple(shape)) if function == "rand" else state.standard_normal(tuple(shape))
-        array = np.asarray(array)
-        array.flags.writeable = False
-        _RANDOM[recipe] = array
-    return array
+def file_key(path: str, member: str | None = None) -> str:
+    """What the array of load(path, member) is held under."""
+    return path if member is None else f"{path}::{member}"
 
 
 class Files:
@@ -106,7 +98,7 @@ class Files:
         self.used: dict[str, Any] = {}
 
     def load(self, path: str, member: str | None) -> Any:
-        name = path if member is None else f"{path}::{member}"
+        name = file_key(path, member)
         if name not in self.used:
             try:
                 self.used[name] = checked(

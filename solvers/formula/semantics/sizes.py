@@ -5,24 +5,25 @@ A pass over the trees collects what each use suggests. The strongest suggestions
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
 from solvers.formula import limits
+from solvers.formula.calculus.values import Shape, Value
+from solvers.formula.faults import Edit, Fault, excerpt, first_few
+from solvers.formula.functions.catalog import CATALOG
+from solvers.formula.functions.definition import Sizing
 from solvers.formula.parsing.spelling import numbered
-from solvers.formula.parsing.tokens import Edit, Fault, excerpt
-from solvers.formula.parsing.tree import Node, bare, fold, free_ranges, walk
-from solvers.formula.semantics import calls, slips
-from solvers.formula.semantics.binding import Use
+from solvers.formula.semantics import slips
+from solvers.formula.semantics.binding import Uses
 from solvers.formula.semantics.families import scope_of
 from solvers.formula.semantics.indexing import numbers_of
 from solvers.formula.semantics.reader import Reader, stands_for_ones
 from solvers.formula.semantics.scope import Unsized
 from solvers.formula.semantics.symmetric import Symmetric, symmetric_names
-from solvers.formula.semantics.values import Shape
 from solvers.formula.semantics.variables import Unknown
+from solvers.formula.tree import Node, bare, fold, free_ranges, walk
 
 
 class _Reason(IntEnum):
@@ -50,22 +51,32 @@ class _Info(NamedTuple):
     added: tuple[str, ...] = ()
     diagonal: tuple[str, ...] = ()
 
+    @property
+    def other_variables(self) -> bool:
+        """Whether it holds variables that are, or may be, an array apart from the open ones."""
+        if not self.variable:
+            return False
+        return bool(self.shape or self.inner) or (self.shape is None and not self.open)
 
+
+_MOST_DIGITS = len(str(limits.DIMENSION))  # of the number of an entry
 _LATER = _Info(None, variable=False)  # a constant, whose shape is worked out only if it is needed
 
 
-def find_sizes(reader: Reader, uses: Mapping[str, Sequence[Use]], vectors: set[str]) -> None:
+def find_sizes(reader: Reader, uses: Uses, vectors: set[str]) -> None:
     """Give every variable an Unknown. ``vectors`` are declared to be arrays, but with no size."""
     _Sizes(reader, uses, vectors).find()
 
 
 class _Sizes:
-    def __init__(self, reader: Reader, uses: Mapping[str, Sequence[Use]], vectors: set[str]) -> None:
+    def __init__(self, reader: Reader, uses: Uses, vectors: set[str]) -> None:
         self._reader, self._syntax, self._uses, self._vectors = reader, reader.syntax, uses, vectors
         self._entries: dict[str, dict[str, int]] = defaultdict(dict)
         for name in uses:
             stem, digits = numbered(name)
-            plain = digits and len(digits) < 8 and str(int(digits)) == digits and name not in reader.unknowns
+            plain = (
+                digits and len(digits) <= _MOST_DIGITS and str(int(digits)) == digits and name not in reader.unknowns
+            )
             if plain and name not in vectors and (stem in uses or stem in reader.unknowns):
                 self._entries[stem][name] = int(digits)
         self._entry_names = {name for entries in self._entries.values() for name in entries}
@@ -107,7 +118,7 @@ class _Sizes:
             notes.append(f"{spelled} takes the size of what stands beside it; for one number, write {spelled} in R.")
         elif reason == _Reason.ENTRIES and name not in self._indexed and name not in self._vectors:
             entries = self._reader.unknowns[name].entry_names
-            notes.append(f"{spelled} is read as the vector ({', '.join(entries[:4])}{', …' * (len(entries) > 4)}).")
+            notes.append(f"{spelled} is read as the vector ({first_few(entries, 4)}).")
         elif not shape and name in self._summed and not self._entries.get(name):
             notes.append(f"Nothing gives {spelled} a size, so it is one number; for more, write {spelled} in R^5.")
         self._settle_entries(name)
@@ -210,13 +221,18 @@ class _Sizes:
         except Fault as fault:
             raise fault.at(node) from None
 
+    def _value_if_sized(self, node: Node) -> Value | None:
+        try:
+            return self._reader.value(node, scope_of(self._reader, free_ranges([node])))
+        except Unsized:
+            return None
+
     def _known(self, node: Node, info: _Info) -> _Info:
         if info is not _LATER:
             return info
         if node.kind == "number":
             return _Info((), variable=False)
-        with suppress(Unsized):
-            value = self._reader.value(node, scope_of(self._reader, free_ranges([node])))
+        if value := self._value_if_sized(node):
             return _Info(value.shape, False, row=value.row)
         # A counter's range is not known yet, but the number of indices says whether this is one number.
         arrays = [each for each in walk(node) if each.kind == "index" and each.children[0].kind == "data"]
@@ -261,16 +277,18 @@ class _Sizes:
             unknown = any(part.shape is None for part in parts)
             return _Info(None if unknown else (), open=names, inner=inner, diagonal=diagonal)
         shape = arrays[0].shape or ()
-        for name in diagonal if len(shape) == 2 else ():
-            self._suggest(name, _Reason.PRODUCT, shape[:1])
-        alone = not any(
-            part.variable and (part.shape or part.inner or (part.shape is None and not part.open)) for part in parts
-        )
+        if len(shape) == 2:
+            for name in diagonal:
+                self._suggest(name, _Reason.PRODUCT, shape[:1])
         for name in names:
             self._beside.append((name, shape))
         added = names + tuple(name for part in parts for name in part.added)
-        for name in added if equal else names if alone else ():
-            self._suggest(name, _Reason.ALONE_WITH_DATA, shape)
+        if equal:
+            for name in added:
+                self._suggest(name, _Reason.ALONE_WITH_DATA, shape)
+        elif not any(part.other_variables for part in parts):
+            for name in names:
+                self._suggest(name, _Reason.ALONE_WITH_DATA, shape)
         return _Info(shape, row=arrays[0].row, added=added)
 
     def _product(self, node: Node, parts: list[_Info]) -> _Info:
@@ -283,7 +301,8 @@ class _Sizes:
             elif stands_for_ones(child) and (left.row or len(left.shape or ()) == 2):
                 left = _Info(left.shape[:-1] if left.shape else ())
             elif sign in (".*", "./", "/"):
-                self._plural.update(() if sign == "/" else left.open + right.open)
+                if sign != "/":
+                    self._plural.update(left.open + right.open)
                 found = self._entrywise([node, child], [left, right]) if sign != "/" or not left.shape else left
                 left = found._replace(variable=left.variable or right.variable)
             else:
@@ -330,45 +349,39 @@ class _Sizes:
         return _Info(right.shape[1:], row=True)
 
     def _call(self, node: Node, parts: list[_Info]) -> _Info:
-        function, first = node.text, parts[0]
-        several = function in calls.OF_SEVERAL and len(parts) > 1 and not node.signs
-        if function in calls.ENTRYWISE or several or function == "huber":
+        function, first = CATALOG.called(node), parts[0]
+        sizing = function.sizing(node)
+        if sizing is Sizing.ENTRYWISE:
             return self._entrywise(node.children, parts)
-        if function == "dot":
+        if sizing is Sizing.INNER_PRODUCT:
             self._plural.update(name for part in parts for name in part.open)
             self._entrywise(node.children, parts)
             return _Info(())
-        ordered = len(parts) == 2 and not parts[1].variable and (function == "normp" or not node.signs)
-        if len(parts) == 1 or ordered:
+        with_parameter = len(parts) == 2 and not parts[1].variable and (function.ends_with_order or not node.signs)
+        if len(parts) == 1 or with_parameter:
             self._plural.update(first.open)
-            self._summed.update(first.open if function not in calls.NORMS and function not in calls.OF_SEVERAL else ())
-        if function not in ("diff", "cumsum", "diag"):
+            if function.needs_array:
+                self._summed.update(first.open)
+        if sizing is Sizing.NUMBER:
             return _Info(())
-        if not first.shape:
-            if function == "diag":
-                return _Info(None, diagonal=tuple(n for n in first.open if n not in self._symmetric.if_square))
-            return _Info(None, open=first.open if function == "cumsum" else ())
-        size, *rest = first.shape
-        shapes = {
-            "diff": (size - 1, *rest),
-            "cumsum": first.shape,
-            "diag": (min(first.shape),) if rest else (size, size),
-        }
-        return _Info(shapes[function])
+        if first.shape:
+            return _Info(function.shape(first.shape))
+        if sizing is Sizing.DIAGONAL:
+            return _Info(None, diagonal=tuple(name for name in first.open if name not in self._symmetric.if_square))
+        return _Info(None, open=first.open if sizing is Sizing.SAME else ())
 
     def _list(self, node: Node, parts: list[_Info]) -> _Info:
         """Its shape is known only once all its variables have sizes."""
         if any(part.shape is None for part in parts):
             return _Info(None)
-        with suppress(Unsized):
-            value = self._reader.value(node, scope_of(self._reader, free_ranges([node])))
+        if value := self._value_if_sized(node):
             return _Info(value.shape, row=value.row)
         return _Info(None)
 
     def _index(self, node: Node, array: _Info) -> _Info:
         base, *indices = node.children
         self._plural.update(array.open)
-        kept = sum(index.kind in ("slice", "list") for index in indices)
+        kept = any(index.kind in ("slice", "list") for index in indices)
         sizes = array.shape or (0,) * len(indices)
         try:
             scope = scope_of(self._reader, free_ranges(indices))
@@ -379,7 +392,7 @@ class _Sizes:
                 numbers_of(self._reader, index, scope._replace(end=size))
                 for index, size in zip(indices, sizes, strict=False)
             ]
-        except Unsized:
+        except Unsized:  # a later pass will know
             return _Info(None if kept else sizes[len(indices) :])
         if array.shape is None and (name := bare(base)).kind == "name" and name.link in self._open:
             lowest, highest = self._indexed.get(name.link, (1, [0] * len(found)))

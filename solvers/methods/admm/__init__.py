@@ -28,24 +28,37 @@ def splitting(program: Program) -> Callable[..., Iterator[Point]]:
     """The loop that suits a Program."""
     if program.regression:
         return regression_admm
-    if not program.conic:
-        return smooth_admm if not program.m or isinstance(simple_rows(program), str) else composite_admm
-    return composite_admm if _like_a_lasso(program) else conic_admm
+    if program.conic:
+        return composite_admm if _like_a_lasso(program) else conic_admm
+    simple = program.m and not isinstance(simple_rows(program), str)
+    return composite_admm if simple else smooth_admm
 
 
 def _like_a_lasso(program: Program) -> bool:
     """Least squares with norms or with a wide A, on a simple set; or any quadratic with norms and no constraints."""
     f = program.quadratic
     wide = f.squares is not None and 0 < f.squares.A.shape[0] < f.squares.A.shape[1]
-    if f.linear or not (program.linear_added or wide) or isinstance(rows := simple_rows(program), str):
+    if f.linear or not (program.linear_added or wide):
         return False
-    return f.squares is not None or not (program.p or (rows.lower.row >= 0).any() or (rows.upper.row >= 0).any())
+    rows = simple_rows(program)
+    if isinstance(rows, str):
+        return False
+    constrained = program.p or (rows.lower.row >= 0).any() or (rows.upper.row >= 0).any()
+    return f.squares is not None or not constrained
+
+
+def _refusal(program: Program) -> str | None:
+    """The lasso and its kin work from the factors of their squares. The other splittings form the Hessian."""
+    if program.hessian_too_large and not (program.conic and _like_a_lasso(program) and program.quadratic.squares):
+        return refusals.unless_hessian_fits(program)
+    return refusals.unless_convex(program)
 
 
 def _scales_itself(program: Program) -> bool:
     """The driver's scaling would distort the norms that these splittings take the prox of, and would form AᵀA."""
-    composite = splitting(program) is composite_admm
-    return bool(program.regression or (composite and (program.conic or program.linear_added)))
+    if splitting(program) is composite_admm:
+        return program.conic or program.linear_added > 0
+    return program.regression is not None
 
 
 def _detail(program: Program, settings: AdmmSettings) -> str:
@@ -88,7 +101,7 @@ METHOD = Method(
     "Alternating directions (ADMM)",
     admm,
     AdmmSettings,
-    refusal=refusals.unless_convex,
+    refusal=_refusal,
     reports={"rho": "ρ", "c": "ADMM's primal residual c", "dual": "ADMM's dual residual", **SEARCH_REPORTS},
     scalable=lambda program: not _scales_itself(program),
     detail=_detail,

@@ -66,7 +66,7 @@ def _why_no_start(program: Program, x: Vector, sigma: float) -> str:
     """A tiny violation does not make a point nearly feasible if the constraint is as flat there as eˣ ≤ 0."""
     curved = [(row.value(x), norm(row.gradient(x))) for row in program.curved]
     if sigma > 100 * _NO_ROOM:
-        where = " inside the objective's domain" if program.domain_barrier else ""
+        where = " inside the functions' domains" if program.domain_barrier else ""
         return f"Phase I can't bring σ below {sigma:.3g}: there seems to be no feasible point{where}."
     if any(value > 1e-4 * slope for value, slope in curved):
         return "Phase I found no feasible point: the violation tends to 0, but only as x moves away without end."

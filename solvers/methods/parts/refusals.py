@@ -9,6 +9,13 @@ def unless_convex(program: Program) -> str | None:
     return None if program.convex else "it needs a convex objective"
 
 
+def unless_hessian_fits(program: Program) -> str | None:
+    """For the methods that form it."""
+    if program.hessian_too_large:
+        return f"it needs the Hessian, which with {program.n:,} variables is past the limit of 50 million nonzeros"
+    return None
+
+
 def unless_conic(program: Program) -> str | None:
     if not program.conic:
         return "it takes only quadratics, norms and maxima, not other smooth functions"
@@ -23,6 +30,8 @@ def unless_symmetric(program: Program) -> str | None:
 
 def unless_convex_and_small_enough(program: Program) -> str | None:
     """For the methods that take Newton steps through a semidefinite cone's Schur complement."""
+    if reason := unless_hessian_fits(program):
+        return reason
     others = "admm and pdhg can take it" if program.conic else "admm can take it"
     if (order := program.cone.semidefinite_orders.max(initial=0)) > LARGEST_NEWTON_ORDER:
         return f"it takes semidefinite blocks up to order {LARGEST_NEWTON_ORDER}, and one has order {order:,}; {others}"
@@ -37,11 +46,18 @@ def unless_convex_and_small_enough_conic(program: Program) -> str | None:
 
 
 def unless_equalities_only(program: Program) -> str | None:
-    return "it takes no inequalities, and no absolute values, norms or maxima" if program.m else None
+    if program.m:
+        return "it takes no inequalities, and no absolute values, norms or maxima"
+    return unless_hessian_fits(program)
 
 
 def unless_unconstrained(program: Program) -> str | None:
     return "it takes no constraints, and no absolute values, norms or maxima" if program.m or program.p else None
+
+
+def unless_unconstrained_and_hessian_fits(program: Program) -> str | None:
+    """For the descent methods that take their step from the Hessian's eigenvalues."""
+    return unless_unconstrained(program) or unless_hessian_fits(program)
 
 
 def unless_linear(program: Program) -> str | None:

@@ -1,4 +1,4 @@
-"""The value of an expression with its shape, and the matrix arithmetic on such values."""
+"""The value of an expression with its shape, and the ways to rearrange such values."""
 
 import math
 from collections.abc import Sequence
@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from solvers.formula.calculus import weights
-from solvers.formula.calculus.algebra import Algebra
 from solvers.formula.calculus.forms import Form, joined
+from solvers.formula.faults import Fault, Span, excerpt
 from solvers.formula.limits import check_entries
-from solvers.numerics.arrays import Indices, Matrix, compact, dense, diagonal
+from solvers.numerics.arrays import Indices, Matrix, compact, dense
 from solvers.numerics.deferred import sparse
 
 Shape: TypeAlias = tuple[int, ...]
@@ -50,13 +50,18 @@ class Value:
         return not self.count and (not self.shape or self.size == 1)
 
     @property
+    def is_matrix(self) -> bool:
+        """Whether it has several rows and several columns."""
+        return len(self.shape) == 2 and min(self.shape) > 1
+
+    @property
     def array(self) -> Any:
         """A constant's numbers: a float, or an array with a first axis for the family if there is one."""
         if self.matrix is not None:
             return self.matrix
         if not self.shape and not self.count:
             return self.form.constant
-        return weights.full(self.form.constant, self.form.size).reshape((self.count,) * bool(self.count) + self.shape)
+        return weights.full(self.form.constant, self.form.size).reshape(family_shape(self.count, self.shape))
 
     def like(self, form: Form) -> "Value":
         value = Value(form, self.shape, self.count)
@@ -69,19 +74,25 @@ class Value:
         return value
 
 
+def family_shape(count: int, shape: Shape) -> Shape:
+    """With a first axis for the members, if there is a family."""
+    return (count, *shape) if count else shape
+
+
 def constant(array: Any, count: int = 0) -> Value:
     shape = np.shape(array)
+    member = shape[1:] if count else shape
     if len(shape) == 2:
-        return Value(
-            None, shape[1:] if count else shape, count, array if isinstance(array, np.ndarray) else array.tocsr()
-        )
-    return Value(Form(None, np.ravel(array), math.prod(shape)), shape[1:] if count else shape, count)
+        return Value(None, member, count, array if isinstance(array, np.ndarray) else array.tocsr())
+    return Value(Form(None, np.ravel(array), math.prod(shape)), member, count)
 
 
 def described(shape: Shape) -> str:
     if len(shape) == 2:
         return f"is {shape[0]:,} × {shape[1]:,}"
-    return f"has {shape[0]:,} entr{'y' if shape[0] == 1 else 'ies'}" if shape else "is one number"
+    if not shape:
+        return "is one number"
+    return "has 1 entry" if shape[0] == 1 else f"has {shape[0]:,} entries"
 
 
 class Mismatch(Exception):
@@ -89,6 +100,10 @@ class Mismatch(Exception):
 
     def __init__(self, first: int, second: int, rule: str) -> None:
         self.first, self.second, self.rule = first, second, rule
+
+    def fault(self, text: str, places: Sequence[Span], operands: Sequence[Value], whole: Span) -> Fault:
+        one, other = (f"{excerpt(text, places[i])} {described(operands[i].shape)}" for i in (self.first, self.second))
+        return Fault(f"{one}, but {other}: {self.rule}", whole)
 
 
 def spread(value: Value, shape: Shape, count: int) -> Form:
@@ -98,6 +113,12 @@ def spread(value: Value, shape: Shape, count: int) -> Form:
         check_entries(count * size)
         return form.take(np.tile(np.arange(size), count))
     return form.repeated(max(count, 1) * size // form.size)
+
+
+def by_members(values: Sequence[Value]) -> tuple[list[Form], int]:
+    """Their Forms, each with a copy for every member of the family that any of them is in; and how many those are."""
+    count = max(value.count for value in values)
+    return [spread(value, value.shape, count) for value in values], count
 
 
 def aligned(values: Sequence[Value]) -> tuple[list[Form], Value]:
@@ -129,67 +150,12 @@ def transposed(value: Value) -> Value:
     return Value(value.form.take(order.ravel()), value.shape[::-1], value.count)
 
 
-def entrywise_product(algebra: Algebra, left: Value, right: Value) -> Value:
-    if left.matrix is not None and right.matrix is not None and (left.shape, left.count) == (right.shape, right.count):
-        return constant(left.matrix * right.matrix, left.count)
-    (u, v), model = aligned([left, right])
-    return model.like(algebra.product(u, v))
-
-
-def matrix_product(algebra: Algebra, left: Value, right: Value) -> Value:
-    """A vector is a row on the left and a column on the right, unless a column meets a transposed vector."""
-    shape: Shape
-    if len(left.shape) == len(right.shape) == 1 and right.row and not left.row:
-        (r, k), (k2, c), shape = (left.size, 1), (1, right.size), left.shape + right.shape
-    else:
-        r, k = (1, *left.shape)[-2:]
-        k2, c = (*right.shape, 1)[:2]
-        shape = left.shape[:-1] + right.shape[1:]
-    if k != k2:
-        needed = "as many entries as each other" if not shape else "as many columns on the left as rows on the right"
-        raise Mismatch(0, 1, f"a product needs {needed}")
-    if not shape and right.constant and not (left.constant and left.count):
-        left, right = right, left
-    count = max(left.count, right.count)
-    if left.constant and not right.count:
-        L = _as_matrix(left, max(count, 1) * r, k)
-        if right.constant:
-            result = weights.multiplied(L, _as_matrix(right, k, c))
-            if len(shape) + bool(count) == 2 and result.shape == (count,) * bool(count) + shape:
-                return constant(compact(result), count).marked(len(left.shape) == 1)
-            form = Form(None, dense(result).ravel(), math.prod(result.shape))
-        else:
-            form = right.form.mapped(L if c == 1 else _kronecker(L, diagonal(np.ones(c))))
-    elif right.constant and not right.count:
-        R, copies = _as_matrix(right, k, c).T, max(count, 1) * r
-        R = R if isinstance(R, np.ndarray) else R.tocsr()
-        form = left.form.mapped(R if copies == 1 else _kronecker(diagonal(np.ones(copies)), R))
-    else:
-        check_entries(max(count, 1) * r * c * k)
-        member, i, j, inner = np.indices((max(count, 1), r, c, k)).reshape(4, -1)
-        u = left.form.take(member * bool(left.count) * r * k + i * k + inner)
-        v = right.form.take(member * bool(right.count) * k * c + inner * c + j)
-        form = algebra.product(u, v).summed(max(count, 1) * r * c)
-    return Value(form, shape, count).marked(len(left.shape) == 1)
-
-
-def _as_matrix(value: Value, rows: int, columns: int) -> Matrix:
-    array = value.array
-    return array if array.shape == (rows, columns) else dense(array).reshape(rows, columns)
-
-
-def _kronecker(left: Matrix, right: Matrix) -> Matrix:
-    left, right = sparse.csr_array(left), sparse.csr_array(right)
-    check_entries(float(left.nnz) * right.nnz)
-    return compact(sparse.csr_array(sparse.kron(left, right, format="csr")))
-
-
 def picked(value: Value, places: Sequence[Indices], shape: Shape, count: int) -> Value:
     """``places`` has, for each axis, the positions to take: one row of them, or one for each member of a family."""
     matrix = value.matrix
     if matrix is not None and not value.count and len(places[1]) == 1 and 1 in places[0].shape:
         rows, columns = places[0].ravel(), places[1][0]
-        if len(shape) + bool(count) == 2 and (len(rows), len(columns)) == (count,) * bool(count) + shape:
+        if (len(rows), len(columns)) == family_shape(count, shape):
             if isinstance(matrix, np.ndarray):
                 check_entries(len(rows) * max(len(columns), matrix.shape[1]))
             part = matrix if np.array_equal(rows, np.arange(matrix.shape[0])) else matrix[rows]
@@ -202,14 +168,15 @@ def picked(value: Value, places: Sequence[Indices], shape: Shape, count: int) ->
         flat = (i * value.shape[1] + j).reshape(len(i), -1)
     else:
         flat = places[0]
-    flat = flat + value.size * np.arange(value.count)[:, None] if value.count else flat
+    if value.count:
+        flat = flat + value.size * np.arange(value.count)[:, None]
     return Value(value.form.take(flat.ravel()), shape, count)
 
 
 def end_to_end(values: Sequence[Value]) -> Value:
     """Numbers and vectors as one vector."""
-    count, size = max(value.count for value in values), sum(value.size for value in values)
-    form = joined([spread(value, value.shape, count) for value in values])
+    forms, count = by_members(values)
+    form, size = joined(forms), sum(value.size for value in values)
     if count:
         ends = np.cumsum([count * value.size for value in values])
         runs = [run.reshape(count, -1) for run in np.split(np.arange(form.size), ends[:-1])]
