@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.methods.parts import refusals
+from solvers.methods.parts import refusals, residual_form
 from solvers.methods.parts.correctors import LARGEST_SIGMA, corrector_count, with_correctors
 from solvers.methods.parts.embedding import NewtonSystem, Target
 from solvers.methods.parts.starts import continued, least_squares_start
@@ -78,18 +78,33 @@ class MehrotraSettings(ScaledSettings):
 
 
 def _fraction(settings: MehrotraSettings, cone: ProductCone, left: float) -> float:
-    """Once the predictor has ``left`` next to nothing of the gap, stopping short of a flat boundary only slows the end."""
+    """Once the predictor has ``left`` next to nothing of the gap, stopping short of a flat boundary only delays."""
     if cone.polyhedral and settings.fraction == MehrotraSettings.fraction:
         return max(settings.fraction, 1 - max(left / 10, _CLOSEST))
     return settings.fraction
 
 
+def _on_the_best_form(program: Program, start: Point, settings: MehrotraSettings) -> Iterator[Point]:
+    if residual_form.suits(program):
+        return residual_form.points(METHOD, program, start, settings)
+    return mehrotra(program, start, settings)
+
+
+def _refusal(program: Program) -> str | None:
+    if residual_form.suits(program) and not program.cone.semidefinite.count:
+        return refusals.unless_convex(program)
+    return refusals.unless_conic(program) or refusals.unless_convex_and_small_enough(program)
+
+
 METHOD = Method(
     "mehrotra",
     "Mehrotra predictor-corrector",
-    mehrotra,
+    _on_the_best_form,
     MehrotraSettings,
-    refusal=refusals.unless_convex_and_small_enough_conic,
+    refusal=_refusal,
+    scalable=lambda program: not residual_form.suits(program),
+    detail=lambda program, settings: residual_form.DETAIL if residual_form.suits(program) else "",
+    loop=lambda program: mehrotra,
     reports={
         "step": "step length",
         "dual_step": "dual step length",

@@ -16,13 +16,14 @@ from solvers.numerics.arrays import EPSILON, Vector, compact, largest
 from solvers.numerics.deferred import sparse
 from solvers.numerics.equilibration import Magnitudes
 from solvers.problems.program import Program
-from solvers.runs.irreducible import irreducible
+from solvers.runs.irreducible import irreducible, without_relaxable
 from solvers.runs.point import Point
 from solvers.runs.polishing import polished_conflicts, polished_rays
 from solvers.runs.scaled import Scaled, Unscaled
 
 _NEARLY = 1e-7  # a candidate is polished once it is off by this little, beside what it would prove
 _CANCELLED = 1e-13  # a sum counts as 0 if it is this small beside its terms
+_LIGHT = (0.0, 1e-4, 1e-3, 1e-2)  # shares of the largest weight, from about the square root of _NEARLY on
 _REAL_FALL = 1e-9  # of the objective along a ray, beside its terms: well above what the room for round-off could give
 _POLISHING_STEPS, _THINNED_STEPS = 8, 3  # each about squares the error; a thinned proof is nearly exact already
 
@@ -60,10 +61,21 @@ def proves_descent(program: Program, ray: Vector) -> bool:
 
 
 def _polished(program: Program, x: Vector, y: Vector) -> Iterator[tuple[Vector, Vector]]:
-    """An exponential cone curves away from its flat face too sharply to polish towards it, so that is tried apart."""
+    """A curved cone that is no part of the proof keeps a weight that polishing only halves at each step.
+
+    So with such cones, y is also tried without those that can always be met, and without its lighter parts.
+    """
     yield from islice(polished_conflicts(program, x, y), _POLISHING_STEPS)
-    if not program.cone.symmetric:
-        yield from islice(polished_conflicts(program, x, y * (np.abs(y) > _NEARLY * largest(y))), _POLISHING_STEPS)
+    if program.cone.polyhedral:
+        return
+    tried = np.count_nonzero(y)
+    y = np.where(np.abs(y) > _NEARLY * largest(y), without_relaxable(program, x, y), 0.0)
+    per_cone = np.concatenate([np.abs(y[: program.p]), program.cone.max_per_cone(np.abs(y[program.p :]))])
+    for share in _LIGHT:
+        heavier = np.where(per_cone > share * largest(y), y, 0.0)
+        if np.count_nonzero(heavier) < tried:
+            tried = np.count_nonzero(heavier)
+            yield from islice(polished_conflicts(program, x, heavier), _POLISHING_STEPS)
 
 
 @dataclass

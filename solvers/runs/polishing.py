@@ -5,7 +5,6 @@ ought to be 0 cancel, after which they are set to 0.
 """
 
 from collections.abc import Iterator
-from itertools import count
 
 import numpy as np
 
@@ -15,21 +14,15 @@ from solvers.problems.program import Program
 
 _NEAR_BOUNDARY = 1e-6
 _ROUND_OFF = 1e-14  # of an entry beside its cone's others
-_STALLED = 4  # steps, after which what has not converged will not
 _CANCELLED = 1e-4  # an entry that one step shrinks to this share is on its way to 0
 
 
 def polished_conflicts(program: Program, x: Vector, y: Vector) -> Iterator[tuple[Vector, Vector]]:
     """y and ever better weights with Dg(x)ᵀy = 0 and λ in K*. With curved constraints, x moves too."""
     p, cone = program.p, program.cone
-    for step in count():
-        if not (y.any() and program.defined_at(x)):
-            return
+    while y.any() and program.defined_at(x):
         yield x, (y := y / largest(y))
         y = _only(program, y, _matters(program, x, y))
-        if step == _STALLED and not cone.polyhedral:
-            # A curved cone that is no part of the proof can keep a weight as large as the error's square root.
-            y = _only(program, y, _sizes(program, y) > 100 * largest(program.adjoint(x, y)) ** 0.5)
         sizes = np.sqrt(_sizes(program, y))
         z, J = y / np.where(sizes > 0, sizes**2, 1.0), rescaled(program.jacobian(x), sizes, np.ones(program.n))
         H = program.constraint_hessian(x, y[p:]) if program.curved else zeros(program.n, program.n)

@@ -42,8 +42,9 @@ class Limits(NamedTuple):
 class Terms:
     """The sizes that the measures of a point are held against: ``rows``, ``columns`` and ``objective``.
 
-    ``box`` has the box's half-widths. A variable's ``reach`` is how far it could move to any effect. ``first_value`` is
-    the objective at the run's start. Without ``own_lengths`` the box is 1 + |x|, for a problem whose units are near 1.
+    ``box`` has the box's half-widths. A variable's ``reach`` is its own length, or less if its curvature would change
+    the objective by its whole size sooner, or its residual pushes it against a domain's edge. ``first_value`` is the
+    objective at the run's start. Without ``own_lengths`` they are 1 + |x|, for a problem whose units are near 1.
     """
 
     def __init__(self, program: Program, measures: Measures, first_value: float = 0.0, own_lengths: bool = True):
@@ -60,12 +61,11 @@ class Terms:
         """The box also holds the problem's own origin, since the terms are measured from there."""
         program, x = self._program, self._measures.point.x
         self._J, self._Jt, self.curvatures = program.abs_C, program.abs_Ct, program.quadratic.diagonal
-        self._origin, self.box = 0 * x, 1 + np.abs(x)
-        if own_lengths:
-            self._origin, lengths = natural_units(program)[:2]
-            self.box = np.minimum(self.box, lengths + np.abs(x - self._origin))
+        self._origin, lengths = natural_units(program)[:2] if own_lengths else (0 * x, 1.0)
+        lengths = lengths + np.abs(x - self._origin)
+        self.box = np.minimum(lengths, 1 + np.abs(x))
         self.objective = self._objective_size(self.box)
-        self.reach = np.minimum(self.box, self._way_to_change_by(self.objective))
+        self.reach = np.minimum(lengths, self._way_to_change_by(self.objective))
         self.rows = self._row_terms(self.box)
 
     def _measure_smooth(self, first_value: float, own_lengths: bool) -> None:
@@ -75,19 +75,20 @@ class Terms:
         if not program.hessian_too_large:
             self._hessian = abs(program.hessian(x, np.maximum(measures.point.lam, 0.0)))
         self._J, self.curvatures = abs(program.jacobian(x)), np.array(self._hessian.diagonal())
-        self._Jt, self.box = self._J.T, 1 + np.abs(x)
+        self._Jt, lengths = self._J.T, 1 + np.abs(x)
         least_size = _LEAST_SIZE * min(1.0, max(abs(first_value), abs(measures.value)))
         if own_lengths:
             shortest = np.where(self.curvatures > 0, self._way_to_change_by(least_size), 0.0)
-            self.box = np.minimum(self.box, np.maximum(local_lengths(program, x, self.curvatures), shortest) + TINY)
-        to_edge, towards_edge = self.box, np.zeros(program.n, dtype=bool)
+            lengths = np.maximum(local_lengths(program, x, self.curvatures), shortest) + TINY
+        self.box = inside = np.minimum(lengths, 1 + np.abs(x))
         if program.domain_barrier:
             outwards = program.domain_barrier.gradient(x)  # 1 over the distance to the edge
-            to_edge, towards_edge = np.minimum(self.box, 1 / np.abs(outwards)), outwards * measures.dual < 0
-        self.objective = self._objective_size(to_edge, least_size)
-        self.reach = np.minimum(np.where(towards_edge, to_edge, self.box), self._way_to_change_by(self.objective))
+            inside = np.minimum(self.box, 1 / np.abs(outwards))
+            lengths = np.where(outwards * measures.dual < 0, np.minimum(lengths, 1 / np.abs(outwards)), lengths)
+        self.objective = self._objective_size(inside, least_size)
+        self.reach = np.minimum(lengths, self._way_to_change_by(self.objective))
         self.rows, curved = self._row_terms(self.box), slice(program.p, program.p + len(program.curved))
-        self.rows[curved] = self._J[curved] @ to_edge
+        self.rows[curved] = self._J[curved] @ inside
 
     def _objective_size(self, box: Vector, least: float = 0.0) -> float:
         """A constant in f must neither loosen the test nor, by cancelling, hide the error in the objective."""
@@ -122,13 +123,13 @@ class Terms:
         if self._program.conic:
             return Limits(primal, dual, gap, gap + float(np.abs(point.x - self._origin).dot(dual_noise)))
         gap += round_off * abs(self._measures.value)
-        return Limits(primal, dual, gap, gap + float(self.reach.dot(dual_noise)))
+        return Limits(primal, dual, gap, gap + float(np.minimum(self.reach, self.box).dot(dual_noise)))
 
     def dual_worth(self, measures: Measures) -> float:
-        """r_dual's part in the duality gap. A smooth problem has no such formula, so each entry counts over its reach."""
+        """r_dual's part in the duality gap. On a smooth problem, each entry counts over its reach in the box."""
         if self._program.conic:
             return abs((measures.point.x - self._origin).dot(measures.dual))
-        return np.abs(measures.dual).dot(self.reach)
+        return np.abs(measures.dual).dot(np.minimum(self.reach, self.box))
 
 
 def largest_share(measures: Measures, terms: Terms, limits: Limits) -> float:
@@ -165,7 +166,8 @@ def fall_share(program: Program, measures: Measures, terms: Terms, limit: float)
     step is a quarter of the one before, until by convexity none can gain more than the limit.
     """
     x, y = measures.point.x, measures.point.y
-    widths, values = np.where(terms.curvatures > 0, 1 + np.abs(x), terms.box), program.constraints(x)
+    widths = np.where(terms.curvatures > 0, np.maximum(1 + np.abs(x), terms.reach), terms.box)
+    values = program.constraints(x)
     for step in _trial_steps(measures.dual, widths):
         while limit < (promised := -measures.dual.dot(step)) < np.inf:
             if program.defined_at(z := x + step):

@@ -23,7 +23,8 @@ class DomainBarrier:
     def __init__(self, program: Program, start: Point | None = None) -> None:
         self.program = self._stated = program
         self.weight, self._cuts = 0.0, 0
-        self.set_weight(start.info.get(WEIGHT, 0.0) if start else 0.0)
+        self.first_weight = start.info.get(WEIGHT, 0.0) if start else 0.0
+        self.set_weight(self.first_weight)
 
     @property
     def info(self) -> dict[str, float]:
@@ -41,8 +42,8 @@ class DomainBarrier:
         assert self._stated.domain_barrier
         inverse_distances = np.abs(self._stated.domain_barrier.gradient(x))
         worth = np.abs(self._stated.f.gradient(x)) / np.maximum(inverse_distances, 1 / (1 + np.abs(x)))
-        self._cuts = 0
-        self.set_weight(max(float(worth.mean()), self.weight) or 1.0)
+        self.first_weight = float(worth.mean()) or 1.0
+        self.set_weight(self.first_weight)
 
     def set_weight(self, weight: float, lagging: bool = False) -> None:
         """After a fall in the weight, Newton's step overshoots the edge, unless its Hessian is ``lagging`` behind."""

@@ -53,7 +53,7 @@ class PrimalDualSystem:
         """(Δx, Δs, Δλ, Δν), with r_cent = s ∘ λ − e/t."""
         if self._domain.weight:
             if self._stated.m:
-                self._domain.set_weight(1 / t, lagging=True)
+                self._domain.set_weight(min(1 / t, self._domain.first_weight), lagging=True)
             self._program = self._domain.program
             r_pri, r_dual = self._program.residuals(point.x, point.s, point.y)
         program, p, x = self._program, self._program.p, point.x

@@ -41,10 +41,6 @@ def unless_convex_and_small_enough(program: Program) -> str | None:
     return unless_convex(program)
 
 
-def unless_convex_and_small_enough_conic(program: Program) -> str | None:
-    return unless_conic(program) or unless_convex_and_small_enough(program)
-
-
 def unless_equalities_only(program: Program) -> str | None:
     if program.m:
         return "it takes no inequalities, and no absolute values, norms or maxima"

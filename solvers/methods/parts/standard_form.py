@@ -4,10 +4,14 @@ The Program's variables come first, each with one of its lower bounds if it has 
 of A with a slack of its own. The slack of an equality is artificial: it must end at 0.
 """
 
+import math
+
 import numpy as np
 
 from solvers.numerics.arrays import Indices, Matrix, Vector, entries
+from solvers.numerics.cones import ProductCone
 from solvers.numerics.deferred import sparse
+from solvers.numerics.equilibration import Factors, Magnitudes, geometric_factors
 from solvers.problems.program import Program
 
 
@@ -37,8 +41,7 @@ class StandardForm:
         self.rows = column_rows(program)
         kept, bounded = self.rows[n:], np.flatnonzero(self.rows[:n] >= 0)
         C, q = sparse.csr_array(program.C), program.quadratic.q
-        row_factors, self.x_unit = _geometric_scaling(sparse.vstack([C[kept], sparse.csr_array(q[None])], "csr"))
-        row_factors, self.cost_unit = row_factors[:-1], float(row_factors[-1])
+        self.x_unit, row_factors, self.cost_unit = _powers_of_two(C[kept], q)
         scaled = sparse.diags_array(row_factors) @ C[kept] @ sparse.diags_array(self.x_unit) if len(kept) else C[kept]
         self.A = sparse.hstack([scaled, sparse.eye_array(len(kept))], "csc")
         self.At = self.A.T
@@ -58,13 +61,9 @@ class StandardForm:
         return column
 
 
-def _geometric_scaling(M: Matrix) -> tuple[Vector, Vector]:
-    """Factors for the rows and the columns that bring the geometric mean of each near 1. Curtis and Reid (1972)."""
-    rows, columns, values = entries(M)
-    rows, columns, logs = rows[values != 0], columns[values != 0], np.log2(np.abs(values[values != 0]))
-    (m, n), by_column = M.shape, np.zeros(M.shape[1])
-    row_counts, column_counts = np.bincount(rows, minlength=m).clip(1), np.bincount(columns, minlength=n).clip(1)
-    for _ in range(30):
-        by_row = -np.bincount(rows, logs + by_column[columns], m) / row_counts
-        by_column = -np.bincount(columns, logs + by_row[rows], n) / column_counts
-    return 2.0 ** by_row.round(), 2.0 ** by_column.round()
+def _powers_of_two(C: Matrix, q: Vector) -> Factors:
+    """The factors that bring the entries of the rows and of the objective near 1."""
+    rows, n = C.shape
+    cone = ProductCone(rows)
+    columns, row_factors, cost = geometric_factors(Magnitudes(C, cone), np.zeros(rows), cone, q, np.zeros(n))
+    return Factors(*(2.0 ** np.log2(each).round() for each in (columns, row_factors)), 2.0 ** round(math.log2(cost)))
