@@ -70,9 +70,9 @@ def _with_linear_objective(formula: Formula) -> tuple[Program, Vector | None]:
     meaning, objective = formula.meaning, formula.meaning.objective
     bound = MaxAtom((Form(dict(objective.atoms.items())),), 1 + max(atom.order for atom in meaning.atoms), None)
     linear = objective.without(objective.atoms) + whole(bound)
-    lowering = Lowering(
-        dataclasses.replace(meaning, objective=linear, atoms=[*meaning.atoms, bound], kinked=[*meaning.kinked, bound])
-    )
+    atoms, kinked = [*meaning.atoms, bound], [*meaning.kinked, bound]
+    # The first reading leaves every cone in the textbook's form, which is the one to show as matrices.
+    lowering = Lowering(dataclasses.replace(meaning, objective=linear, atoms=atoms, kinked=kinked), reading=1)
     return lowering.program, None if formula.x0 is None else lowering.lift(formula.x0)
 
 

@@ -10,13 +10,13 @@ from solvers.problems.base import Problem
 from solvers.runs.method import Stuck
 
 _NAMED = 6  # more than this many are counted, not named
-_NEGLIGIBLE = 1e-6  # of the largest weight: too little to be named as a cause
+_NEGLIGIBLE = 1e-6  # of a ray's largest entry. In a conflict every weight counts, since the rows' units may differ
 
 
-def _ranked(weights: Vector) -> list[int]:
+def _ranked(weights: Vector, negligible: float = 0.0) -> list[int]:
     """The indices of the entries that matter, the heaviest few first and in their own order."""
     sizes = np.abs(weights)
-    order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes > _NEGLIGIBLE * largest(sizes))].tolist()
+    order = np.argsort(-sizes, kind="stable")[: np.count_nonzero(sizes > negligible * largest(sizes))].tolist()
     return sorted(order[:_NAMED]) + order[_NAMED:]
 
 
@@ -65,7 +65,7 @@ def conflict(problem: Problem, weights: Vector) -> str:
 
 
 def descent_ray(problem: Problem, direction: Vector) -> str:
-    moving = _ranked(direction)
+    moving = _ranked(direction, _NEGLIGIBLE)
     rates = _listed([f"{problem.variables[j]}: {direction[j]:+.3g}" for j in moving[:_NAMED]], len(moving))
     verb = "falls" if problem.sign > 0 else "rises"
     return f"The objective {verb} without end, with every constraint kept, along the direction ({rates})."

@@ -12,7 +12,8 @@ from solvers.problems.program import Program
 from solvers.runs.method import NoProgress
 from solvers.runs.point import Point
 
-_SHORT = 0.15  # a step
+_SHORT = 0.15  # a step: one that was halved three times, where the textbook's examples halve once or twice
+_FAR_AHEAD = 1e-6  # a residual beside the mean product sᵢλᵢ. Multipliers of its inverse still leave r_dual ten digits
 
 
 class PrimalDualSystem:
@@ -59,7 +60,7 @@ class PrimalDualSystem:
         program, p, x = self._program, self._program.p, point.x
         self._point, self._t, self._left_domain = point, t, False
         self._W = W = program.cone.scaling(point.s, point.lam)
-        r_cent = self._r_cent(point)
+        r_cent, r_pri = self._r_cent(point), self._to_remove(r_pri, point)
         ds = W.slack_for(-r_cent)
         self._kkt = program.kkt(x, point.lam, self._kkt)
         # A smooth function's Hessian may vanish at a point, as that of x⁴ does.
@@ -70,6 +71,16 @@ class PrimalDualSystem:
         self._residual = norm(np.concatenate([r_pri, r_dual, r_cent]))
         self._round_off = 1e-15 * (norm(x) + norm(point.y) + norm(point.s))
         return self._direction
+
+    def _to_remove(self, r_pri: Vector, point: Point) -> Vector:
+        """r_pri, unless the slacks' part of it is far ahead of the gap on a smooth problem, whose steps are shorter.
+
+        If two constraints leave no room between them, their slacks shrink with it, and their multipliers grow.
+        """
+        program, p = self._stated, self._stated.p
+        if program.conic or not norm(r_pri[p:]) < _FAR_AHEAD * point.s.dot(point.lam) / (program.m or 1):
+            return r_pri
+        return np.concatenate([r_pri[:p], np.zeros(program.m)])
 
     def residual_falls(self, step: float, factor: float) -> bool:
         """Whether the step keeps s inside the cone, and brings ‖r_t‖ down to that factor of what it is."""
