@@ -1,6 +1,7 @@
 """Bringing the rows and columns of a problem to one size."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from solvers.numerics.two_way_fit import two_way_fit
 
 _NEGLIGIBLE = 1e-15  # of the largest in its row and in its column: an entry that adding to either would lose
 _LEAVE_ALONE = 1e-4  # the weight of the wish to leave a column as it is, which decides only where nothing else does
-_LARGEST_LOGARITHM = 300  # of a factor, so that its square is a number
+_ODD = 1e4  # the ratio of two variables' units at which a true entry can get next to no weight
+_LARGEST_LOGARITHM = 150  # of a factor, so that the square of two together is a number
 _RUIZ_PASSES = 5  # each halves what is left to do, on a log scale
 _MOST_GROWTH = 100.0  # of a column in those passes. One that needs more is held by its bounds or its cost
 
@@ -30,10 +32,13 @@ class Magnitudes:
     one cone count as one row.
     """
 
-    def __init__(self, C: Matrix, cone: ProductCone) -> None:
-        self.shape = total, n = C.shape
+    @classmethod
+    def of(cls, C: Matrix, cone: ProductCone) -> Self:
         rows, columns, values = entries(C)
-        values = np.abs(values)
+        return cls(rows, columns, np.abs(values), C.shape, cone)
+
+    def __init__(self, rows: Indices, columns: Indices, values: Vector, shape: tuple[int, int], cone: ProductCone):
+        self.shape = total, n = shape
         self.row_sizes, self.column_sizes = largest_by(rows, values, total), largest_by(columns, values, n)
         self.row_sizes[total - cone.size :] = cone.max_per_cone(self.row_sizes[total - cone.size :])
         shares = values / np.minimum(or_one(self.row_sizes)[rows], or_one(self.column_sizes)[columns])
@@ -42,6 +47,10 @@ class Magnitudes:
         if self.dropped_any:
             rows, columns, values, shares = rows[kept], columns[kept], values[kept], shares[kept]
         self.rows, self.columns, self.values, self.shares = rows, columns, values, shares
+
+    def scaled(self, factors: Factors, cone: ProductCone) -> "Magnitudes":
+        values = self.values * factors.rows[self.rows] * factors.columns[self.columns]
+        return Magnitudes(self.rows, self.columns, values, self.shape, cone)
 
 
 def _weight(shares: Vector) -> Vector:
@@ -55,7 +64,23 @@ def _weight(shares: Vector) -> Vector:
 def geometric_factors(C: Magnitudes, d: Vector, cone: ProductCone, slopes: Vector, curvatures: Vector) -> Factors:
     """The factors that bring the numbers nearest to 1 in their logarithms. Curtis and Reid (1972), with weights.
 
-    The numbers are the entries of C and d, and each variable's curvature or else its slope in the objective. The rows
+    In odd units an entry can look tiny that is not. So if the factors come out far apart, the weights are taken again
+    in the units of a fit without any, which are the same however the problem was stated. The better result counts.
+    """
+    first = _fitted(C, d, cone, slopes, curvatures, _weight)
+    if first.columns.max() < _ODD * first.columns.min():
+        return first
+    columns, rows, cost = plain = _fitted(C, d, cone, slopes, curvatures, np.ones_like)
+    objective = cost * columns * slopes, cost * columns**2 * curvatures
+    more = _fitted(C.scaled(plain, cone), rows * d, cone, *objective, _weight)
+    second = Factors(columns * more.columns, rows * more.rows, cost * more.cost)
+    return max(second, first, key=lambda factors: _weight(C.scaled(factors, cone).shares).sum())
+
+
+def _fitted(
+    C: Magnitudes, d: Vector, cone: ProductCone, slopes: Vector, curvatures: Vector, weight: Callable[[Vector], Vector]
+) -> Factors:
+    """The numbers are the entries of C and d, and each variable's curvature or else its slope in the objective. The rows
     of one cone share a factor, and the objective is one more row, after them.
     """
     total, n = C.shape
@@ -71,10 +96,10 @@ def geometric_factors(C: Magnitudes, d: Vector, cone: ProductCone, slopes: Vecto
     columns = np.concatenate([C.columns, costed])
     times = np.concatenate([np.ones(len(C.values)), np.where(curved, 2.0, 1.0)])
     logarithms = np.log(np.concatenate([C.values, np.where(curved, curvatures[costed], slopes[costed])]))
-    weights = _weight(np.concatenate([C.shares, term_shares]))
+    weights = weight(np.concatenate([C.shares, term_shares]))
     # A right side has its row's factor alone, and so has the number 1 that stands for leaving a column as it is.
     sides, row_sizes = (largest_by(owner, sizes, objective_row + 1) for sizes in (np.abs(d), C.row_sizes))
-    side_weights = _weight(or_one(sides) / np.minimum(largest(sides) or 1.0, or_one(row_sizes)))
+    side_weights = weight(or_one(sides) / np.minimum(largest(sides) or 1.0, or_one(row_sizes)))
     lone_weights = np.concatenate([np.full(n, _LEAVE_ALONE), np.where(sides > 0, side_weights, 0.0)])
     lone_logarithms = np.concatenate([np.zeros(n), np.log(or_one(sides))])
     fitted = two_way_fit(rows, columns, n, times, weights, logarithms, lone_weights, lone_logarithms)

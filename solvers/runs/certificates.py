@@ -120,7 +120,7 @@ class _ConflictFinder:
 
 def _without_negligible_entries(program: Program) -> Program | None:
     """None if it has none. Taken at its word, the 10⁻¹⁷ that stands for a 0 would undo a conflict at x = 10¹⁷."""
-    if program.curved or not (magnitudes := Magnitudes(program.C, program.cone)).dropped_any:
+    if program.curved or not (magnitudes := Magnitudes.of(program.C, program.cone)).dropped_any:
         return None
     signs = np.sign(program.C[magnitudes.rows, magnitudes.columns])
     C = sparse.csr_array((signs * magnitudes.values, (magnitudes.rows, magnitudes.columns)), shape=program.C.shape)

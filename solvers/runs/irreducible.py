@@ -56,5 +56,5 @@ def irreducible(program: Program, C: Matrix, d: Vector, y: Vector) -> Vector:
     shares = np.zeros(p + cone.count)
     shares[used] = np.where(
         amounts > _ROUND_OFF * largest(amounts), amounts / sizes, 0.0
-    )  # several may reach 0 at once
+    )
     return y * shares[owner]

@@ -36,7 +36,7 @@ _known: WeakKeyDictionary[Program, Units] = WeakKeyDictionary()
 def natural_units(program: Program) -> Units:
     """For a conic Program. The origin moves only if the problem is small beside its distance from it."""
     if program not in _known:
-        f, C = program.quadratic, Magnitudes(program.C, program.cone)
+        f, C = program.quadratic, Magnitudes.of(program.C, program.cone)
         units = _units_about(np.zeros(program.n), C, program.d, program.cone, f.q, f.diagonal)
         _known[program] = _about_the_centre(program, C, units) or units
     return _known[program]
@@ -91,7 +91,7 @@ def local_lengths(program: Program, x: Vector, curvatures: Vector) -> Vector:
     reach at least from x to the constraints.
     """
     J, values, slopes = program.jacobian(x), program.constraints(x), np.abs(program.f.gradient(x))
-    C, curvatures = Magnitudes(J, program.cone), np.minimum(np.nan_to_num(np.abs(curvatures)), 1e200)
+    C, curvatures = Magnitudes.of(J, program.cone), np.minimum(np.nan_to_num(np.abs(curvatures)), 1e200)
     units = _units_about(x, C, 0 * values, program.cone, slopes, curvatures)
     sides = _without_round_off(_centre(J, -values, units)[1], abs(J) @ np.abs(x))
     if sides.any():

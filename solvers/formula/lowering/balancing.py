@@ -39,4 +39,4 @@ def balanced_cones(meaning: Meaning, variables: Variables, layout: Layout, readi
 
 def _row_factors(program: Program) -> Vector:
     f, cone = program.quadratic, program.cone
-    return geometric_factors(Magnitudes(program.C, cone), 0 * program.d, cone, f.q, f.diagonal).rows
+    return geometric_factors(Magnitudes.of(program.C, cone), 0 * program.d, cone, f.q, f.diagonal).rows

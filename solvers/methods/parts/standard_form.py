@@ -65,5 +65,5 @@ def _powers_of_two(C: Matrix, q: Vector) -> Factors:
     """The factors that bring the entries of the rows and of the objective near 1."""
     rows, n = C.shape
     cone = ProductCone(rows)
-    columns, row_factors, cost = geometric_factors(Magnitudes(C, cone), np.zeros(rows), cone, q, np.zeros(n))
+    columns, row_factors, cost = geometric_factors(Magnitudes.of(C, cone), np.zeros(rows), cone, q, np.zeros(n))
     return Factors(*(2.0 ** np.log2(each).round() for each in (columns, row_factors)), 2.0 ** round(math.log2(cost)))
