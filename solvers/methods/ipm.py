@@ -8,11 +8,11 @@ are in ``parts/primal_dual.py``.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.methods.parts import refusals
+from solvers.methods.parts import domain, refusals
 from solvers.methods.parts.centring import barrier_merit
 from solvers.methods.parts.descent import SEARCH_REPORTS
 from solvers.methods.parts.primal_dual import PrimalDualSystem
@@ -32,7 +32,7 @@ def primal_dual(program: Program, start: Point, settings: IpmSettings) -> Iterat
         r_pri, r_dual = program.residuals(point.x, point.s, point.y)
         eta = point.s.dot(point.lam)  # the surrogate gap −g(x)ᵀλ
         done = max(norm(r_pri), norm(r_dual)) <= settings.epsilon_feas and eta <= settings.epsilon
-        yield replace(point, marks=classical_if(done))
+        yield Point(point.x, point.s, point.lam, point.nu, point.info, classical_if(done))
         # 1. Determine t. Two safeguards aim at a larger gap if x may jam; on an LP or QP they change nothing.
         gamma, eta = system.eased(settings.gamma), system.gap_to_reduce(eta, point, r_pri, r_dual)
         t = gamma * m / eta if m else np.inf
@@ -62,7 +62,7 @@ METHOD = Method(
     primal_dual,
     IpmSettings,
     refusal=refusals.unless_symmetric,
-    reports={"t": "t", **SEARCH_REPORTS},
+    reports={"t": "t", **SEARCH_REPORTS, **domain.REPORTS},
     rule=lambda program, settings: (
         r"t = \gamma m / \hat\eta = <t>",
         r"Dr_t\,(\Delta x, \Delta\lambda, \Delta\nu) = -(r_{\mathrm{dual}}, r_{\mathrm{cent}}, r_{\mathrm{pri}})",

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from solvers.methods.parts import refusals
+from solvers.methods.parts import domain, refusals
 from solvers.methods.parts.descent import SEARCH_REPORTS
-from solvers.methods.parts.domain import DomainBarrier
 from solvers.numerics.arrays import Vector, largest, norm
 from solvers.numerics.line_search import Search, armijo, change_along
 from solvers.problems.convexity import extreme_eigenvalues
@@ -20,35 +19,32 @@ from solvers.runs.point import Point, classical_if
 from solvers.runs.settings import ScaledSettings, armijo_share, setting, shrink_factor
 
 
-def newton(program: Program, start: Point, settings: NewtonSettings) -> Iterator[Point]:
-    x, nu, kkt = start.x, start.nu if start.warm else np.zeros(program.p), None
-    domain, short_steps = DomainBarrier(program, start), 0
+def newton(stated: Program, start: Point, settings: NewtonSettings) -> Iterator[Point]:
+    x, nu, kkt = start.x, start.nu if start.warm else np.zeros(stated.p), None
+    barrier = domain.DomainBarrier(stated, start)
+    searches = _LineSearches(settings, barrier)
     yield Point(x, nu=nu)
     while True:
-        program = domain.program  # as it was stated, unless x has jammed at the edge of f's domain
+        program = barrier.program  # the stated one, unless x has jammed at the edge of f's domain
+        # 1. The Newton step and decrement.
         r_pri, r_dual = program.residuals(x, start.s, nu)
         kkt = program.kkt(x, start.lam, kkt)
         kkt.factor(program.cone.diagonal_weights(1.0), shift=_shift(program, x))
         dx, dnu = kkt.solve(-r_dual, -r_pri)
         squared_decrement = abs(dx.dot(program.f.hessian(x) @ dx))
-        slope = (r_dual + program.Ct @ dnu).dot(dx)
-        feasible = largest(r_pri) <= 1e-12 * (100 + largest(program.b) + largest(x))
-        if feasible:  # the objective must fall, and ν is whatever the system says
-            search = armijo(_objective_change(program, x, nu + dnu, dx), slope, settings.alpha, settings.beta)
+        # 2. The line search.
+        feasible = largest(r_pri) <= _FEASIBLE * (100 + largest(program.b) + largest(x))
+        if feasible or searches.residual_misleads:  # the objective must fall, and ν is whatever the system says
             nu = nu + dnu
-        elif domain.weight or short_steps > 12:  # near an edge the residual is a poor guide
-            search = _search_by_penalty(program, x, nu + dnu, dx, settings)
-            nu = nu + dnu
+            search = searches.on_objective(x, dx, nu, feasible)
         else:  # the residual must fall
-            size, z, dz = partial(_residual_norm, program), np.concatenate([x, nu]), np.concatenate([dx, dnu])
-            search = armijo(change_along(size, z, dz), -size(z), settings.alpha, settings.beta)
+            search = searches.on_residual(x, dx, nu, dnu)
             nu = nu + (search.step or 1.0) * dnu
-            short_steps += search.step < 0.25
-        domain.follow(x, dx, search.step)
+        # 3. The update.
+        barrier.follow(x, dx, search.step)
         x = x + search.step * dx
-        done = feasible and squared_decrement / 2 <= settings.epsilon
-        info = {**search._asdict(), "decrement": squared_decrement**0.5, **domain.info}
-        yield Point(x, nu=nu, info=info, marks=classical_if(done))
+        info = {**search._asdict(), "decrement": squared_decrement**0.5, **barrier.info}
+        yield Point(x, nu=nu, info=info, marks=classical_if(feasible and squared_decrement / 2 <= settings.epsilon))
         if not search.step:
             raise NoProgress("No step along the Newton direction makes progress.")
 
@@ -62,23 +58,48 @@ class NewtonSettings(ScaledSettings):
     )
 
 
-def _objective_change(program: Program, x: Vector, nu: Vector, dx: Vector) -> Callable[[float], float]:
-    """The change in f. The term νᵀ(Ax − b), which is 0 on the constraints, takes out the round-off in Ax = b."""
-    f, forces = program.f, program.Ct @ nu
-    terms = program.value_terms(x)
-    return change_along(lambda z: f.value(z) + forces.dot(z - x), x, dx, lambda z: f.gradient(z) + forces, terms)
+_FEASIBLE = 1e-12  # a violation, beside the problem's numbers, that a full step may leave by round-off
+_SHORT, _MOST_SHORT = 0.25, 12  # a step, and how many such the textbook's rule is given to find a feasible point
 
 
-def _search_by_penalty(program: Program, x: Vector, nu: Vector, dx: Vector, settings: NewtonSettings) -> Search:
-    """Armijo's rule on f + 2|ν|ᵀ|Ax − b|, whose second term falls in proportion to the step."""
-    penalty, change = 2 * np.abs(nu).dot(np.abs(program.constraints(x))), change_along(program.f.value, x, dx)
-    slope = program.f.gradient(x).dot(dx) - penalty
-    return armijo(lambda step: change(step) - step * penalty, slope, settings.alpha, settings.beta)
+class _LineSearches:
+    def __init__(self, settings: NewtonSettings, barrier: domain.DomainBarrier) -> None:
+        self._armijo, self._barrier = partial(armijo, alpha=settings.alpha, beta=settings.beta), barrier
+        self._short_steps = 0
 
+    @property
+    def residual_misleads(self) -> bool:
+        """Its norm depends on the units, and near an edge it rises along the very steps that are needed."""
+        return self._short_steps > _MOST_SHORT or self._barrier.weight > 0
 
-def _residual_norm(program: Program, z: Vector) -> float:
-    x, nu = z[: program.n], z[program.n :]
-    return norm(np.concatenate(program.residuals(x, np.zeros(0), nu))) if program.defined_at(x) else np.inf
+    def on_objective(self, x: Vector, dx: Vector, nu: Vector, feasible: bool) -> Search:
+        """On the constraints, the term νᵀ(Ax − b) is 0, and takes out their round-off.
+
+        Off them, the term is the penalty 2|ν|ᵀ|Ax − b|, which falls in proportion to the step.
+        """
+        program = self._barrier.program
+        f, terms = program.f, program.value_terms(x)
+        if feasible:
+            forces = program.times_Ct(nu)
+            change = change_along(
+                lambda z: f.value(z) + forces.dot(z - x), x, dx, lambda z: f.gradient(z) + forces, terms
+            )
+            return self._armijo(change, (f.gradient(x) + forces).dot(dx))
+        penalty = 2 * np.abs(nu).dot(np.abs(program.constraints(x)))
+        change = change_along(f.value, x, dx, f.gradient, terms)
+        return self._armijo(lambda step: change(step) - step * penalty, f.gradient(x).dot(dx) - penalty)
+
+    def on_residual(self, x: Vector, dx: Vector, nu: Vector, dnu: Vector) -> Search:
+        z, dz = np.concatenate([x, nu]), np.concatenate([dx, dnu])
+        search = self._armijo(change_along(self._residual_norm, z, dz), -self._residual_norm(z))
+        if search.step < _SHORT:
+            self._short_steps += 1
+        return search
+
+    def _residual_norm(self, z: Vector) -> float:
+        program = self._barrier.program
+        x, nu = z[: program.n], z[program.n :]
+        return norm(np.concatenate(program.residuals(x, np.zeros(0), nu))) if program.defined_at(x) else np.inf
 
 
 def _shift(program: Program, x: Vector) -> float:
@@ -92,7 +113,7 @@ METHOD = Method(
     newton,
     NewtonSettings,
     refusal=refusals.unless_equalities_only,
-    reports={**SEARCH_REPORTS, "decrement": "Newton decrement"},
+    reports={**SEARCH_REPORTS, "decrement": "Newton decrement", **domain.REPORTS},
     rule=lambda program, settings: (
         r"\nabla^2 f\,\Delta x + A^T w = -\nabla f,\quad A\,\Delta x = b - Ax"
         if program.p

@@ -54,7 +54,5 @@ def irreducible(program: Program, C: Matrix, d: Vector, y: Vector) -> Vector:
         free = free - np.outer(way, free[gone] / way[gone])
         amounts[gone] = free[gone] = 0.0
     shares = np.zeros(p + cone.count)
-    shares[used] = np.where(
-        amounts > _ROUND_OFF * largest(amounts), amounts / sizes, 0.0
-    )
+    shares[used] = np.where(amounts > _ROUND_OFF * largest(amounts), amounts / sizes, 0.0)
     return y * shares[owner]

@@ -14,7 +14,8 @@ from solvers.runs.point import Mark, Point
 from solvers.runs.settings import ScaledSettings, Settings
 
 COST = "objective_scale"  # reported by a scaled run on smooth functions, whose units change on the way
-_WELL_SCALED = 1e3
+DOMAIN_WEIGHT = "domain_weight"  # reported by a run that adds a barrier to f, in the units of f
+_WELL_SCALED = 1e3  # the numbers of a textbook's examples lie within this factor of 1
 _CHANGED = 30.0  # the least change in a factor that is worth new units
 _LARGEST_FACTOR = 1e30
 
@@ -32,7 +33,7 @@ class Unscaled:
         return self._empty.to_user(point)
 
     def from_user(self, start: Point) -> Point:
-        return _with_t_for(self._empty.from_user(start), 1.0)
+        return _with_weights_for(self._empty.from_user(start), 1.0)
 
     def direction_from_user(self, dx: Vector) -> Vector:
         return dx
@@ -81,20 +82,20 @@ class Scaled(Unscaled):
         start = self._empty.from_user(start)
         s, lam, nu, before = start.s / self._s, start.lam / self._lam, start.nu / self._nu, start.before - origin
         point = replace(start, x=x, s=s, lam=lam, nu=nu, before=before / lengths)
-        return point if self.program.conic else _with_t_for(point, cost)
+        return point if self.program.conic else _with_weights_for(point, cost)
 
     def direction_from_user(self, dx: Vector) -> Vector:
         return dx / self.units.lengths
 
 
-def _with_t_for(start: Point, cost: float) -> Point:
+def _with_weights_for(start: Point, cost: float) -> Point:
     """A start from a run in other units keeps its t·f. Its ρ stays the same number, and its phase I begins again."""
     old = start.info.get(COST, 1.0)
     if old == cost:
         return start
     if "sigma" in start.info:
         return replace(start, info={})
-    factors = {"t": old / cost, "domain_weight": cost / old}
+    factors = {"t": old / cost, DOMAIN_WEIGHT: cost / old}
     return replace(start, info={name: value * factors.get(name, 1.0) for name, value in start.info.items()})
 
 

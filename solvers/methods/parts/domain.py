@@ -10,9 +10,9 @@ import numpy as np
 from solvers.numerics.arrays import Matrix, Vector, compact
 from solvers.problems.program import Program, Sum
 from solvers.runs.point import Point
+from solvers.runs.scaled import DOMAIN_WEIGHT
 
-WEIGHT = "domain_weight"  # the name under which a point reports it
-REPORTS = {WEIGHT: "weight of the domain's barrier"}
+REPORTS = {DOMAIN_WEIGHT: "weight of the domain's barrier"}
 _VERY_SHORT = 1e-2  # a step; the textbook's examples take none as short
 _MOST_CUTS = 12  # steps that the domain may cut short before that counts as jamming; those examples need fewer
 
@@ -23,12 +23,12 @@ class DomainBarrier:
     def __init__(self, program: Program, start: Point | None = None) -> None:
         self.program = self._stated = program
         self.weight, self._cuts = 0.0, 0
-        self.first_weight = start.info.get(WEIGHT, 0.0) if start else 0.0
+        self.first_weight = start.info.get(DOMAIN_WEIGHT, 0.0) if start else 0.0
         self.set_weight(self.first_weight)
 
     @property
     def info(self) -> dict[str, float]:
-        return {WEIGHT: self.weight} if self.weight else {}
+        return {DOMAIN_WEIGHT: self.weight} if self.weight else {}
 
     def jams(self, x: Vector, dx: Vector, step: float) -> bool:
         """Whether the domain, which let x take only this step along dx, is holding the run back."""

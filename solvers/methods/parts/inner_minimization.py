@@ -4,8 +4,8 @@ from collections.abc import Generator
 from dataclasses import dataclass
 from itertools import islice
 
+from solvers.methods.parts import domain
 from solvers.methods.parts.descent import SEARCH_REPORTS
-from solvers.methods.parts.domain import DomainBarrier
 from solvers.methods.parts.lagrangian import Lagrangian, LagrangianAt
 from solvers.numerics.arrays import Vector, norm
 from solvers.numerics.minimization import lbfgs_steps, newton_steps
@@ -13,7 +13,7 @@ from solvers.problems.program import Program
 from solvers.runs.point import Mark, Point
 from solvers.runs.settings import ScaledSettings, iteration_limit, setting, tolerance
 
-REPORTS = {"rho": "ρ", "inner": "inner steps", **SEARCH_REPORTS}
+REPORTS = {"rho": "ρ", "inner": "inner steps", **SEARCH_REPORTS, **domain.REPORTS}
 _TEXTBOOK_STEPS = 20
 
 
@@ -55,7 +55,7 @@ class InnerMinimizer:
     def __init__(self, program: Program, start: Point, settings: PenaltySettings) -> None:
         self._L, self._settings = Lagrangian(program, program.d, 1.0), settings
         self._steps = self._first_step = 0
-        self._domain = DomainBarrier(program, start)
+        self._domain = domain.DomainBarrier(program, start)
 
     @property
     def info(self) -> dict[str, float]:
