@@ -10,13 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from benchmarks.judging import Verdict
+from benchmarks.judging import Truth, Verdict, graded
 from solvers import Cone, ConeProgram, Formula, QuadraticProgram, Result
 from solvers.numerics.arrays import Array, Vector
 from solvers.problems.base import Problem
 
 KINDS = ("linear", "quadratic", "cone", "smooth")
-_FAR_OFF = 1e-2
 
 
 class _Shape(NamedTuple):
@@ -102,10 +101,8 @@ class Planted:
 
     def verdict(self, result: Result) -> Verdict:
         """Right within 10⁻⁵, or 10⁻³ for a method whose tol is above 10⁻⁸."""
-        if result.status != "optimal":
-            return Verdict.FALSE if result.status in ("infeasible", "unbounded") else Verdict.MISSED
-        error, allowed = self.error(result), 1e-5 if float(result.settings["tol"] or 0) <= 1e-8 else 1e-3
-        return Verdict.RIGHT if error <= allowed else Verdict.MISSED if error <= _FAR_OFF else Verdict.FALSE
+        allowed = 1e-5 if float(result.settings["tol"] or 0) <= 1e-8 else 1e-3
+        return graded(result.status, Truth("optimal"), lambda: self.error(result), allowed)
 
 
 def planted(seed: int) -> Planted:
@@ -205,7 +202,9 @@ def _typed(
     signs = ["<="] * len(inequalities) + ["="] * len(equalities)
     rows = zip(inequalities + equalities, factors, signs, strict=True)
     lines = [f"{g.text(units, factor)} {sign} 0" for g, factor, sign in rows]
-    text = "\n".join([f"minimize {objective.text(units, units.cost)}", *["subject to"] * bool(lines), *lines])
+    if lines:
+        lines.insert(0, "subject to")
+    text = "\n".join([f"minimize {objective.text(units, units.cost)}", *lines])
     return Formula(text + "\nstart " + ", ".join(f"x{j} = {at!r}" for j, at in enumerate(start.tolist(), 1)))
 
 

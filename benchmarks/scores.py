@@ -58,7 +58,9 @@ def ratios(scores: Sequence[Score]) -> str:
         ours, theirs = _times(scores, method), _times(scores, peer)
         both = [key for key in ours if key in theirs]
         collections = list(dict.fromkeys(collection for collection, _ in both))
-        for chosen in [*collections, *["all"] * (len(collections) > 1)]:
+        if len(collections) > 1:
+            collections.append("all")
+        for chosen in collections:
             pairs = [(ours[key], theirs[key]) for key in both if chosen in (key[0], "all")]
             rows.append([f"{method} / {peer}", chosen, mean([p for p in pairs if p[1] > _SLOW]), mean(pairs)])
     return markdown(["time ratio (problems)", "collection", "peer over 50 ms", "all sizes"], rows)

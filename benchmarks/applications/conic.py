@@ -63,7 +63,8 @@ def envelope(rng: Generator) -> Model:
     """The least combination of basis functions that lies above a curve."""
     n, rows = count(rng, 3, 14), count(rng, 30, 600)
     V = np.column_stack([np.ones(rows), design(rng, rows, n)[:, 1:]])
-    y = pick(rng, np.tan, np.sqrt, np.exp, lambda t: np.abs(t - 0.3))(np.linspace(0, 1, rows))
+    t = np.linspace(0, 1, rows)
+    y = pick(rng, np.tan(t), np.sqrt(t), np.exp(t), np.abs(t - 0.3))
     V, y = (-side for side in with_idle_rows(rng, -V, -y))
     c, w, x = V.mean(axis=0), 1 / np.arange(1, n + 1), cp.Variable(n, name="x")
     text = "minimize c'x + sum(w .* x.^2)/2 subject to V x >= y"

@@ -18,7 +18,7 @@ def disturbed(problem: QuadraticProgram, seed: int) -> QuadraticProgram:
     inequalities, equalities = rng.permutation(len(problem.h)), rng.permutation(len(problem.b))
     G, A = (_with_negligible_entries(rng, M) for M in (problem.G[inequalities], problem.A[equalities]))
     sides = {"h": problem.h[inequalities], "b": problem.b[equalities]}
-    return replace(problem, G=G, A=A, inequality_names=None, equality_names=None, **sides)  # type: ignore[arg-type]
+    return replace(problem, G=G, A=A, inequality_names=None, equality_names=None, **sides)
 
 
 def _with_negligible_entries(rng: Generator, M: Matrix) -> Matrix:

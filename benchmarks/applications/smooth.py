@@ -53,7 +53,7 @@ def least_cost(rng: Generator) -> Model:
 def maximum_entropy(rng: Generator) -> Model:
     n = count(rng, 3, 3000)
     t, x = np.linspace(0, 1, n), cp.Variable(n, name="x")
-    A = t ** np.arange(min(n - 1, rng.integers(1, 5)))[:, None]
+    A = t ** np.arange(min(n - 1, int(rng.integers(1, 5))))[:, None]
     source = np.exp(-pick(rng, 1, 5, 20) * (t - rng.random()) ** 2)
     b, c = A @ source / source.sum(), pick(rng, 0, 0, 1, 10) * np.cos(5 * t)
     text, constraints = "minimize sum(x .* log(x)) + c'x subject to A x = b", [A @ x == b]

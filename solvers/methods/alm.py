@@ -36,6 +36,9 @@ def augmented_lagrangian(program: Program, start: Point, settings: AlmSettings) 
         rho = min((1 + settings.gamma) * rho, rho_max)
 
 
+_LARGEST_RHO = 1e8  # the multipliers, which are ρ times a violation, then keep half of their digits
+
+
 @dataclass(frozen=True, kw_only=True)
 class AlmSettings(PenaltySettings):
     slack: str = setting(
@@ -54,7 +57,9 @@ class AlmSettings(PenaltySettings):
 
     @property
     def largest_rho(self) -> float:
-        return max(self.rho, self.rho_max or (0.0 if self.slack == "alternating" else 1e8))
+        if self.rho_max:
+            return max(self.rho, self.rho_max)
+        return self.rho if self.slack == "alternating" else max(self.rho, _LARGEST_RHO)
 
 
 def _round_off_cap(program: Program, point: Point, previous: Point, rho: float, settings: AlmSettings) -> float:

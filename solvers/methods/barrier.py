@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
-from solvers.methods.parts import domain, refusals
+from solvers.methods.parts import refusals
 from solvers.methods.parts.centring import Centring, barrier_merit
 from solvers.methods.parts.descent import SEARCH_REPORTS
 from solvers.methods.parts.phase_one import phase_one
@@ -67,7 +67,7 @@ METHOD = Method(
     barrier,
     BarrierSettings,
     refusal=refusals.unless_convex_and_small_enough,
-    reports={"t": "t", **SEARCH_REPORTS, "decrement": "Newton decrement", "sigma": "phase I σ", **domain.REPORTS},
+    reports={"t": "t", **SEARCH_REPORTS, "decrement": "Newton decrement", "sigma": "phase I σ"},
     rule=lambda program, settings: (
         r"(t\nabla^2 f + \nabla^2\phi)\,\Delta x + A^T w = -(t\nabla f + \nabla\phi),\quad t = <t>",
         r"x \leftarrow x + <step>\,\Delta x,\quad \lambda_i = -1/(t\,g_i(x))",

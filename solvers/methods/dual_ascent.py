@@ -49,6 +49,10 @@ class DualAscentSettings(Settings):
     max_iter: int = iteration_limit(10_000)
 
 
+_EXACT, _SOLVED = 1e-12, 1e-6  # ∇L beside the multipliers: where Newton's method stops, and what it must reach
+_SETTLED = 1e-4  # the change in an eigenvalue's estimate that no step length would notice
+
+
 class _Lagrangian:
     """f(x) + νᵀ(Ax − b) + λᵀg(x)."""
 
@@ -72,9 +76,9 @@ class _Lagrangian:
             return x + here.newton_direction()
         for there, _ in islice(newton_steps(here), 100):
             here = there
-            if largest(here.gradient) <= 1e-12 * (1 + largest(y)):
+            if largest(here.gradient) <= _EXACT * (1 + largest(y)):
                 break
-        if not largest(here.gradient) <= 1e-6 * (1 + largest(y)):
+        if not largest(here.gradient) <= _SOLVED * (1 + largest(y)):
             raise Stuck("The Lagrangian has no minimizer for these multipliers. alm's penalty would give it one.")
         return here.x
 
@@ -85,7 +89,7 @@ class _Lagrangian:
         for _ in range(100):
             v, previous = J @ inverse(J.T @ (v / (norm(v) or 1.0))), size
             size = norm(v)
-            if size - previous <= 1e-4 * size:
+            if size - previous <= _SETTLED * size:
                 break
         return size or 1.0
 

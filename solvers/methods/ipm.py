@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.methods.parts import domain, refusals
+from solvers.methods.parts import refusals
 from solvers.methods.parts.centring import barrier_merit
 from solvers.methods.parts.descent import SEARCH_REPORTS
 from solvers.methods.parts.primal_dual import PrimalDualSystem
@@ -62,7 +62,7 @@ METHOD = Method(
     primal_dual,
     IpmSettings,
     refusal=refusals.unless_symmetric,
-    reports={"t": "t", **SEARCH_REPORTS, **domain.REPORTS},
+    reports={"t": "t", **SEARCH_REPORTS},
     rule=lambda program, settings: (
         r"t = \gamma m / \hat\eta = <t>",
         r"Dr_t\,(\Delta x, \Delta\lambda, \Delta\nu) = -(r_{\mathrm{dual}}, r_{\mathrm{cent}}, r_{\mathrm{pri}})",

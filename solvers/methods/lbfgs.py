@@ -61,6 +61,9 @@ class LbfgsSettings(DescentSettings):
     c2: float = setting(0.9, "c₂", "A step must leave no more than this share of the downhill slope.", high=1.0)
 
 
+_NO_CURVATURE = 1e-14  # of sᵀy, beside its terms
+
+
 class _Memory:
     """The last pairs (s, y), and γ = sᵀy/yᵀy of the newest. A run that goes on from another knows its last step."""
 
@@ -72,7 +75,7 @@ class _Memory:
 
     def remember(self, s: Vector, y: Vector) -> None:
         """A pair that shows no curvature would make H indefinite, and is skipped."""
-        if s.dot(y) > 1e-14 * np.abs(s).dot(np.abs(y)) and norm(y):
+        if s.dot(y) > _NO_CURVATURE * np.abs(s).dot(np.abs(y)) and norm(y):
             self.pairs.append((s, y))
             self.gamma = s.dot(y) / y.dot(y)
 
@@ -83,7 +86,7 @@ class _Memory:
         self.pairs.clear()
 
 
-_MOST_TRIALS = 200
+_MOST_TRIALS = 200  # enough to double or halve across any range of numbers that matters
 
 
 def _wolfe_step(f: Smooth, x: Vector, p: Vector, gradient: Vector, settings: LbfgsSettings) -> tuple[float, int]:
@@ -104,7 +107,8 @@ def _wolfe_step(f: Smooth, x: Vector, p: Vector, gradient: Vector, settings: Lbf
         else:
             return alpha, trials
         alpha = 2 * short if long == np.inf else (short + long) / 2
-    return short * bool((x + short * p != x).any()), trials
+    moves = (x + short * p != x).any()
+    return (short if moves else 0.0), trials
 
 
 METHOD = Method(

@@ -27,7 +27,7 @@ def nesterov(program: Program, start: Point, settings: NesterovSettings) -> Iter
     k = start.info.get("since_restart", 0)
     yield Point(x, info=start.info)
     while True:
-        momentum = k / (k + 3) if constant is None else constant * (k > 0)
+        momentum = constant if constant is not None and k > 0 else k / (k + 3)
         y = x + momentum * (x - previous)
         if not program.defined_at(y):
             y, k, momentum = x, 0, 0.0

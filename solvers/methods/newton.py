@@ -8,8 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from solvers.methods.parts import domain, refusals
+from solvers.methods.parts import refusals
 from solvers.methods.parts.descent import SEARCH_REPORTS
+from solvers.methods.parts.domain import DomainBarrier
 from solvers.numerics.arrays import Vector, largest, norm
 from solvers.numerics.line_search import Search, armijo, change_along
 from solvers.problems.convexity import extreme_eigenvalues
@@ -21,7 +22,7 @@ from solvers.runs.settings import ScaledSettings, armijo_share, setting, shrink_
 
 def newton(stated: Program, start: Point, settings: NewtonSettings) -> Iterator[Point]:
     x, nu, kkt = start.x, start.nu if start.warm else np.zeros(stated.p), None
-    barrier = domain.DomainBarrier(stated, start)
+    barrier = DomainBarrier(stated, start)
     searches = _LineSearches(settings, barrier)
     yield Point(x, nu=nu)
     while True:
@@ -63,7 +64,7 @@ _SHORT, _MOST_SHORT = 0.25, 12  # a step, and how many such the textbook's rule 
 
 
 class _LineSearches:
-    def __init__(self, settings: NewtonSettings, barrier: domain.DomainBarrier) -> None:
+    def __init__(self, settings: NewtonSettings, barrier: DomainBarrier) -> None:
         self._armijo, self._barrier = partial(armijo, alpha=settings.alpha, beta=settings.beta), barrier
         self._short_steps = 0
 
@@ -113,7 +114,7 @@ METHOD = Method(
     newton,
     NewtonSettings,
     refusal=refusals.unless_equalities_only,
-    reports={**SEARCH_REPORTS, "decrement": "Newton decrement", **domain.REPORTS},
+    reports={**SEARCH_REPORTS, "decrement": "Newton decrement"},
     rule=lambda program, settings: (
         r"\nabla^2 f\,\Delta x + A^T w = -\nabla f,\quad A\,\Delta x = b - Ax"
         if program.p

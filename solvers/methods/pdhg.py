@@ -20,6 +20,7 @@ from solvers.runs.method import Method
 from solvers.runs.point import Point
 from solvers.runs.settings import ScaledSettings, iteration_limit, setting, tolerance
 
+_WEIGHT_RANGE = 1e4  # beyond it one side stands still, and can no longer bring ω back
 _LOOK_EVERY = 20  # iterations
 _ENOUGH = 0.2  # restart once the error has fallen to this share,
 _LONGEST = 0.36  # or the epoch has grown to this share of the whole run
@@ -45,7 +46,7 @@ def pdhg(program: Program, start: Point, settings: PdhgSettings) -> Iterator[Poi
                     break
         x, y = best
         if norm(x - x0) and norm(y - y0):  # halfway, on a log scale, to the ω at which both moved equally far
-            omega = float(np.clip((omega * norm(y - y0) / norm(x - x0)) ** 0.5, 1e-4, 1e4))
+            omega = float(np.clip((omega * norm(y - y0) / norm(x - x0)) ** 0.5, 1 / _WEIGHT_RANGE, _WEIGHT_RANGE))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -23,9 +23,8 @@ from solvers.runs.scaled import scaled_points
 from solvers.runs.settings import ScaledSettings, Settings, iteration_limit, setting, tolerance
 
 _INNER = int(Mark.INNER)
-_ACCURACY = (
-    1e-9  # of the subproblems at first: well below the default tol, and still cheap for an interior-point method
-)
+_ACCURACY, _FINEST = 1e-9, 1e-18  # of the subproblems: well below the default tol at first, and at last round-off
+_HUGE_RHO = 1e20  # the proximal term is then lost beside any objective
 _MOST_INNER_STEPS = 200
 _NEARLY, _PATIENCE = 1e-6, 5  # an error, and the steps without a better one after which round-off is the likely cause
 
@@ -46,7 +45,7 @@ def proximal_point(program: Program, start: Point, settings: PpaSettings) -> Ite
         yield replace(point, info={**point.info, "move": move}, marks=classical_if(move <= settings.epsilon))
         rho, last_step = _grown(rho, settings, steps_not_shrinking=step > last_step / 2), step
         if move <= settings.epsilon:  # x has stopped but is not yet optimal, so solve the subproblems more accurately
-            accuracy = max(accuracy / 100, 1e-18)
+            accuracy = max(accuracy / 100, _FINEST)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +63,7 @@ class PpaSettings(ScaledSettings):
 def _grown(rho: float, settings: PpaSettings, steps_not_shrinking: bool = False) -> float:
     """min(growth·ρ, ρ max). At the usual limit, steps that barely shrink show an objective far flatter than 1/ρ."""
     lifted = steps_not_shrinking and rho >= settings.rho_max == PpaSettings.rho_max
-    return max(rho, min(settings.growth * rho, 1e20 if lifted else settings.rho_max))
+    return max(rho, min(settings.growth * rho, _HUGE_RHO if lifted else settings.rho_max))
 
 
 def _inner_method(program: Program) -> Method:

@@ -64,6 +64,8 @@ class ProximalGradientSettings(Settings):
     max_iter: int = iteration_limit(100_000)
 
 
+_LEEWAY = 1e-9  # so that round-off does not reject the exact step 1/L
+_UNMOVED = 1e-12  # a move, beside y, that measures nothing but round-off
 _RENEWAL = 100  # backtracking only shortens, so an automatic step is measured anew after this many iterations
 
 
@@ -103,8 +105,8 @@ class _StepLengths:
         """Whether f(x⁺) ≤ f(y) + ∇f(y)ᵀd + ‖d‖²/(2·step), where d = x⁺ − y."""
         f, x = self._problem.f, self._problem.prox(y - step * gradient, step).z
         d = x - y
-        room = (1 + 1e-9) * d.dot(d) / (2 * step)
-        if norm(d) <= 1e-12 * norm(y):  # so short a move measures nothing but round-off
+        room = (1 + _LEEWAY) * d.dot(d) / (2 * step)
+        if norm(d) <= _UNMOVED * norm(y):
             return bool(np.isfinite(f.value(x)))
         if self._problem.quadratic:  # the same test, free of the cancellation in f(x⁺) − f(y)
             return bool(d.dot(f.gradient(x) - gradient) / 2 <= room)

@@ -64,20 +64,24 @@ class SimplexSettings(Settings):
     max_iter: int = iteration_limit(100_000)
 
 
+_MOST_CANDIDATES = 20  # each costs a solve
+_TINY_PIVOT, _ROUND_OFF = 1e-6, 1e-13  # beside the largest entry of u
+
+
 def _candidates(improving: Indices) -> list[int]:
     """The first few in turn, and if all of their pivots are tiny, the first after all."""
-    return [*improving[:20].tolist(), int(improving[0])]
+    return [*improving[:_MOST_CANDIDATES].tolist(), int(improving[0])]
 
 
 def _tiny_pivot(u: Vector, blocking: Indices) -> bool:
     """It would leave B nearly singular, and the next corners inexact."""
-    return 0 < largest(u[blocking]) < 1e-6 * largest(u)
+    return 0 < largest(u[blocking]) < _TINY_PIVOT * largest(u)
 
 
 def _along_ray(corner: BasicSolution, j: int, sign: float, u: Vector, reduced: Vector) -> Iterator[Point]:
     """Nothing blocks this edge. Points further and further along it show the driver the ray, which it checks."""
     edge = np.zeros(len(corner.x))
-    edge[corner.basis.columns], edge[j] = -u * (np.abs(u) > 1e-13 * largest(u)), sign
+    edge[corner.basis.columns], edge[j] = np.where(np.abs(u) > _ROUND_OFF * largest(u), -u, 0.0), sign
     n = corner.form.n
     stride = (largest(corner.x[:n]) or corner.form.typical_size) / (largest(edge[:n]) or 1.0)
     for _ in range(5):
@@ -112,7 +116,8 @@ class _TieBreaker:
             return int(blocking[columns[blocking].argmin()])
         if self._stalled == _STALL or not (self._amounts[blocking] > 0).all():
             self._amounts = self._random.uniform(1, 2, len(u))
-        ratios = self._amounts[blocking] / np.abs(u[blocking]) * ~self._corner.form.artificial[columns[blocking]]
+        artificial = self._corner.form.artificial[columns[blocking]]  # those leave first
+        ratios = np.where(artificial, 0.0, self._amounts[blocking] / np.abs(u[blocking]))
         place = int(blocking[ratios.argmin()])
         self._amounts -= ratios.min() * u
         self._amounts[place] = ratios.min() or 1.0
@@ -127,16 +132,23 @@ def _pivot_in_words(problem: Problem, point: Point) -> str:
         if key not in point.info:
             continue
         j = int(point.info[key]) - 1
-        variable = problem.variables[j] if j < problem.n else "an added variable" if j < program.n else "its slack"
+        variable = _variable_name(problem, j)
         if rows[j] < 0:
             lines.append(f"No bound holds {variable}, which {verb} the basis.")
             continue
-        y = 1.0 * (np.arange(program.p + program.m) == rows[j])
+        y = np.zeros(program.p + program.m)
+        y[rows[j]] = 1.0
         shares = np.abs(np.concatenate(problem.multipliers(y[program.p :], y[: program.p])))
         labels = [*problem.inequality_labels, *problem.equality_labels]
         label = labels[shares.argmax()] if shares.any() else "one side of an absolute value or maximum"
         lines.append(f"{change}: {label} ({'its violation' if rows[j] < program.p else variable} {verb} the basis)")
     return "\n".join(lines)
+
+
+def _variable_name(problem: Problem, j: int) -> str:
+    if j < problem.n:
+        return problem.variables[j]
+    return "an added variable" if j < problem.program.n else "its slack"
 
 
 METHOD = Method(

@@ -15,6 +15,7 @@ Indices: TypeAlias = NDArray[np.intp]
 Matrix: TypeAlias = Any  # a two-dimensional ndarray or a scipy.sparse.csr_array
 
 EPSILON = float(np.finfo(float).eps)
+ROUNDING = 1e-15  # of a number that took a few operations, beside itself
 TINY = 1e-300  # added to a divisor, it keeps 0/0 out of a ratio
 SMALL_CELLS = 4096  # up to this many cells a dense product beats the overhead of a sparse one
 CELLS_PER_NONZERO = 3  # with fewer cells than this for each nonzero, a matrix is stored dense

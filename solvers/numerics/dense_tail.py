@@ -21,13 +21,13 @@ class DenseTail:
     def if_faster(cls, L: Any, order: Indices, sparse_cost: float) -> Self | None:
         """From the strictly lower factor L of a sparse factorization in the given order, and the cost to beat."""
         counts = np.diff(L.indptr).astype(float)
-        if counts.dot(counts) < max(1e7, 100 * counts.sum()):
+        if counts.dot(counts) < max(1e7, 100 * counts.sum()):  # a few milliseconds, or columns too short to gain
             return None
         heights = [0] * len(counts)
         inner = np.flatnonzero(counts)
         for child, parent in zip(inner.tolist(), L.indices[L.indptr[inner]].tolist(), strict=True):
             heights[parent] = max(heights[parent], heights[child] + 1)
-        # The cost of stopping after each level, in units of one multiplication by QDLDL.
+        # The cost of stopping after each level, in units of one multiplication by QDLDL. The factors were measured.
         sizes, stored = np.bincount(heights), np.bincount(heights, counts).cumsum()
         rest, levels = (len(counts) - sizes.cumsum()).astype(float), np.arange(1, len(sizes) + 1)
         products = np.minimum(6 * np.bincount(heights, counts**2).cumsum(), sizes.cumsum() * rest**2 / 8)

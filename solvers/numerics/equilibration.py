@@ -80,8 +80,9 @@ def geometric_factors(C: Magnitudes, d: Vector, cone: ProductCone, slopes: Vecto
 def _fitted(
     C: Magnitudes, d: Vector, cone: ProductCone, slopes: Vector, curvatures: Vector, weight: Callable[[Vector], Vector]
 ) -> Factors:
-    """The numbers are the entries of C and d, and each variable's curvature or else its slope in the objective. The rows
-    of one cone share a factor, and the objective is one more row, after them.
+    """The numbers are the entries of C and d, and each variable's curvature or else its slope in the objective.
+
+    The rows of one cone share a factor, and the objective is one more row, after them.
     """
     total, n = C.shape
     p = total - cone.size

@@ -11,7 +11,7 @@ refinement takes its effect out again.
 
 import numpy as np
 
-from solvers.numerics.arrays import Array, Indices, Matrix, Vector, entries, largest, norm
+from solvers.numerics.arrays import ROUNDING, Array, Indices, Matrix, Vector, entries, largest, norm
 from solvers.numerics.cones import ProductCone, Weights
 from solvers.numerics.deadline import check_deadline
 from solvers.numerics.factorization import DenseLU, factorization
@@ -21,7 +21,6 @@ from solvers.numerics.refinement import NEARLY_EXACT, refine
 _VARIABLE, _FREE_VARIABLE, _EQUALITY, _INEQUALITY = 1e-10, 1e-9, 1e-11, 1e-15
 _WITH_CURVED_CONES = 100.0  # their blocks are full, and magnify the round-off of a small pivot on a variable
 _EQUALITY_WITH_CURVED_CONES, _MOST_MOVED = 30.0, 1e3  # factors on what ``fit_regularization_to`` moves
-_ROUND_OFF = 1e-15  # of a diagonal entry: the least that can be added to it
 _BOOST, _DECAY, _HIGHEST_BOOST = 30, 3, 1e10  # so that a boost lasts three factorizations, and ends at the data's size
 _PIVOTING_AFFORDABLE = 1000  # rows
 _HUGE_X, _HUGE_Y = 1e6, 1e8  # beyond these the regularization's pull is no longer far below tol
@@ -121,7 +120,7 @@ class KKT:
         if self._curved:
             amounts[:n] *= _WITH_CURVED_CONES
         amounts[self._filled] = _INEQUALITY
-        amounts[:n] += _ROUND_OFF * self._h_diagonal
+        amounts[:n] += ROUNDING * self._h_diagonal
         return amounts
 
     def set_fill(self, values: Vector) -> None:
@@ -157,11 +156,11 @@ class KKT:
         boost = self._boost
         self._raised = np.maximum(self._magnitudes, boost * self._regularization if boost > 1 else self._regularization)
         if self._curved:  # a cone's least eigenvalue is a difference, lost if it is below ε of the diagonal
-            self._raised[self._n :] *= 1 + _ROUND_OFF * (boost - 1)
+            self._raised[self._n :] *= 1 + ROUNDING * (boost - 1)
         np.multiply(self._sign, self._raised, out=self._values[: self._size])
         self._values[: self._n] += self._h_diagonal  # which says nothing of how near to singular H is
         if self._filled.size:
-            self._values[self._filled] += (1 + _ROUND_OFF * boost) * self._fill_diagonal
+            self._values[self._filled] += (1 + ROUNDING * boost) * self._fill_diagonal
 
     def _pivot_from_now_on(self) -> bool:
         """With curved cones, factors without pivoting can fail near the end. A small system can afford dense LU."""

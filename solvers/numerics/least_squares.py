@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from solvers.numerics.arrays import Matrix, Vector, dense, norm
+from solvers.numerics.arrays import ROUNDING, Matrix, Vector, dense, norm
 
 DENSE_CELLS = 10_000  # up to which LAPACK's exact answer costs less than conjugate gradients
-_ROUND_OFF = 1e-15
 
 
 def least_squares(M: Matrix, v: Vector, stationarity: float = 1e-2, most_steps: int = 100) -> Vector:
@@ -17,12 +16,12 @@ def least_squares(M: Matrix, v: Vector, stationarity: float = 1e-2, most_steps: 
         M = dense(M)
         if not np.isfinite(M.sum() + v.sum()):
             return np.zeros(M.shape[1])
-        return np.linalg.lstsq(M, v, rcond=10 * _ROUND_OFF)[0]
+        return np.linalg.lstsq(M, v, rcond=10 * ROUNDING)[0]
     if isinstance(M, np.ndarray):
         squares = np.einsum("ij,ij->j", M, M)
     else:
         squares = np.bincount(M.indices, M.data**2, M.shape[1])
-    Mt, preconditioner, noise = M.T, 1 / np.where(squares > 0, squares, 1.0), _ROUND_OFF * norm(v)
+    Mt, preconditioner, noise = M.T, 1 / np.where(squares > 0, squares, 1.0), ROUNDING * norm(v)
     x, direction, residual, previous = np.zeros(M.shape[1]), np.zeros(M.shape[1]), v.copy(), np.inf
     for _ in range(most_steps):
         gradient = Mt @ residual

@@ -8,6 +8,10 @@ from typing import Self, TypeVar
 from solvers.numerics.arrays import Vector, norm
 from solvers.numerics.line_search import Search, armijo
 
+FAINT_DAMPING = 1e-8  # times ‖∇‖/‖x‖ on the diagonal: it gives a singular Hessian a step, and shows in no other
+_ARMIJO = 1e-4  # the usual share of the promised decrease
+_NO_CURVATURE, _NOISE = 1e-10, 1e-12  # of sᵀy, beside its factors' norms and beside the slope along s
+
 
 class Evaluation(ABC):
     """A function at one x."""
@@ -27,7 +31,7 @@ class Evaluation(ABC):
     def search(self, dx: Vector) -> Search:
         """Armijo's rule, with halving."""
         slope = self.gradient.dot(dx)
-        return armijo(self.change_along(dx), slope, 1e-4, 0.5) if slope < 0 else Search(0.0)
+        return armijo(self.change_along(dx), slope, _ARMIJO, 0.5) if slope < 0 else Search(0.0)
 
 
 At = TypeVar("At", bound=Evaluation)
@@ -47,7 +51,7 @@ def lbfgs_steps(here: At, memory: int) -> Iterator[tuple[At, Search]]:
     while (search := here.search(dx := -_inverse_hessian_times(here.gradient, pairs, scale))).step:
         there = here.moved_to(here.x + search.step * dx)
         s, y = there.x - here.x, there.gradient - here.gradient
-        if s.dot(y) > 1e-10 * norm(s) * norm(y) + 1e-12 * abs(s.dot(here.gradient)):
+        if s.dot(y) > _NO_CURVATURE * norm(s) * norm(y) + _NOISE * abs(s.dot(here.gradient)):
             pairs.append((s, y, 1 / s.dot(y)))
             scale = s.dot(y) / y.dot(y)
         else:  # no curvature was met, so go further next time

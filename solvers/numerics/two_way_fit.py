@@ -1,4 +1,7 @@
-"""Fitting the entries of a sparse table by a number for each column plus one for each row, in least squares."""
+"""Fitting the entries of a sparse table by a number for each column plus one for each row, in least squares.
+
+Formulas that were stored with the second reading depend on these results, inexact ones included.
+"""
 
 import numpy as np
 

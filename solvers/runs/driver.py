@@ -29,6 +29,8 @@ _log = logging.getLogger(__name__)
 _INNER, _CLASSICAL = int(Mark.INNER), int(Mark.CLASSICAL)  # plain integers are many times faster than flags
 _RUNAWAY = 1e50  # no ray can show that a smooth problem is unbounded
 _EARLY, _LOOK_EVERY = 100, 25  # points: most runs that have no optimum show it early, and a look costs an iteration
+_FAST, _FAR_FROM_TOL = 0.8, 1e3  # an error that falls by this factor, while it is not about to pass, needs no look
+_NEARLY = 1e-6  # an error that round-off may explain in an ill-conditioned problem
 _FEASIBILITY_STEPS, _REPORT_EVERY = 1000, 200  # the fewest that the search for a feasible point is allowed
 _BATCH = 20_000  # numbers that are gathered before they are added to the trace
 _NO_OPTIMUM = "The problem may be unbounded, or its best value may not be attained."
@@ -155,7 +157,7 @@ class Driver:
         if error <= tol:  # the variables that lowering added must agree with the objective as the user stated it
             error = max(error, tol * abs(problem.sign * objective - measures.value) / self._error.limits.gap)
         self._last, point.info = measures, {**point.info, ERROR: error}
-        self._converging = problem.program.conic and 1e3 * tol < error < 0.8 * self._least_error
+        self._converging = problem.program.conic and _FAR_FROM_TOL * tol < error < _FAST * self._least_error
         self._least_error = min(self._least_error, error)
         if error <= tol and not self.outcome and (last or not self._method.judged_at_end):
             by_round_off = self._error.by_round_off(measures)
@@ -186,7 +188,7 @@ class Driver:
             return f" x was still moving away. {_NO_OPTIMUM}"
         if lacks_multipliers(self._problem.program, self._last, self._error.terms):
             return " The multipliers have grown huge, as they do if the optimum has none."
-        if (error := self._last.point.info[ERROR]) < max(1e-6, self._settings.tol**0.5):
+        if (error := self._last.point.info[ERROR]) < max(_NEARLY, self._settings.tol**0.5):
             return f" The error is {error:.1g}, and round-off may be in the way of less."
         return ""
 

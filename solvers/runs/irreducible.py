@@ -41,7 +41,7 @@ def irreducible(program: Program, C: Matrix, d: Vector, y: Vector) -> Vector:
     rows = np.flatnonzero(np.isin(owner, used))
     if len(used) > _MOST or len(rows) * program.n > 10 * _MOST_CELLS:
         return y
-    sums = (owner[rows] == used[:, None]) * y[rows]
+    sums = np.where(owner[rows] == used[:, None], y[rows], 0.0)
     terms = np.column_stack([dense(sums @ C[rows]), sums @ d[rows]])
     sizes = np.maximum(np.linalg.norm(terms, axis=1), TINY)
     U, singular, _ = np.linalg.svd(terms / sizes[:, None], full_matrices=len(used) > terms.shape[1])

@@ -18,6 +18,7 @@ from solvers.problems.program import Program
 FAR = 100.0  # of a problem's own lengths: two digits lost, which no method minds
 _CANCELLED = 1e-14  # a sum this small beside its terms is round-off
 _NEGLIGIBLE = 1e-9  # of the largest of its kind, or of 1: a number that has no say in what is typical
+_STEEPEST = 1e200  # a curvature at the very edge of a domain, such that its products are still numbers
 _WEAK = 1e-5  # the weight of a wish that must give way to the constraints
 
 
@@ -71,7 +72,7 @@ def _about_the_centre(program: Program, C: Magnitudes, units: Units) -> Units | 
 def _mostly_bounded_at_zero(C: Magnitudes, d: Vector) -> bool:
     """As in x ≥ 0. Such a problem has its origin among its constraints."""
     at_zero = (np.bincount(C.rows, minlength=len(d)) == 1) & (d == 0)
-    return np.count_nonzero(np.bincount(C.columns[at_zero[C.rows]])) > 0.75 * C.shape[1]
+    return bool(np.count_nonzero(np.bincount(C.columns[at_zero[C.rows]])) > 0.75 * C.shape[1])
 
 
 def _may_be_far(program: Program, centre: Vector, sides: Vector, units: Units) -> bool:
@@ -91,7 +92,7 @@ def local_lengths(program: Program, x: Vector, curvatures: Vector) -> Vector:
     reach at least from x to the constraints.
     """
     J, values, slopes = program.jacobian(x), program.constraints(x), np.abs(program.f.gradient(x))
-    C, curvatures = Magnitudes.of(J, program.cone), np.minimum(np.nan_to_num(np.abs(curvatures)), 1e200)
+    C, curvatures = Magnitudes.of(J, program.cone), np.minimum(np.nan_to_num(np.abs(curvatures)), _STEEPEST)
     units = _units_about(x, C, 0 * values, program.cone, slopes, curvatures)
     sides = _without_round_off(_centre(J, -values, units)[1], abs(J) @ np.abs(x))
     if sides.any():

@@ -12,7 +12,10 @@ from solvers.numerics.arrays import Vector, largest, rescaled, stack, zeros
 from solvers.numerics.schur import kkt_system, too_large
 from solvers.problems.program import Program
 
-_NEAR_BOUNDARY = 1e-6
+_NEAR_BOUNDARY = 1e-6  # a cone's point this near counts as on it, since a candidate is off by a tenth of that
+_NEGLIGIBLE = 1e-12  # of a ray's largest entry
+_STIFF = 1e12  # the weight that makes a projection hold its constraints as good as exactly
+_LARGEST_ERROR = 1e-8  # in a column; a larger one shows an entry that nothing cancels, and is no measure for the rest
 _ROUND_OFF = 1e-14  # of an entry beside its cone's others
 _CANCELLED = 1e-4  # an entry that one step shrinks to this share is on its way to 0
 
@@ -35,10 +38,12 @@ def polished_conflicts(program: Program, x: Vector, y: Vector) -> Iterator[tuple
         kkt = kkt_system(*system)
         kkt.factor(cone.dual.inverse_projection_jacobian(z[p:] - outward, 1.0), 1.0)
         dx, dy = kkt.solve(-columns * program.adjoint(x, y), np.zeros(len(y)))
-        moved = y + sizes * dy * (cone.symmetric or y != 0)  # on an exponential cone's flat face, y stays on it
+        if not cone.symmetric:  # on an exponential cone's flat face, y stays on it
+            dy[y == 0] = 0.0
+        moved = y + sizes * dy
         moved[p:] = sizes[p:] ** 2 * cone.dual.project(moved[p:] * _inverse(sizes[p:] ** 2))
         y = _only(program, moved, _sizes(program, moved) > _CANCELLED * sizes**2)
-        y *= np.abs(y) > _ROUND_OFF * _sizes(program, y)
+        y = np.where(np.abs(y) > _ROUND_OFF * _sizes(program, y), y, 0.0)
         x = x + columns * dx if program.curved else x
 
 
@@ -49,7 +54,7 @@ def polished_rays(program: Program, ray: Vector) -> Iterator[Vector]:
     p = M.shape[0] - cone.size
     while ray.any():
         yield (ray := ray / largest(ray))
-        ray = np.where(np.abs(ray) > 1e-12, ray, 0.0)
+        ray = np.where(np.abs(ray) > _NEGLIGIBLE, ray, 0.0)
         ray = _without_stray_entries(program, ray)
         sizes = np.abs(ray)
         terms = abs(M) @ sizes
@@ -59,29 +64,30 @@ def polished_rays(program: Program, ray: Vector) -> Iterator[Vector]:
         if too_large(*system):
             return
         kkt = kkt_system(*system)
-        kkt.factor(cone.dual.inverse_projection_jacobian(change[p:] + _NEAR_BOUNDARY * cone.unit, 1e12), 1e-12, 1.0)
+        weights = cone.dual.inverse_projection_jacobian(change[p:] + _NEAR_BOUNDARY * cone.unit, _STIFF)
+        kkt.factor(weights, 1 / _STIFF, 1.0)
         violation = np.concatenate([change[:p], cone.dual.project(change[p:])])
         ray = ray + sizes * kkt.solve(np.zeros(program.n), -violation)[0]
-        ray = ray * (np.abs(ray) > _CANCELLED * sizes)
+        ray = np.where(np.abs(ray) > _CANCELLED * sizes, ray, 0.0)
 
 
 def _without_stray_entries(program: Program, ray: Vector) -> Vector:
     """A 0 on a matrix's diagonal needs zeros beside it, and likewise in a power cone. A lone variable there is 0."""
-    G, moving = abs(program.G), 1.0 * (ray != 0)
+    G, moving = abs(program.G), (ray != 0).astype(float)
     stray = (program.cone.entry_sizes(G @ np.abs(ray)) == 0) & ((G > 0) @ moving == 1)
-    return ray * (G.T @ stray == 0) if stray.any() else ray
+    return np.where(G.T @ stray == 0, ray, 0.0) if stray.any() else ray
 
 
 def _only(program: Program, y: Vector, kept: Vector) -> Vector:
     """y with zeros where it is not kept, and where its cones then need them."""
-    return y * (_sizes(program, 1.0 * kept) > 0)
+    return np.where(_sizes(program, kept.astype(float)) > 0, y, 0.0)
 
 
 def _matters(program: Program, x: Vector, y: Vector) -> Vector:
     """Which entries have a share in some column that is well above the error left there. The rest are that error."""
     J, weights = program.jacobian(x), _sizes(program, y)
     terms = _inverse(abs(J).T @ weights)
-    error = min(largest(program.adjoint(x, y) * terms), 1e-8)
+    error = min(largest(program.adjoint(x, y) * terms), _LARGEST_ERROR)
     shares = _sizes(program, weights * (abs(J) @ terms))
     return (shares > 10 * error) | (shares == 0)
 

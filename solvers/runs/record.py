@@ -9,7 +9,7 @@ from solvers.numerics.arrays import Array, Vector
 from solvers.problems.base import Problem
 from solvers.runs.by_name import multipliers_by_name, values_by_name
 from solvers.runs.method import Method
-from solvers.runs.outcome import Outcome, Status
+from solvers.runs.outcome import Outcome, Status, Step
 from solvers.runs.point import Mark, Point
 from solvers.runs.settings import Settings, Value
 from solvers.runs.trace import MEASURES, Trace
@@ -109,7 +109,7 @@ class Record:
             status=outcome.status.value,
             message=outcome.message,
             x=x,
-            iterations=last.iteration - bool(last.point.marks & Mark.INNER) if last else 0,
+            iterations=_whole_iterations(last) if last else 0,
             inner_steps=last.work if last else 0,
             lam=lam,
             nu=nu,
@@ -121,3 +121,8 @@ class Record:
             _matrices=problem.multiplier_matrices(last.point.lam) if last else {},
             **measures,
         )
+
+
+def _whole_iterations(last: Step) -> int:
+    """An inner step carries the number of the iteration that it leads to."""
+    return last.iteration - 1 if last.point.marks & Mark.INNER else last.iteration

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvers.numerics.arrays import Matrix, Vector, entries, largest, rescaled
+from solvers.numerics.arrays import TINY, Matrix, Vector, entries, largest, rescaled
 from solvers.problems.program import Program, Quadratic, Smooth
 from solvers.runs.empty_rows import EmptyRows
 from solvers.runs.method import Method
@@ -17,11 +17,12 @@ COST = "objective_scale"  # reported by a scaled run on smooth functions, whose 
 DOMAIN_WEIGHT = "domain_weight"  # reported by a run that adds a barrier to f, in the units of f
 _WELL_SCALED = 1e3  # the numbers of a textbook's examples lie within this factor of 1
 _CHANGED = 30.0  # the least change in a factor that is worth new units
-_LARGEST_FACTOR = 1e30
+_SHORTEST, _LONGEST = 1e-9, 10.0  # a length beside x: x must resolve it, and it holds only near x
+_LARGEST_FACTOR = 1e30  # so that a product of several is a number
 
 
 class Unscaled:
-    """The Program as it is. The same ``program`` in other units is ``Scaled``."""
+    """The Program as it is, but for rows that say 0 ≤ 0. The same ``program`` in other units is ``Scaled``."""
 
     units: Units | None = None
 
@@ -165,10 +166,11 @@ def units_at(program: Program, point: Point, old: Units | None = None) -> Units:
     """
     x, p = point.x, program.p
     curvatures = _curvatures(program, point)
-    lengths = np.clip(local_lengths(program, x, curvatures), 1e-9 * np.abs(x) + 1e-30, 10 * (1 + np.abs(x)))
+    shortest, longest = _SHORTEST * np.abs(x) + 1 / _LARGEST_FACTOR, _LONGEST * (1 + np.abs(x))
+    lengths = np.clip(local_lengths(program, x, curvatures), shortest, longest)
     slopes, own_curvatures = np.abs(program.f.gradient(x)), np.abs(program.f.hessian(x).diagonal())
     if len(point.lam):
-        lengths = np.where(slopes + own_curvatures > 0, lengths, np.minimum(lengths, old.lengths if old else 10.0))
+        lengths = np.where(slopes + own_curvatures > 0, lengths, np.minimum(lengths, old.lengths if old else _LONGEST))
     J = program.jacobian(x)
     rows = np.maximum(np.sqrt((J * J) @ lengths**2), np.abs(program.constraints(x)) / FAR)
     rows[p:] = program.cone.max_per_cone(rows[p:])
@@ -198,20 +200,22 @@ def scaled_points(
             continue
         here = replace(scaling.to_user(point), marks=0, before=before)
         before, sizes = here.x, _slope_sizes(program, here.x)
-        if _differ(sizes, checked):
-            checked = sizes
-            if (scaling.units or not well_scaled(program, here)) and _should_rescale(
-                units := units_at(program, here, scaling.units), scaling
-            ):
-                scaling = Scaled(program, units)
-                points = method.iterate(scaling.program, scaling.from_user(here), settings)
-                next(points)  # the point that it goes on from
+        if not _differ(sizes, checked):
+            continue
+        checked = sizes
+        if not scaling.units and well_scaled(program, here):
+            continue
+        units = units_at(program, here, scaling.units)
+        if _should_rescale(units, scaling):
+            scaling = Scaled(program, units)
+            points = method.iterate(scaling.program, scaling.from_user(here), settings)
+            next(points)  # the point that it goes on from
 
 
 def _slope_sizes(program: Program, x: Vector) -> Vector:
     """A cheap sign of whether anything has changed."""
     slopes = [largest(function.gradient(x)) for function in (program.f, *program.curved)]
-    return np.array([*slopes, 1 + largest(x)]) + 1e-300
+    return np.array([*slopes, 1 + largest(x)]) + TINY
 
 
 def _differ(new: Vector, old: Vector | float) -> bool:

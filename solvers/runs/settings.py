@@ -48,7 +48,8 @@ class Setting:
         """The range in words."""
         if self.choices:
             return f"{', '.join(self.choices[:-1])} or {self.choices[-1]}"
-        text = f"a {'whole ' * self.integer}number {'≥' if self.closed[0] else '>'} {self.low:g}"
+        kind = "a whole number" if self.integer else "a number"
+        text = f"{kind} {'≥' if self.closed[0] else '>'} {self.low:g}"
         if self.high < math.inf:
             text += f" and {'≤' if self.closed[1] else '<'} {self.high:g}"
         elif self.closed[1]:

@@ -9,7 +9,7 @@ from solvers.methods.admm.conic import conic_admm
 from solvers.methods.admm.regression import regression_admm
 from solvers.methods.admm.settings import AdmmSettings
 from solvers.methods.admm.smooth import smooth_admm
-from solvers.methods.parts import domain, refusals
+from solvers.methods.parts import refusals
 from solvers.methods.parts.descent import SEARCH_REPORTS
 from solvers.problems.composite import Composite
 from solvers.problems.program import Program
@@ -102,13 +102,7 @@ METHOD = Method(
     admm,
     AdmmSettings,
     refusal=_refusal,
-    reports={
-        "rho": "ρ",
-        "c": "ADMM's primal residual c",
-        "dual": "ADMM's dual residual",
-        **SEARCH_REPORTS,
-        **domain.REPORTS,
-    },
+    reports={"rho": "ρ", "c": "ADMM's primal residual c", "dual": "ADMM's dual residual", **SEARCH_REPORTS},
     scalable=lambda program: not _scales_itself(program),
     detail=_detail,
     rule=lambda program, settings: _RULES[splitting(program)],

@@ -45,6 +45,9 @@ def composite_admm(program: Program, start: Point, settings: AdmmSettings) -> It
         smooth_half.update_rho(rule, c, x, z, y)
 
 
+_ALIKE, _MODERATE = 1e3, 1e4  # curvatures within these factors of each other, and of 1, keep the paper's one ρ
+
+
 def variable_weights(problem: Composite, x: Vector, settings: AdmmSettings) -> Vector | None:
     """f's curvature along each variable, if ρ is to be multiplied by it: one ρ can't suit very different curvatures."""
     if settings.scaling == "off":
@@ -57,7 +60,8 @@ def variable_weights(problem: Composite, x: Vector, settings: AdmmSettings) -> V
     curved = curvatures[curvatures > 0]
     if not curved.size:
         return None
-    if settings.scaling == "auto" and max(1e-4, 1e-3 * curved.max()) <= curved.min() <= curved.max() <= 1e4:
+    alike, moderate = curved.max() <= _ALIKE * curved.min(), 1 / _MODERATE <= curved.min() <= curved.max() <= _MODERATE
+    if settings.scaling == "auto" and alike and moderate:
         return None
     return problem.max_per_cone(np.where(curvatures > 0, curvatures, np.median(curved)))
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.methods.admm.rho import RhoRule, balanced_by_size, reweighted
+from solvers.methods.admm.rho import EQUALITY_FACTOR, NO_MOVE, PLAIN_ITERATIONS, RhoRule, balanced_by_size, reweighted
 from solvers.methods.admm.settings import AdmmSettings
 from solvers.methods.parts.starts import first_point
 from solvers.numerics.anderson import Anderson
@@ -49,8 +49,8 @@ def _x_settled(program: Program, x: Vector, x_new: Vector, settings: AdmmSetting
 
 
 _SIGMA = 1e-7  # the weight of a proximal term ½‖x − xᵏ‖², for a singular P
-_EQUALITY_FACTOR = 1e3  # equalities are always active, so their ρ is this much larger
-_PLAIN_ITERATIONS = 30  # for this long, all inequalities share one ρ
+_LARGEST_EQUALITY_FACTOR = 1e5  # beyond this, solves that are not refined lose too many digits
+_HUGE_RHO = 1e3  # from which they can make ADMM diverge
 
 
 class _Penalty:
@@ -60,7 +60,7 @@ class _Penalty:
         self._program, self._accelerated = program, settings.accelerated
         self.rule = RhoRule(settings, start, epoch_growth=0.03)
         self._kkt = KKT(program.quadratic.P, program.C, program.cone)
-        self._equality_factor = _EQUALITY_FACTOR
+        self._equality_factor = EQUALITY_FACTOR
         self._cone_factors, self._states = np.ones(program.cone.count), np.zeros(program.cone.count)
         self._factored, self._early_c, self._unstable = False, 0.0, False
         self._set_rho()
@@ -80,16 +80,16 @@ class _Penalty:
 
     def update(self, c: float, s: Vector, lam: Vector, v: Vector) -> bool:
         """Whether ρ was set anew, so that u must be rescaled."""
-        if self.rule.count < _PLAIN_ITERATIONS:
+        if self.rule.count < PLAIN_ITERATIONS:
             self._early_c = max(self._early_c, c)
-        elif c > 10 * self._early_c and self.rule.rho > 1e3:  # with a huge ρ, unrefined solves can make ADMM diverge
+        elif c > 10 * self._early_c and self.rule.rho > _HUGE_RHO:
             self._unstable = True
         if self.rule.update(c, s, lam / self.rule.rho) == 1 and not self.rule.epoch_ended:
             return False
         if self._accelerated:
             before, self._states = self._states, self._program.cone.activity(v)
-            if self.rule.count >= _PLAIN_ITERATIONS:
-                self._equality_factor = min(3 * self._equality_factor, 1e5)
+            if self.rule.count >= PLAIN_ITERATIONS:
+                self._equality_factor = min(3 * self._equality_factor, _LARGEST_EQUALITY_FACTOR)
                 self._cone_factors = reweighted(self._cone_factors, before, self._states)
         self._set_rho()
         return True
@@ -121,11 +121,11 @@ class _ExtrapolatingPenalty(_Penalty):
         cone, u, by_size = self._program.cone, lam / self.rule.rho, None
         if self.rule.epoch_ends_next:
             roots = np.sqrt(cone.spread(self._cone_factors))
-            by_size = (norm(u / roots) + 1e-30) / (norm(s * roots) + 1e-30)
+            by_size = (norm(u / roots) + NO_MOVE) / (norm(s * roots) + NO_MOVE)
         self.rule.update(c, s, u, by_size)
         if not self.rule.epoch_ended:
             return False
-        if long := self.rule.count >= _PLAIN_ITERATIONS:
+        if long := self.rule.count >= PLAIN_ITERATIONS:
             sizes = (np.sqrt(np.bincount(cone.owner, each**2)) for each in (s, lam / self.rule.rho))
             self._cone_factors = balanced_by_size(self._cone_factors, *sizes)
         self._set_rho()

@@ -11,12 +11,14 @@ import numpy as np
 from solvers.methods.admm.ridge import shifted_solver
 from solvers.methods.parts.domain import DomainBarrier
 from solvers.numerics.arrays import Vector, norm
+from solvers.numerics.cones.interface import FREE
 from solvers.numerics.kkt import KKT
-from solvers.numerics.minimization import Evaluation, newton_steps
+from solvers.numerics.minimization import FAINT_DAMPING, Evaluation, newton_steps
 from solvers.problems.program import Program
 from solvers.runs.point import Mark, Point
 
-_MOST_STEPS = 50
+_MOST_STEPS = 50  # after that, new multipliers help more than more steps
+_UNMOVED = 1e-14  # a step, beside x
 _ACCURACY = 1e-6  # the share of its first size that the gradient must fall to
 
 
@@ -28,10 +30,9 @@ def minimize(
     enough = _ACCURACY * norm(here.gradient)
     for there, search in islice(newton_steps(here), _MOST_STEPS):
         yield replace(last, x=np.concatenate([there.x, last.x[len(x) :]]), info=search._asdict(), marks=Mark.INNER)
-        if not domain.weight and domain.jams(x, (there.x - x) / search.step, search.step):
-            domain.begin(x)
+        if domain.begin_if_jammed(x, (there.x - x) / search.step, search.step):
             return (yield from minimize(subproblem, x, domain, last))
-        only_round_off = norm(there.x - x) <= 1e-14 * norm(x)
+        only_round_off = norm(there.x - x) <= _UNMOVED * norm(x)
         x = there.x
         if norm(there.gradient) <= enough or only_round_off:
             break
@@ -39,6 +40,7 @@ def minimize(
 
 
 def fade(domain: DomainBarrier, progress: float) -> None:
+    """The barrier's weight halves while it is above the ``progress`` per variable: ρ times ADMM's squared step."""
     if domain.weight > progress / domain.program.n:
         domain.set_weight(domain.weight / 2)
 
@@ -107,8 +109,8 @@ class PenalizedAt(_Subproblem):
     def newton_direction(self) -> Vector:
         """The Hessian may be singular, hence a shift that fades with the gradient."""
         program, p, dual_regularization = self._program, self._program.p, 1 / self._rho
-        dual_regularization[self._curved] *= np.where(self._y[self._curved] > 0, 1.0, 1e30)
+        dual_regularization[self._curved] *= np.where(self._y[self._curved] > 0, 1.0, FREE)
         kkt = KKT(program.hessian(self.x, self._y[p:]), program.jacobian(self.x), program.cone)
-        shift = 1e-8 * norm(self.gradient) / (1 + norm(self.x))
+        shift = FAINT_DAMPING * norm(self.gradient) / (1 + norm(self.x))
         kkt.factor(program.cone.diagonal_weights(dual_regularization[p:]), dual_regularization[:p], shift)
         return kkt.solve(-self.gradient, np.zeros(len(dual_regularization)))[0]

@@ -6,7 +6,14 @@ from solvers.methods.admm.settings import AdmmSettings
 from solvers.numerics.arrays import Array, Vector, norm
 from solvers.runs.point import Point
 
-_LOPSIDED = 100.0
+EQUALITY_FACTOR = 1e3  # equalities are always active, so their ρ is this much larger
+PLAIN_ITERATIONS = 30  # for this long, all inequalities share one ρ, as in the textbook
+NO_MOVE = 1e-30  # added to both sides of a ratio, so that 0/0 is 1
+_LOPSIDED = 100.0  # a ratio of the two moves so far from 1 outweighs any other sign
+_EPOCH, _LARGEST_MOVE = 10, 10.0  # the fewest iterations in an epoch, and the most that its ratio may count for
+_DROP = 1e3  # of the ceiling
+# How far one row's share may stray from 1. Much further, and the rows' sizes in the KKT system lose their digits.
+_ROW_RANGE, _CONE_RANGE = 1e4, 1e3
 _ROUND_OFF = 1e-10  # a primal residual below this, and below this share of the split variables, is noise
 _RANGE = {"balanced": (1e-6, 1e6), "growing": (0.0, 1e12)}
 
@@ -25,7 +32,7 @@ class RhoRule:
         self._low, self._high = _RANGE.get(settings.rho_rule, (0.0, np.inf))
         self.count = 0
         self.epoch_ended = False
-        self._c, self._epoch_end = start.info.get("c", np.inf), 10
+        self._c, self._epoch_end = start.info.get("c", np.inf), _EPOCH
         self._epoch_start: tuple[Vector, Vector] | None = None
 
     def update(self, c: float, split: Vector, scaled_multipliers: Vector, wanted: float | None = None) -> float:
@@ -41,12 +48,13 @@ class RhoRule:
         self._c = c
         if self._epoch_start and self.epoch_ended:
             primal, dual = norm(scaled_multipliers - self._epoch_start[1] / old), norm(split - self._epoch_start[0])
-            ratio = (primal + 1e-30) / (dual + 1e-30)
-            ratio = wanted if wanted and 1 / _LOPSIDED < ratio < _LOPSIDED else ratio
-            self._move(min(max(ratio, 0.1), 10.0) ** 0.5)
+            ratio = (primal + NO_MOVE) / (dual + NO_MOVE)
+            if wanted and 1 / _LOPSIDED < ratio < _LOPSIDED:
+                ratio = wanted
+            self._move(min(max(ratio, 1 / _LARGEST_MOVE), _LARGEST_MOVE) ** 0.5)
             if self.rho >= self._high and c <= _ROUND_OFF * min(norm(split), 1.0):
                 self._lower_ceiling()
-            self._epoch_end = self.count + 10 + int(self._epoch_growth * self.count)
+            self._epoch_end = self.count + _EPOCH + int(self._epoch_growth * self.count)
         if self.epoch_ended or not self._epoch_start:
             self._epoch_start = split, old * scaled_multipliers
         return self.rho / old
@@ -68,7 +76,7 @@ class RhoRule:
 
         There ρ magnifies the round-off, and the dual residual never falls.
         """
-        self.rho = self._high = max(self._high / 1e3, 1.0)
+        self.rho = self._high = max(self._high / _DROP, 1.0)
 
 
 def reweighted(weights: Vector, before: Array, now: Array) -> Vector:
@@ -78,10 +86,13 @@ def reweighted(weights: Vector, before: Array, now: Array) -> Vector:
     inactive (−1) only slows x down. One that changes, or is part active as a cone can be (0), goes back towards ρ.
     """
     steady = (before == now) & (now != 0)
-    return np.clip(np.where(steady, weights * 3.0**now, np.sqrt(weights)), 1e-4, 1e4)
+    return np.clip(np.where(steady, weights * 3.0**now, np.sqrt(weights)), 1 / _ROW_RANGE, _ROW_RANGE)
 
 
 def balanced_by_size(weights: Vector, slacks: Vector, multipliers: Vector) -> Vector:
-    """Each cone's share of ρ, halfway on a log scale to where its slack and scaled multiplier are of one size."""
-    slacks, multipliers = (sizes + 1e-2 * sizes.mean() + 1e-30 for sizes in (slacks, multipliers))
-    return np.sqrt(weights * np.clip(multipliers / slacks, 1e-3, 1e3))
+    """Each cone's share of ρ, halfway on a log scale to where its slack and scaled multiplier are of one size.
+
+    Both get a hundredth of their mean added, so that a cone where both vanish keeps its share.
+    """
+    slacks, multipliers = (sizes + 1e-2 * sizes.mean() + NO_MOVE for sizes in (slacks, multipliers))
+    return np.sqrt(weights * np.clip(multipliers / slacks, 1 / _CONE_RANGE, _CONE_RANGE))

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solvers.numerics.arrays import Array, Matrix, Vector, compact, diagonal, zeros
+from solvers.numerics.arrays import ROUNDING, Array, Matrix, Vector, compact, diagonal, zeros
 from solvers.numerics.deadline import check_deadline
 from solvers.numerics.deferred import lapack, qdldl, sparse
 from solvers.numerics.kkt import EqualityKKT
@@ -65,7 +65,7 @@ class Ridge:
 def shifted_solver(H: Matrix, shift: Vector) -> Solver:
     """v → (H + diag(shift))⁻¹v, for a positive semidefinite H."""
     check_deadline()
-    shift = shift + 1e-15 * H.diagonal()
+    shift = shift + ROUNDING * H.diagonal()
     if not isinstance(H, np.ndarray) and not isinstance(H := compact(H), np.ndarray):
         return qdldl.Solver(sparse.csc_matrix(H + sparse.diags_array(shift))).solve
     M = H.copy()

@@ -11,11 +11,11 @@ from functools import partial
 import numpy as np
 
 from solvers.methods.admm.newton_steps import PenalizedAt, fade, minimize
-from solvers.methods.admm.rho import RhoRule, reweighted
+from solvers.methods.admm.rho import EQUALITY_FACTOR, PLAIN_ITERATIONS, RhoRule, reweighted
 from solvers.methods.admm.settings import AdmmSettings
 from solvers.methods.parts.domain import DomainBarrier
 from solvers.methods.parts.starts import first_point
-from solvers.numerics.arrays import Vector, largest, norm
+from solvers.numerics.arrays import EPSILON, Vector, largest, norm
 from solvers.problems.program import Program
 from solvers.runs.point import Point, classical_if
 
@@ -40,17 +40,15 @@ def smooth_admm(program: Program, start: Point, settings: AdmmSettings) -> Itera
         s_new = u_new - v
         # The primal and dual residuals, and the classical stopping rule.
         c, dual = norm(u_new - u), norm(program.adjoint(x, held * rho * (s_new - s)))
-        fade(domain, rho.dot((u_new - u) ** 2 + (held * (s_new - s)) ** 2))
+        fade(domain, rho.dot((u_new - u) ** 2 + (held * (s_new - s)) ** 2))  # if x has jammed at a domain's edge
         s, y, done = s_new, rho * u_new, max(c, dual) <= settings.epsilon
-        point = Point(
-            x, s[p:], y[p:], y[:p], {"rho": penalty.rule.rho, "c": c, "dual": dual, **domain.info}, classical_if(done)
-        )
+        info = {"rho": penalty.rule.rho, "c": c, "dual": dual, **domain.info}
+        point = Point(x, s[p:], y[p:], y[:p], info, classical_if(done))
         yield point
         penalty.update(c, point, v[p:])
 
 
-_EQUALITY_FACTOR = 1e3  # equalities are always active, so their ρ is this much larger
-_PLAIN_ITERATIONS = 30  # for this long, all inequalities share one ρ
+_LARGEST_EQUALITY_FACTOR = 1e8  # ρ times it still leaves Newton's step a few digits
 
 
 class _Penalty:
@@ -59,7 +57,7 @@ class _Penalty:
     def __init__(self, program: Program, start: Point, settings: AdmmSettings) -> None:
         self._program, self._settings = program, settings
         self.rule = RhoRule(settings, start, epoch_growth=0.03)
-        self._equality_factor, self._violation = _EQUALITY_FACTOR, np.inf
+        self._equality_factor, self._violation = EQUALITY_FACTOR, np.inf
         self._factors, self._states = np.ones(program.cone.count), np.zeros(program.cone.count)
 
     def rho_at(self, point: Point) -> Vector:
@@ -69,16 +67,17 @@ class _Penalty:
         rho = self.rule.rho * np.concatenate(factors)
         if settings.rho_rule != "balanced" or not point.y.any():
             return rho
-        round_off = np.finfo(float).eps * (abs(program.jacobian(point.x)) @ np.abs(point.x))
+        round_off = EPSILON * (abs(program.jacobian(point.x)) @ np.abs(point.x))
         round_off[program.p :] = program.cone.max_per_cone(round_off[program.p :])
         return np.minimum(rho, np.maximum(settings.rho, 0.1 * settings.tol * largest(point.y) / round_off))
 
     def update(self, c: float, point: Point, v: Vector) -> None:
+        """The rule sees only the inequalities. The equalities' ρ grows unless an epoch cuts their violation tenfold."""
         self.rule.update(c, point.s, point.lam / self.rule.rho)
         if self._settings.accelerated and self.rule.epoch_ended:
             before, self._states = self._states, self._program.cone.activity(v)
             earlier, self._violation = self._violation, norm(self._program.A @ point.x - self._program.b)
-            if self.rule.count >= _PLAIN_ITERATIONS:
+            if self.rule.count >= PLAIN_ITERATIONS:
                 if self._violation > earlier / 10:
-                    self._equality_factor = min(10 * self._equality_factor, 1e8)
+                    self._equality_factor = min(10 * self._equality_factor, _LARGEST_EQUALITY_FACTOR)
                 self._factors = reweighted(self._factors, before, self._states)

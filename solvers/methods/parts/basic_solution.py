@@ -13,7 +13,9 @@ from solvers.runs.point import Mark, Point
 
 # Each tolerance is a share of the largest number of its kind.
 _PRIMAL, _DUAL, _PIVOT = 1e-12, 1e-10, 1e-11
-_ADJUSTMENTS = 3
+_FIRST_PIVOT = 1e-9  # for the first basis, which can afford to be more particular
+_PREFERENCE = 1e3  # how much smaller a pivot may be, for a slack that is known to belong outside the basis
+_ADJUSTMENTS = 3  # after which the tolerances are at round-off
 
 
 class BasicSolution:
@@ -42,9 +44,9 @@ class BasicSolution:
             if not active.any():
                 break
             u = basis.solve(form.column(j))
-            sizes = np.abs(u) * active * (np.abs(u) > 1e-9 * largest(u))
+            sizes = np.where(active & (np.abs(u) > _FIRST_PIVOT * largest(u)), np.abs(u), 0.0)
             if sizes.any():
-                place = int((sizes * np.where(known, 1e3, 1.0)).argmax())
+                place = int((sizes * np.where(known, _PREFERENCE, 1.0)).argmax())
                 basis.exchange(place, j, u)
                 active[place] = False
         self.x = np.where(np.isinf(form.low), self.x, form.low)
@@ -87,7 +89,7 @@ class BasicSolution:
             return np.inf, places
         distance, rate, noise = room[places] * np.sign(u[places]), np.abs(u[places]), self._noise
         tied = distance / rate <= ((distance + noise / 2).clip(0) / rate).min()
-        theta = float((distance * (distance > noise) / rate)[tied].min())
+        theta = float(np.where(distance > noise, distance / rate, 0.0)[tied].min())
         return theta, places[tied]
 
     def pivot(self, j: int, place: int, sign: float, u: Vector) -> dict[str, float]:
@@ -97,7 +99,11 @@ class BasicSolution:
         self.x[leaving] = self.form.low[leaving]
         self._solve_for_basic_variables()
         moved = abs(self.x[j] - before)
-        return {"theta": moved * self.form.unit[j] * (moved > self._noise), "entering": j + 1, "leaving": leaving + 1}
+        return {
+            "theta": moved * self.form.unit[j] if moved > self._noise else 0.0,
+            "entering": j + 1,
+            "leaving": leaving + 1,
+        }
 
     def adjust_tolerances(self) -> None:
         """For a corner that looks final here, and that the driver did not accept as an optimum or as a conflict."""
@@ -122,4 +128,4 @@ class BasicSolution:
         y[form.rows[stated]] = (reduced / form.unit)[stated] / self.cost_unit
         s[form.rows[stated]] = ((self.x - form.low) * form.unit)[stated]
         x = self.x[: form.n] * form.x_unit
-        return Point(x, s[p:].clip(0), y[p:].clip(0), y[:p], info, Mark.PHASE_ONE * self.phase_one)
+        return Point(x, s[p:].clip(0), y[p:].clip(0), y[:p], info, Mark.PHASE_ONE if self.phase_one else Mark.NONE)

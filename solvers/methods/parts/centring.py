@@ -15,6 +15,8 @@ from solvers.runs.point import Mark, Point, classical_if
 # On an unbounded feasible set, φ can fall for ever and there is no centre. The proximal term ½·weight·‖x − x₀‖² gives
 # one. It is too small to show in other iterates, and it fades like φ as t grows.
 PROXIMAL_WEIGHT = 1e-10
+_NEAR_CENTRE, _NOISE = 1e-3, 1e-7  # a squared decrement at which full steps are safe, and the round-off allowed there
+_LARGEST_T = 1e40  # a gap of its inverse is far below what any tol can ask
 
 
 class Centring:
@@ -27,7 +29,7 @@ class Centring:
         self, program: Program, x: Vector, start: Point | None = None, proximal_weight: float | Vector = PROXIMAL_WEIGHT
     ) -> None:
         self.program = self._stated = program
-        self.domain = DomainBarrier(program, start)
+        self._domain = DomainBarrier(program, start)
         self._x = self._anchor = x
         self._s, self._nu = -program.g(x), np.zeros(program.p)
         self._proximal_weight = proximal_weight
@@ -41,9 +43,9 @@ class Centring:
 
         The system is divided by t, and has rows for the change in λ = −1/(t·g), which keeps it sparse.
         """
-        if self.domain.weight:
-            self.domain.set_weight(1 / t)
-            self.program = self.domain.program
+        if self._domain.weight:
+            self._domain.set_weight(1 / t)
+            self.program = self._domain.program
         program, p, s, weight = self.program, self.program.p, self._s, self._proximal_weight
         if x is not self._x:
             s[: len(program.curved)] = [-row.value(x) for row in program.curved]
@@ -66,10 +68,9 @@ class Centring:
         x, count = self._x, len(self.program.curved)
         slopes = np.abs([row.gradient(x) for row in self.program.curved]).reshape(count, len(x))
         self._slack_errors = 4 * EPSILON * (slopes @ (1 + np.abs(x))) / self._s[:count]  # as shares of the slacks
-        unmoved = (np.abs(self._dx) <= 4 * EPSILON * np.abs(x)).all()
-        return self._squared_decrement <= min(0.1, self._slack_errors.dot(self._slack_errors)) or bool(
-            unmoved and self._squared_decrement < 1
-        )
+        if self._squared_decrement <= min(0.1, self._slack_errors.dot(self._slack_errors)):
+            return True
+        return self._squared_decrement < 1 and bool((np.abs(self._dx) <= 4 * EPSILON * np.abs(x)).all())
 
     def change_along_step(self) -> Callable[[float], float]:
         """step → the change in t·f + φ from x to x + step·Δx."""
@@ -78,7 +79,7 @@ class Centring:
         # The linear term plus the higher-order remainder: for a large t, two values would differ by round-off alone.
         cone, s, ds, descent, curvature = self.program.cone, self._s, self._ds, self._squared_decrement, self._curvature
         here, slope = cone.barrier(s), -cone.barrier_dual(s).dot(ds)
-        noise = 1e-7 if descent < 1e-3 else 0.0
+        noise = _NOISE if descent < _NEAR_CENTRE else 0.0
         return lambda step: (
             -step * descent + step**2 / 2 * curvature + cone.barrier(s + step * ds) - here - step * slope - noise
         )
@@ -89,8 +90,7 @@ class Centring:
             raise NoProgress("Centring found no step that lowers t·f + φ.")
         self._s, self._info, self._yielded = self._s + search.step * self._ds, search._asdict(), False
         self._steps += 1
-        if not self.domain.weight and self.domain.jams(self._x, self._dx, search.step):
-            self.domain.set_weight(1 / self._t)
+        self._domain.begin_if_jammed(self._x, self._dx, search.step)
         return search.step
 
     def point_unless_yielded(self) -> Iterator[Point]:
@@ -100,14 +100,14 @@ class Centring:
 
     def centre(self, classical_stop: bool) -> Point:
         """The Newton step's own estimate of λ is the same as −1/(t·g) to many digits, and has less round-off."""
-        if self._t > 1e40:
+        if self._t > _LARGEST_T:
             raise NoProgress("t has grown past all use.")
         point = self._point(self._lam + self._dlam, int(Mark.CENTRE) | classical_if(classical_stop))
         self._info, self._steps, self._yielded = {}, 0, True
         return point
 
     def _point(self, lam: Vector, marks: int) -> Point:
-        info = {**self._info, "t": self._t, "decrement": self._squared_decrement**0.5, **self.domain.info}
+        info = {**self._info, "t": self._t, "decrement": self._squared_decrement**0.5, **self._domain.info}
         return Point(self._x, self._s, lam, self._nu, info, marks)
 
     def _smooth_change(self) -> Callable[[float], float]:

@@ -8,6 +8,7 @@ from solvers.problems.program import Program
 from solvers.runs.settings import Settings, iteration_limit, setting
 
 SEARCH_REPORTS = {"step": "step length", "backtracks": "rejected trials", "first_step": "first trial step"}
+_SINGULAR, _ASSUMED = 1e-12, 1e-2  # a least eigenvalue that is only round-off is taken as a hundredth of the largest
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,4 +21,4 @@ def curvature_range(program: Program, x: Vector) -> tuple[float, float]:
     """The smallest and largest eigenvalue of ∇²f(x), made positive so that a step length can be built on them."""
     smallest, largest = extreme_eigenvalues(program.f.hessian(x))
     largest = max(largest, -smallest) or 1.0
-    return (smallest if smallest > 1e-12 * largest else 1e-2 * largest), largest
+    return (smallest if smallest > _SINGULAR * largest else _ASSUMED * largest), largest

@@ -12,7 +12,6 @@ from solvers.problems.program import Program, Sum
 from solvers.runs.point import Point
 from solvers.runs.scaled import DOMAIN_WEIGHT
 
-REPORTS = {DOMAIN_WEIGHT: "weight of the domain's barrier"}
 _VERY_SHORT = 1e-2  # a step; the textbook's examples take none as short
 _MOST_CUTS = 12  # steps that the domain may cut short before that counts as jamming; those examples need fewer
 
@@ -30,20 +29,21 @@ class DomainBarrier:
     def info(self) -> dict[str, float]:
         return {DOMAIN_WEIGHT: self.weight} if self.weight else {}
 
-    def jams(self, x: Vector, dx: Vector, step: float) -> bool:
-        """Whether the domain, which let x take only this step along dx, is holding the run back."""
-        if not self._stated.domain_barrier or step > 0.5 or self._stated.defined_at(x + min(1.0, 4 * step) * dx):
+    def begin_if_jammed(self, x: Vector, dx: Vector, step: float) -> bool:
+        """After a step along dx. The first weight makes the barrier's slopes at x about those of f."""
+        barrier = self._stated.domain_barrier
+        if self.weight or not barrier or step > 0.5:
+            return False
+        if self._stated.defined_at(x + min(1.0, 4 * step) * dx):  # then it was not the domain that cut the step short
             return False
         self._cuts += 1
-        return step < _VERY_SHORT or self._cuts > _MOST_CUTS
-
-    def begin(self, x: Vector) -> None:
-        """With the weight at which the barrier's slopes at x are about those of f."""
-        assert self._stated.domain_barrier
-        inverse_distances = np.abs(self._stated.domain_barrier.gradient(x))
+        if step >= _VERY_SHORT and self._cuts <= _MOST_CUTS:
+            return False
+        inverse_distances = np.abs(barrier.gradient(x))
         worth = np.abs(self._stated.f.gradient(x)) / np.maximum(inverse_distances, 1 / (1 + np.abs(x)))
         self.first_weight = float(worth.mean()) or 1.0
         self.set_weight(self.first_weight)
+        return True
 
     def set_weight(self, weight: float, lagging: bool = False) -> None:
         """After a fall in the weight, Newton's step overshoots the edge, unless its Hessian is ``lagging`` behind."""
@@ -58,8 +58,8 @@ class DomainBarrier:
         """For a method with no schedule of its own: after each full step, the weight falls tenfold."""
         if self.weight:
             self.set_weight(self.weight / 10 if step > 0.9 else self.weight, lagging=True)
-        elif self.jams(x, dx, step):
-            self.begin(x)
+        else:
+            self.begin_if_jammed(x, dx, step)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,17 +4,22 @@ from collections.abc import Generator
 from dataclasses import dataclass
 from itertools import islice
 
-from solvers.methods.parts import domain
 from solvers.methods.parts.descent import SEARCH_REPORTS
+from solvers.methods.parts.domain import DomainBarrier
 from solvers.methods.parts.lagrangian import Lagrangian, LagrangianAt
-from solvers.numerics.arrays import Vector, norm
+from solvers.numerics.arrays import ROUNDING, Vector, norm
 from solvers.numerics.minimization import lbfgs_steps, newton_steps
 from solvers.problems.program import Program
 from solvers.runs.point import Mark, Point
 from solvers.runs.settings import ScaledSettings, iteration_limit, setting, tolerance
 
-REPORTS = {"rho": "ρ", "inner": "inner steps", **SEARCH_REPORTS, **domain.REPORTS}
-_TEXTBOOK_STEPS = 20
+REPORTS = {"rho": "ρ", "inner": "inner steps", **SEARCH_REPORTS}
+_TEXTBOOK_STEPS = 20  # more than a classroom example takes in all
+_MOST_NEWTON_STEPS, _MOST_LBFGS_STEPS = 100, 2000  # in a round; after that, new multipliers help more than more steps
+_ACCURACY, _HARD_ACCURACY = 1e-6, 1e-1  # of ∇L beside the violation: as good as exact, and Rockafellar's rule
+_HARD_DAMPING = 1e-2  # limits a step along which L is flat to a hundred times the size of x
+_ROUND_OFF_IN_Y, _BELOW_TOL = 1e-13, 1e-4  # ∇L need not get smaller than these shares of y and of tol
+_FADING = 5  # of the domain's barrier in each round, as fast as ρ grows by default
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +60,7 @@ class InnerMinimizer:
     def __init__(self, program: Program, start: Point, settings: PenaltySettings) -> None:
         self._L, self._settings = Lagrangian(program, program.d, 1.0), settings
         self._steps = self._first_step = 0
-        self._domain = domain.DomainBarrier(program, start)
+        self._domain = DomainBarrier(program, start)
 
     @property
     def info(self) -> dict[str, float]:
@@ -66,21 +71,23 @@ class InnerMinimizer:
         """Yield the inner steps from x, and return the minimizer of L for y = (ν, λ). ``slack`` holds s fixed."""
         L, settings, self._first_step = self._L, self._settings, self._steps
         L.y, L.rho, L.slack = y, rho, slack
-        self._domain.set_weight(self._domain.weight / 5)
+        self._domain.set_weight(self._domain.weight / _FADING)
         L.program = self._domain.program
         here, newton = LagrangianAt(L, x), settings.inner == "newton"
-        steps = islice(newton_steps(here), 100) if newton else islice(lbfgs_steps(here, settings.memory), 2000)
+        if newton:
+            steps = islice(newton_steps(here), _MOST_NEWTON_STEPS)
+        else:
+            steps = islice(lbfgs_steps(here, settings.memory), _MOST_LBFGS_STEPS)
         for here, search in steps:
             yield here.point({"rho": rho, **search._asdict()}, Mark.INNER)
             self._steps += 1
-            dx, x = (here.x - x) / search.step, here.x
-            if not self._domain.weight and self._domain.jams(x - search.step * dx, dx, search.step):
-                self._domain.begin(x - search.step * dx)
-                return (yield from self.argmin(x, y, rho, slack))
-            if hard := self._steps >= _TEXTBOOK_STEPS:
-                L.damping, L.exact_search = 1e-2, newton and settings.line_search == "auto"
-            allowed = (1e-1 if hard else 1e-6) * min(1.0, norm(here.y - y) / rho)
-            round_off = 1e-13 * norm(here.y) + 1e-15 * rho * norm(here.x)
-            if norm(here.gradient) <= max(allowed, round_off, 1e-4 * settings.tol):
+            if self._domain.begin_if_jammed(x, (here.x - x) / search.step, search.step):
+                return (yield from self.argmin(here.x, y, rho, slack))
+            x, hard = here.x, self._steps >= _TEXTBOOK_STEPS
+            if hard:
+                L.damping, L.exact_search = _HARD_DAMPING, newton and settings.line_search == "auto"
+            allowed = (_HARD_ACCURACY if hard else _ACCURACY) * min(1.0, norm(here.y - y) / rho)
+            round_off = _ROUND_OFF_IN_Y * norm(here.y) + ROUNDING * rho * norm(here.x)
+            if norm(here.gradient) <= max(allowed, round_off, _BELOW_TOL * settings.tol):
                 break
         return here.x

@@ -9,9 +9,9 @@ from typing import Self
 
 import numpy as np
 
-from solvers.numerics.arrays import Vector, norm
+from solvers.numerics.arrays import ROUNDING, Vector, norm
 from solvers.numerics.line_search import Search, change_along, exact_piecewise
-from solvers.numerics.minimization import Evaluation
+from solvers.numerics.minimization import FAINT_DAMPING, Evaluation
 from solvers.numerics.schur import System
 from solvers.problems.program import Program
 from solvers.runs.point import Point
@@ -29,7 +29,7 @@ class Lagrangian:
     y: Vector
     rho: float
     slack: Vector | None = None
-    damping: float = 1e-8
+    damping: float = FAINT_DAMPING
     exact_search: bool = False
     kkt: System | None = None
 
@@ -77,8 +77,8 @@ class LagrangianAt(Evaluation):
             if L.slack is None
             else cone.diagonal_weights(1 / L.rho)
         )
-        L.kkt.factor(weights, 1 / L.rho, shift=L.damping * size / (1 + norm(self.x)) + 1e-15 * L.rho)
-        # An error in the constraints' rows comes back ρ times larger in the gradient.
+        L.kkt.factor(weights, 1 / L.rho, shift=L.damping * size / (1 + norm(self.x)) + ROUNDING * L.rho)
+        # An error in the constraints' rows comes back ρ times larger in the gradient, which is to fall a hundredfold.
         return L.kkt.solve(-self.gradient, np.zeros(len(self.y)), 1e-2 * size / max(100.0, L.rho))[0]
 
     def search(self, dx: Vector) -> Search:
@@ -103,7 +103,7 @@ class LagrangianAt(Evaluation):
         if L.slack is not None:
             return lambda step: step * slope + step**2 / 2 * (curvature + L.rho * dv.dot(dv))
         v, excess, curved = self._v[program.p :], self._excess[program.p :], program.cone.curved_rows
-        noise = 1e-15 * norm(excess[curved]) * norm(v[curved])
+        noise = ROUNDING * norm(excess[curved]) * norm(v[curved])
 
         def change(step: float) -> float:
             moved = v + step * dv

@@ -15,7 +15,9 @@ from solvers.runs.method import Stuck
 from solvers.runs.point import Mark, Point
 
 _NO_ROOM = 1e-10  # an interior thinner than this counts as none
-_LONG_CENTRING = 25  # Newton steps
+_LONG_CENTRING = 25  # Newton steps; the textbook's examples take under ten
+_SOLVED, _EXACT = 1e-8, 1e-14  # residuals of Ax = b: one that Newton's steps will remove, and one that is round-off
+_REAL_DISTANCE = 1e-4  # from a constraint, which round-off can't explain
 
 PathFollower: TypeAlias = Callable[[Centring, Vector, float], Iterator[Point]]
 
@@ -68,7 +70,7 @@ def _why_no_start(program: Program, x: Vector, sigma: float) -> str:
     if sigma > 100 * _NO_ROOM:
         where = " inside the functions' domains" if program.domain_barrier else ""
         return f"Phase I can't bring σ below {sigma:.3g}: there seems to be no feasible point{where}."
-    if any(value > 1e-4 * slope for value, slope in curved):
+    if any(value > _REAL_DISTANCE * slope for value, slope in curved):
         return "Phase I found no feasible point: the violation tends to 0, but only as x moves away without end."
     others = "ipm, mehrotra, admm, alm and ppa" if program.conic else "ipm, alm and ppa"
     return (
@@ -117,7 +119,7 @@ def _proximal_weights(program: Program, z: Vector) -> float | Vector:
 
 
 def _on_equalities(program: Program, x: Vector) -> bool:
-    return largest(program.A @ x - program.b) <= 1e-8 * (1 + largest(program.b)) + 1e-14 * largest(x)
+    return largest(program.A @ x - program.b) <= _SOLVED * (1 + largest(program.b)) + _EXACT * largest(x)
 
 
 def _least_residual(program: Program, x: Vector) -> Vector:
@@ -129,7 +131,7 @@ def _onto_equalities(program: Program, x: Vector) -> Vector:
     """The nearest solution of Ax = b. Where a domain is in the way, shorter steps that its curvature steers."""
     metric = zeros(program.n, program.n)
     for _ in range(3 if program.conic else 100):
-        if not largest(program.A @ x - program.b) > 1e-14 * (1 + largest(program.b)):
+        if not largest(program.A @ x - program.b) > _EXACT * (1 + largest(program.b)):
             break
         dx = EqualityKKT(metric, program.A, shift=1.0).solve(np.zeros(program.n), program.b - program.A @ x)[0]
         step = backtrack(lambda step: program.defined_at(x + 1.01 * step * dx), 0.5).step  # noqa: B023

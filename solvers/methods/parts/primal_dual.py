@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.methods.parts.domain import DomainBarrier
 from solvers.methods.parts.starts import interior_start
-from solvers.numerics.arrays import Vector, norm
+from solvers.numerics.arrays import ROUNDING, Vector, norm
 from solvers.numerics.line_search import Search
 from solvers.problems.program import Program
 from solvers.runs.method import NoProgress
@@ -14,6 +14,10 @@ from solvers.runs.point import Point
 
 _SHORT = 0.15  # a step: one that was halved three times, where the textbook's examples halve once or twice
 _FAR_AHEAD = 1e-6  # a residual beside the mean product sᵢλᵢ. Multipliers of its inverse still leave r_dual ten digits
+_SLIGHT = 1e-2  # a share of a promised change, as the textbook's τ is
+_DAMPING = 1e-6  # times ‖r_dual‖/‖x‖ on the diagonal, which limits a step to a million times the size of x
+_NEARLY = 1e-6  # a residual, or a rise in the merit function, that shows no trouble in a problem of unit size
+_LARGEST_SHIFT = 1e4  # of a restart, which allows nine of them
 
 
 class PrimalDualSystem:
@@ -48,7 +52,9 @@ class PrimalDualSystem:
         count, p = len(self._program.curved), self._program.p
         hidden = point.lam[:count].dot(np.abs(r_pri[p : p + count]))
         worth = abs(r_dual.dot(self._last_direction))
-        return float(max(eta + hidden, worth if self._last_step < _SHORT else 1e-2 * self._last_step * worth))
+        if self._last_step >= _SHORT:  # x is moving well, so only a gap that is far ahead is held back
+            worth = _SLIGHT * self._last_step * worth
+        return float(max(eta + hidden, worth))
 
     def search_direction(self, point: Point, t: float, r_pri: Vector, r_dual: Vector) -> Point:
         """(Δx, Δs, Δλ, Δν), with r_cent = s ∘ λ − e/t."""
@@ -64,12 +70,12 @@ class PrimalDualSystem:
         ds = W.slack_for(-r_cent)
         self._kkt = program.kkt(x, point.lam, self._kkt)
         # A smooth function's Hessian may vanish at a point, as that of x⁴ does.
-        self._kkt.factor(W.squared, shift=0.0 if program.conic else 1e-6 * norm(r_dual) / (1 + norm(x)))
+        self._kkt.factor(W.squared, shift=0.0 if program.conic else _DAMPING * norm(r_dual) / (1 + norm(x)))
         dx, dy = self._kkt.solve(-r_dual, -r_pri - np.concatenate([np.zeros(p), ds]))
         ds = W.slack_step(ds, dy[p:], lambda: (-r_pri - program.jacobian(x) @ dx)[p:])
         self._direction = Point(dx, ds, dy[p:], dy[:p])
         self._residual = norm(np.concatenate([r_pri, r_dual, r_cent]))
-        self._round_off = 1e-15 * (norm(x) + norm(point.y) + norm(point.s))
+        self._round_off = ROUNDING * (norm(x) + norm(point.y) + norm(point.s))
         return self._direction
 
     def _to_remove(self, r_pri: Vector, point: Point) -> Vector:
@@ -116,15 +122,18 @@ class PrimalDualSystem:
             - violation(point)
         )
         here, there = merit(point), merit(trial)
-        if there - here <= 0.01 * step * slope and slope < 0:
+        if there - here <= _SLIGHT * step * slope and slope < 0:
             return True
-        return False if there - here > 0.01 * step * abs(slope) + 1e-6 * (1 + abs(here)) else None
+        if there - here > _SLIGHT * step * abs(slope) + _NEARLY * (1 + abs(here)):
+            return False
+        return None
 
     def accept(self, search: Search) -> Point:
         """The point that the line search reached."""
         if not (self._domain.weight and self._stated.m):
             self._domain.follow(self._point.x, self._direction.x, search.step)
-        point = replace(self._moved(search.step), info={**search._asdict(), "t": self._t, **self._domain.info})
+        point = self._moved(search.step)
+        point.info = {**search._asdict(), "t": self._t, **self._domain.info}
         jammed = not search.step or max(search.step, self._last_step) < _SHORT
         self._last_step, self._last_direction = search.step, self._direction.x
         if search.step < _SHORT and not self._program.conic and not self._use_merit_function:
@@ -143,8 +152,9 @@ class PrimalDualSystem:
         """
         program, cone = self._program, self._program.cone
         r_pri, r_dual = map(norm, program.residuals(point.x, point.s, point.y))
-        flat = cone.polyhedral and self._stated.conic
-        if flat or self._restart_shift > 1e4 or max(r_pri, r_dual) < max(point.s.dot(point.lam) / cone.degree, 1e-6):
+        if (cone.polyhedral and self._stated.conic) or self._restart_shift > _LARGEST_SHIFT:
+            return None
+        if max(r_pri, r_dual) < max(point.s.dot(point.lam) / cone.degree, _NEARLY):
             return None
         s, lam = (
             v + self._restart_shift * max(1.0, size) * cone.unit for v, size in ((point.s, r_pri), (point.lam, r_dual))
@@ -158,5 +168,6 @@ class PrimalDualSystem:
     def _moved(self, step: float) -> Point:
         point, d = self._point, self._direction
         x, s = point.x + step * d.x, point.s + step * d.s
-        s[: self._exact_slacks] = [-row.value(x) for row in self._program.curved[: self._exact_slacks]]
+        for i in range(self._exact_slacks):
+            s[i] = -self._program.curved[i].value(x)
         return Point(x, s, point.lam + step * d.lam, point.nu + step * d.nu)

@@ -66,4 +66,4 @@ def _powers_of_two(C: Matrix, q: Vector) -> Factors:
     rows, n = C.shape
     cone = ProductCone(rows)
     columns, row_factors, cost = geometric_factors(Magnitudes.of(C, cone), np.zeros(rows), cone, q, np.zeros(n))
-    return Factors(*(2.0 ** np.log2(each).round() for each in (columns, row_factors)), 2.0 ** round(math.log2(cost)))
+    return Factors(2.0 ** np.log2(columns).round(), 2.0 ** np.log2(row_factors).round(), 2.0 ** round(math.log2(cost)))

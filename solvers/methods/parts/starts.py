@@ -11,6 +11,8 @@ from solvers.numerics.schur import System
 from solvers.problems.program import Program
 from solvers.runs.point import Point
 
+_MARGIN = 1e-2  # keeps a start inside even if all of s or λ is 0, in a problem of unit size
+
 
 def first_point(program: Program, start: Point, info: Mapping[str, float] | None = None) -> Point:
     """For methods that may leave the cone's interior: no multipliers yet, and the slacks nearest to −g(x)."""
@@ -61,13 +63,13 @@ def pushed_inside(cone: ProductCone, s: Vector, lam: Vector) -> tuple[Vector, Ve
     if not cone.size:
         return s, lam
     margins = (s, cone.margin(s)), (lam, cone.dual.margin(lam))
-    s, lam = (v + max(-1.5 * margin, 0.0) * cone.unit + 1e-2 * cone.unit for v, margin in margins)
+    s, lam = (v + max(-1.5 * margin, 0.0) * cone.unit + _MARGIN * cone.unit for v, margin in margins)
     return _balanced(cone, s, lam, 0.5)
 
 
 def projected_inside(cone: ProductCone, s: Vector, lam: Vector) -> tuple[Vector, Vector]:
     """s and λ projected onto the cone and moved a little way in. One outlier does not move all the other entries."""
-    s, lam = (K.project(v) + (0.3 * np.abs(v).mean() + 1e-2) * cone.unit for K, v in ((cone, s), (cone.dual, lam)))
+    s, lam = (K.project(v) + (0.3 * np.abs(v).mean() + _MARGIN) * cone.unit for K, v in ((cone, s), (cone.dual, lam)))
     return _balanced(cone, s, lam, 0.2)
 
 

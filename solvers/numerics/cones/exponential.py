@@ -37,8 +37,8 @@ class ExponentialCones(NonsymmetricCones):
         in_cone, in_polar = self.inside(v), self.inside(self.as_primal(-v))
         low, high = np.where(x > 0, 1 - y / x, -np.inf), np.where(y > 0, x / y, np.inf)
         flat = ((x <= 0) & (y <= 0)) | (low >= _STEEPEST) | (high <= -_STEEPEST)
-        on_face = np.array([np.minimum(x, 0.0), np.maximum(y, 0.0) * (x < 0), np.maximum(z, 0.0)])
-        p = np.where(in_cone, v, on_face * ~in_polar)
+        on_face = np.array([np.minimum(x, 0.0), np.where(x < 0, np.maximum(y, 0.0), 0.0), np.maximum(z, 0.0)])
+        p = np.where(in_cone, v, np.where(in_polar, 0.0, on_face))
         d = v - p
         # A part on a flat limit must still be in its cone, however little it takes.
         p[2] = np.where(high <= -_STEEPEST, np.maximum(p[2], p[1] * np.exp(high)), p[2])
@@ -97,8 +97,7 @@ def _ratio(v: Array, low: Vector, high: Vector) -> Vector:
     first, last = np.maximum(low, -_STEEPEST - 1), np.minimum(high, _STEEPEST + 1)
     width, ends = last - first, np.array([first, last])
     a_ends, b_ends = np.maximum((ends - 1) * x + y, 0.0), np.maximum(x - ends * y, 0.0)
-    a_ends[0] *= low < first
-    b_ends[1] *= high > last
+    a_ends[0, low >= first] = b_ends[1, high <= last] = 0.0
     z_above, z_below = np.maximum(z, 0.0), np.maximum(-z, 0.0)
 
     def equation(u: Vector) -> tuple[Vector, Vector]:

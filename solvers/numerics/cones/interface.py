@@ -12,6 +12,8 @@ import numpy as np
 from solvers.numerics.arrays import Array, Indices, Vector
 
 FREE = 1e30  # the weight of a row that constrains nothing
+# Within one cone the weights are differences of each other, so those of its free directions must stay nearer to 1.
+NEARLY_FREE, LEAST_SHARE = 1e10, 1e-8
 
 
 class MatrixWeights(NamedTuple):

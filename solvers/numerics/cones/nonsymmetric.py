@@ -8,9 +8,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from solvers.numerics.arrays import Array, Vector
-from solvers.numerics.cones.interface import FREE, Weights
+from solvers.numerics.arrays import TINY, Array, Vector
+from solvers.numerics.cones.interface import FREE, LEAST_SHARE, NEARLY_FREE, Weights
 
+# The range of a bisection, and its halvings: a margin is wanted to the last digit, and a step only to three.
+_MARGIN_SEARCH, _STEP_SEARCH = (1e-20, 1e2, 54), (1e-20, 1e6, 18)
 _CENTRAL = 1e-8  # nearer than this to the central path, the second secant condition is all round-off
 
 
@@ -40,12 +42,12 @@ class _ThreeRowSet(ABC):
         sizes = np.abs(points).max(axis=0)
         with np.errstate(all="ignore"):
             signs = np.where(self.inside(points), 1.0, -1.0)
-            return signs * sizes * self._crossing(points, -signs * sizes * _points(self.unit), 1e-20, 1e2, 54)
+            return signs * sizes * self._crossing(points, -signs * sizes * _points(self.unit), *_MARGIN_SEARCH)
 
     def exit_rate(self, v: Vector, dv: Vector) -> float:
         with np.errstate(all="ignore"):
-            step = self._crossing(_points(v), _points(dv), 1e-20, 1e6, 18).min()
-            return 0.0 if step > 0.99e6 else float(1 / step)
+            step = self._crossing(_points(v), _points(dv), *_STEP_SEARCH).min()
+            return 0.0 if step > 0.99 * _STEP_SEARCH[1] else float(1 / step)
 
     def _crossing(self, v: Array, dv: Array, least: float, most: float, halvings: int) -> Vector:
         """The last t before v + t·dv crosses the boundary, or 0 if that is below ``least``."""
@@ -54,7 +56,7 @@ class _ThreeRowSet(ABC):
             ratio **= 0.5
             further = t * ratio
             t = np.where(self.inside(v + further * dv) == side, further, t)
-        return t * (t > least)
+        return np.where(t > least, t, 0.0)
 
 
 class NonsymmetricCones(_ThreeRowSet):
@@ -144,8 +146,11 @@ class NonsymmetricDuals(_ThreeRowSet):
             polar, between = ~d.any(axis=0), np.asarray(p.any(axis=0) & d.any(axis=0))
             along_p, along_d = _unit(p.T) * between[:, None], _unit(d.T) * between[:, None]
             bend = self._cones.bend(p, d, np.cross(along_p, along_d).T)
-            middle = np.where(between, 1 + 1 / np.maximum(bend, 1e-8), 1.0)
-        up, down = along_p * np.sqrt((1e10 - middle) / rho)[:, None], along_d * np.sqrt((middle - 1) / rho)[:, None]
+            middle = np.where(between, 1 + 1 / np.maximum(bend, LEAST_SHARE), 1.0)
+        up, down = (
+            along_p * np.sqrt((NEARLY_FREE - middle) / rho)[:, None],
+            along_d * np.sqrt((middle - 1) / rho)[:, None],
+        )
         return Weights(np.repeat(np.where(polar, FREE, middle / rho), 3), up.ravel(), down.ravel())
 
 
@@ -221,5 +226,5 @@ def _dot(u: Array, v: Array) -> Array:
 
 
 def _unit(v: Array) -> Array:
-    v = v / np.maximum(np.abs(v).max(axis=1, keepdims=True), 1e-300)
+    v = v / np.maximum(np.abs(v).max(axis=1, keepdims=True), TINY)
     return v / np.sqrt(np.maximum(_dot(v, v), 1.0))

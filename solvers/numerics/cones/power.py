@@ -23,7 +23,7 @@ class PowerCones(NonsymmetricCones):
         return _mean(v[:2], self._weights) > np.abs(v[2])
 
     def nearly_inside(self, v: Array, room: Array) -> Array:
-        return _mean(v[:2] + room[:2] * (v[:2] > 0), self._weights) + room[2] >= np.abs(v[2])
+        return _mean(np.where(v[:2] > 0, v[:2] + room[:2], v[:2]), self._weights) + room[2] >= np.abs(v[2])
 
     def as_primal(self, lam: Array) -> Array:
         return np.array([*lam[:2] / self._weights, lam[2]])
@@ -45,7 +45,7 @@ class PowerCones(NonsymmetricCones):
         """At an edge, where z = 0, the boundary is flat if the vanishing one of x and y has the smaller exponent."""
         on_curve = self._weights.prod(axis=0) * np.abs(p[2] * d[2]) * (n[0] / p[0] - n[1] / p[1]) ** 2
         vanishing = np.where(p[0] < p[1], *self._weights)
-        return np.where(p.all(axis=0), on_curve, np.where(vanishing < 0.5, 0.0, np.where(vanishing > 0.5, np.inf, 1.0)))
+        return np.select([p.all(axis=0), vanishing < 0.5, vanishing > 0.5], [on_curve, 0.0, np.inf], 1.0)
 
     def logarithms(self, s: Array) -> tuple[Array, Array]:
         g, one = _mean(s[:2], self._weights), np.ones(self.count)

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from solvers.numerics.arrays import Indices, Matrix, Vector
-from solvers.numerics.cones.interface import FREE, Weights
+from solvers.numerics.cones.interface import FREE, LEAST_SHARE, NEARLY_FREE, Weights
 from solvers.numerics.deferred import sparse
 
 _MANY = 700  # from this many cones on, a sparse product adds their rows faster than reduceat
@@ -60,8 +60,10 @@ class SecondOrderCones:
         head, tail = v[self.heads], self.tail_norm(v)
         polar, between = tail <= -head, tail > np.abs(head)
         kappa = np.where(between, head / np.where(between, tail, 1.0), 1.0)
-        middle = np.where(polar, FREE, 2 / np.maximum(1 + kappa, 1e-8) / rho)
-        return self.with_eigenvalues(-v, np.where(between, 1e10 / rho, middle), middle, np.where(polar, FREE, 1 / rho))
+        middle = np.where(polar, FREE, 2 / np.maximum(1 + kappa, LEAST_SHARE) / rho)
+        return self.with_eigenvalues(
+            -v, np.where(between, NEARLY_FREE / rho, middle), middle, np.where(polar, FREE, 1 / rho)
+        )
 
     def exit_rate(self, v: Vector, dv: Vector) -> float:
         """Found by mapping v to the cone's axis."""
