@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.peers import Answer
 from solvers import Formula, InputError
-from solvers.formats.save_problem import save_problem
+from solvers.formats.save_problem import save
 from solvers.problems.base import Problem
 
 _ROOT = Path(__file__).resolve().parents[1]
@@ -39,7 +39,7 @@ class Release:
         file = Path(self._scratch.name) / "problem.npz"
         file.unlink(missing_ok=True)
         with suppress(InputError):  # matrices don't hold smooth functions
-            save_problem(problem, file)
+            save(problem, file)
         text, data = (problem.text, dict(problem.data)) if isinstance(problem, Formula) else (None, {})
         assert self._worker.stdin and self._worker.stdout
         pickle.dump((text, data, str(file) if file.exists() else None, list(methods), limit), self._worker.stdin)
