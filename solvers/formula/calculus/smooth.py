@@ -11,6 +11,7 @@ from solvers.formula.calculus import weights
 from solvers.formula.calculus.forms import Atom, Expansion, Form, Term, combination
 from solvers.formula.calculus.matrices import Columns, Product, products, rows, second_derivative, too_many_entries
 from solvers.formula.calculus.nesting import reachable, substituted
+from solvers.formula.faults import Fault
 from solvers.formula.limits import ENTRIES
 from solvers.numerics.arrays import Matrix, Vector
 
@@ -126,7 +127,11 @@ class SmoothForm:
         """Its pattern is the same at nearly any point, even outside the domain."""
         if self._width**2 <= ENTRIES:
             return False
-        return too_many_entries(self._products(self._at(np.linspace(1, 2, self._width) / self._width)), self._width)
+        try:
+            found = self._products(self._at(np.linspace(1, 2, self._width) / self._width))
+        except Fault:  # a Jacobian on the way to it is already past the limit
+            return True
+        return too_many_entries(found, self._width)
 
     def _products(self, point: _Point) -> list[Product]:
         parts = [(w, u, v) for w, u, v in self._second_order_terms(point) if u.terms and v.terms]

@@ -141,3 +141,9 @@ def test_slacks_and_the_section_follow_the_labels():
     assert (section.halfplanes.tolist(), list(section.halfplane_indices)) == ([[-1, 1, 4]], [1])
     assert (section.curves[0](np.array(0.0), np.array(2.0)), list(section.curve_indices)) == (1, [0])
     assert section.lines.tolist() == [[1, 1, 0]]
+
+
+def test_a_formula_whose_inner_jacobian_cannot_be_stored_is_left_to_first_order_methods():
+    formula = Formula("x in R^8000\nmin sum(exp(x + logsumexp(x))) / 8000^2 + ||x - 1||^2")
+    assert formula.program.hessian_too_large
+    assert solve(formula, "lbfgs").status == "optimal"
