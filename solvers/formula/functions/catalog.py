@@ -20,7 +20,7 @@ _LISTED_FIRST = (
 
 
 class _Misread(Function):
-    r"""A call by no function's name, which the parser makes of \log_2 8 without brackets. It has been read as zeros."""
+    r"""The second reading took \log_2 8, without brackets, for zeros(8). Its stored runs have that many rows."""
 
     name = ""
     counts = ()

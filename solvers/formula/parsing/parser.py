@@ -56,6 +56,7 @@ class Parsed:
 class Parser:
     def __init__(self, source: Source, reading: int, words: Vocabulary) -> None:
         self._source, self._arrays, self._words = source, reading > 1, words
+        self._reading = reading
         self._tokens: list[Token] = []
         self._at = self._families = 0
         self._separators: dict[int, str] = {}
@@ -185,8 +186,7 @@ class Parser:
             if self._tokens[self._at].type in _AFTER_OPERAND:
                 node = self._indexed(node)
             for root in reversed(roots):
-                name = "sqrt" if root.type == "ROOT" else self._words.function(root.text) or root.text.lower()
-                node = Node("call", root.start, node.end, [node], name)
+                node = Node("call", root.start, node.end, [node], self._bare_name(root))
             following = self._tokens[self._at]
             if following.type != "CARET":
                 break
@@ -212,6 +212,11 @@ class Parser:
         """LaTeX writes \\log x with no brackets."""
         function = CATALOG.functions.get(key(self._next.text))
         return bool(function and function.bare_in_latex) and self._ahead(1).type in ("NAME", "NUMBER")
+
+    def _bare_name(self, function: Token) -> str:
+        if function.type == "ROOT":
+            return "sqrt"
+        return key(function.text) if self._reading > 2 else function.text.lower()  # which missed the log2 in log_2
 
     def _atom(self) -> Node:
         token = self._tokens[self._at]

@@ -213,3 +213,12 @@ def test_highlighting():
         ("$", "error"),
         ("# no", "comment"),
     ]
+
+
+@pytest.mark.parametrize(("written", "value"), [(r"\log_2 8", 3), (r"\log_2 x", 2), (r"\log_{10} 100", 2)])
+def test_a_logarithm_with_a_base_needs_no_brackets_in_latex(written, value):
+    assert Formula(rf"\min x - {written}").objective(np.array([4.0])) == pytest.approx(4 - value)
+
+
+def test_the_second_reading_keeps_the_rows_that_it_made_of_such_a_logarithm():
+    assert Formula(r"\min x \text{ s.t. } x \ge \log_2 8", reading=2).program.m == 8
