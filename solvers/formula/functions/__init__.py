@@ -2,7 +2,8 @@
 
 A ``Function`` of definition.py says how it is spelled, sized and typeset, and what it makes of its arguments. If the
 atoms that exist can't express it, an ``Atom`` beside it gives its curvature, domain, derivatives and lowering.
-exponential.py is the shortest that has both. Every file here is imported, so ``@define`` is all the listing there is.
+exponential.py is the shortest that has both; a copy of it must leave out ``keyword``. Every file here is imported, so
+``@define`` is all the listing there is.
 """
 
 import pkgutil

@@ -101,7 +101,8 @@ class Function:
         return self.symbol(node) + tex.bracketed(tex.listed(parts))
 
     def symbol(self, node: Node) -> str:
-        return rf"\mathrm{{{node.text}}}"
+        name = node.text.replace("_", r"\_")
+        return rf"\mathrm{{{name}}}"
 
     def check_count(self, count: int) -> None:
         if self.counts and count not in self.counts:
@@ -117,7 +118,10 @@ _COUNTS = {1: "one", 2: "two", 3: "three"}
 
 
 class Entrywise(Function):
-    """It goes entry by entry. Give it an ``atom``, or build it of others in ``of``."""
+    """It goes entry by entry through one argument. Give it an ``atom``, or build it of others in ``of``.
+
+    With more arguments it needs its own ``value``, in which ``aligned`` gives their Forms one size.
+    """
 
     atom: type[Atom]
     allows_inner_product = True

@@ -79,7 +79,12 @@ def test_its_curvature_is_judged(constraint, why):
 
 @pytest.mark.parametrize(
     ("objective", "latex"),
-    [("catenary(x)", r"\cosh(x)"), ("spread(x)", r"\mathrm{spread}(x)"), ("||X||_gain", r"\| X\|_{g}")],
+    [
+        ("catenary(x)", r"\cosh(x)"),
+        ("spread(x)", r"\mathrm{spread}(x)"),
+        ("over_det(x)", r"\mathrm{over\_det}(x)"),
+        ("||X||_gain", r"\| X\|_{g}"),
+    ],
 )
 def test_it_is_typeset(objective, latex):
     assert typeset(Formula(f"X in R^(2x3)\nmin {objective}")) == [("minimize", latex)]
