@@ -62,7 +62,6 @@ class Function:
     # Its arguments.
     counts: tuple[int, ...] = (1,)  # how many it may have; () for any number
     unpacks_list = False  # f([x, y]) is f of the entries x and y
-    ends_with_order = False  # its last argument is a norm's order
     needs_array = True  # on one number it is pointless, so a variable in it that gets no size deserves a note
     allows_inner_product = False  # in f(a*b) of two vectors, nobody would mean the * entry by entry
     of_matrix = False  # a square variable that is its argument is symmetric

@@ -151,7 +151,6 @@ class NormInf(_VectorNorm):
 class NormP(Norm):
     name = "normp"
     named = False
-    ends_with_order = True
 
     def value(self, call: Call) -> Value:
         *arguments, order = call.arguments

@@ -1,19 +1,29 @@
 """A formula's Program, and the way between the two for points and multipliers."""
 
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from solvers.formula.calculus import weights
 from solvers.formula.calculus.forms import Atom
 from solvers.formula.lowering.assembly import assemble
 from solvers.formula.lowering.balancing import balanced_cones
-from solvers.formula.lowering.blocks import laid_out
-from solvers.formula.lowering.multipliers import Shares, shares_of
+from solvers.formula.lowering.blocks import Layout, laid_out
 from solvers.formula.lowering.variables import Variables
 from solvers.formula.semantics.meaning import Meaning
 from solvers.numerics.arrays import Indices, Vector
+from solvers.numerics.cones.svec import svec_place, svec_size
 
 _MARGINS = (*0.5 ** np.arange(40), 1e-20, 1e-40, 1e-100, 0.0)  # halved until round-off, and then a few last tries
+
+
+class _Shares(NamedTuple):
+    """The multiplier of each stated inequality in ``owners`` gains its weight times that of a row of g."""
+
+    owners: Indices
+    rows: Indices
+    weights: Vector
 
 
 class Lowering:
@@ -37,8 +47,8 @@ class Lowering:
         ]
 
     @cached_property
-    def _shares(self) -> Shares:
-        return shares_of(self._layout)
+    def _shares(self) -> _Shares:
+        return _shares_of(self._layout)
 
     @cached_property
     def _stated_count(self) -> int:
@@ -76,3 +86,22 @@ class Lowering:
         """With no margin, so that the Program's objective there is the user's."""
         variables = self._variables
         return x if variables.width == len(x) else variables.point(variables.values(x, 0.0))
+
+
+def _shares_of(layout: Layout) -> _Shares:
+    found: list[tuple[Any, Any, Any]] = [(np.zeros(0, dtype=np.intp), np.zeros(0, dtype=np.intp), np.zeros(0))]
+    first = 0
+    for block in layout.curved + layout.flat + layout.cones:
+        if block.owner is not None:
+            each, weight = np.arange(block.size), weights.full(block.weight, block.size)
+            heads = first + each * (block.height // block.size)
+            found += [(block.owner + each // block.run, heads + i, weight) for i in range(block.counted)]
+        first += block.height
+    for bound in layout.matrices:  # the multiplier is the trace
+        order = bound.order
+        each = np.arange(order)
+        for i in range(bound.form.size):
+            if bound.owner is not None:
+                found.append((np.full(order, bound.owner + i), first + svec_place(each, each), np.ones(order)))
+            first += svec_size(order)
+    return _Shares(*(np.concatenate(part) for part in zip(*found, strict=True)))

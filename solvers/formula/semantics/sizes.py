@@ -357,7 +357,7 @@ class _Sizes:
             self._plural.update(name for part in parts for name in part.open)
             self._entrywise(node.children, parts)
             return _Info(())
-        with_parameter = len(parts) == 2 and not parts[1].variable and (function.ends_with_order or not node.signs)
+        with_parameter = len(parts) == 2 and not parts[1].variable and (function.constants(node) or not node.signs)
         if len(parts) == 1 or with_parameter:
             self._plural.update(first.open)
             if function.needs_array:
