@@ -147,3 +147,21 @@ def test_a_formula_whose_inner_jacobian_cannot_be_stored_is_left_to_first_order_
     formula = Formula("x in R^8000\nmin sum(exp(x + logsumexp(x))) / 8000^2 + ||x - 1||^2")
     assert formula.program.hessian_too_large
     assert solve(formula, "lbfgs").status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("text", "power"),
+    [
+        ("min t s.t. (100x + 1e-20 y)^2 <= t; x + 1e-15 t + y >= 1", 80),
+        ("min x + y s.t. (x + 1e-25 y)^2 + (1e-25 x + y)^2 <= 1e4 t; t + 1e-20 x <= 1", -53),
+        ("min t s.t. (1e-20 x + y)^2 <= t; 1e-20 x + y >= 1; x + 1e-12 t <= 3", 106),
+    ],
+)
+def test_tiny_entries_balance_a_cone_only_in_the_second_reading(text, power):
+    """The powers are those of the release that saved projects with that reading."""
+
+    def constant(formula):
+        return 2 * formula.program.h[formula.program.cone.orthant]
+
+    assert constant(Formula(text, reading=2)) == 2.0**power
+    assert 1e-5 < constant(Formula(text)) < 1e5
