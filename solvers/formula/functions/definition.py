@@ -62,7 +62,6 @@ class Function:
     # Its arguments.
     counts: tuple[int, ...] = (1,)  # how many it may have; () for any number
     unpacks_list = False  # f([x, y]) is f of the entries x and y
-    ends_with_order = False  # its last argument is a norm's order
     needs_array = True  # on one number it is pointless, so a variable in it that gets no size deserves a note
     allows_inner_product = False  # in f(a*b) of two vectors, nobody would mean the * entry by entry
     of_matrix = False  # a square variable that is its argument is symmetric
@@ -101,7 +100,8 @@ class Function:
         return self.symbol(node) + tex.bracketed(tex.listed(parts))
 
     def symbol(self, node: Node) -> str:
-        return rf"\mathrm{{{node.text}}}"
+        name = node.text.replace("_", r"\_")
+        return rf"\mathrm{{{name}}}"
 
     def check_count(self, count: int) -> None:
         if self.counts and count not in self.counts:
@@ -117,7 +117,10 @@ _COUNTS = {1: "one", 2: "two", 3: "three"}
 
 
 class Entrywise(Function):
-    """It goes entry by entry. Give it an ``atom``, or build it of others in ``of``."""
+    """It goes entry by entry through one argument. Give it an ``atom``, or build it of others in ``of``.
+
+    With more arguments it needs its own ``value``, in which ``aligned`` gives their Forms one size.
+    """
 
     atom: type[Atom]
     allows_inner_product = True
