@@ -11,7 +11,7 @@ from solvers.formula.lowering.lowered import Lowering
 from solvers.formula.parsing.pasted import source_of
 from solvers.formula.parsing.spelling import key
 from solvers.formula.parsing.syntax import Syntax, read
-from solvers.formula.parsing.tokens import FIRST_READING, READING
+from solvers.formula.parsing.tokens import OLDER_READING, READING
 from solvers.formula.regression import as_regression
 from solvers.formula.semantics.data import Files
 from solvers.formula.semantics.interpreter import Interpreter
@@ -39,8 +39,8 @@ def check_text(text: object, reading: int) -> None:
 
 
 def compiled(text: str, reading: int, data: Mapping[str, Any], files: Files) -> Compiled:
-    if text.startswith(FIRST_READING):
-        reading = 1
+    if asked := OLDER_READING.match(text):
+        reading = int(asked[1])
     with input_errors(Source(text, text)):
         source = source_of(text, reading, data)
     with input_errors(source):

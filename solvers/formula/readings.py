@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.errors import InputError
-from solvers.formula.parsing.tokens import FIRST_READING, READING, SAME_MEANING_SINCE
+from solvers.formula.parsing.tokens import READING
 from solvers.formula.problem import Formula
 
 _NOTE = "This formula keeps the reading that it was saved with. Typed today it is read otherwise, as an edit will show."
 
 
 def reads_the_same_today(formula: Formula) -> bool:
-    if formula.reading >= SAME_MEANING_SINCE:
+    if formula.reading == READING:
         return True
     try:
         today = replace(formula, reading=READING)
@@ -33,4 +33,4 @@ def portable_text(formula: Formula) -> str:
     """The text, with a first line that asks for its reading if today's would differ."""
     if reads_the_same_today(formula):
         return formula.text
-    return f"{FIRST_READING} by the rules that it was first saved with\n{formula.text}"
+    return f"# reading {formula.reading}: by the rules that it was first saved with\n{formula.text}"

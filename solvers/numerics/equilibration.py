@@ -67,20 +67,25 @@ def geometric_factors(C: Magnitudes, d: Vector, cone: ProductCone, slopes: Vecto
     In odd units an entry can look tiny that is not. So if the factors come out far apart, the weights are taken again
     in the units of a fit without any, which are the same however the problem was stated. The better result counts.
     """
-    first = _fitted(C, d, cone, slopes, curvatures, _weight)
+    first = fitted_factors(C, d, cone, slopes, curvatures)
     if first.columns.max() < _ODD * first.columns.min():
         return first
-    columns, rows, cost = plain = _fitted(C, d, cone, slopes, curvatures, np.ones_like)
+    columns, rows, cost = plain = fitted_factors(C, d, cone, slopes, curvatures, np.ones_like)
     objective = cost * columns * slopes, cost * columns**2 * curvatures
-    more = _fitted(C.scaled(plain, cone), rows * d, cone, *objective, _weight)
+    more = fitted_factors(C.scaled(plain, cone), rows * d, cone, *objective)
     second = Factors(columns * more.columns, rows * more.rows, cost * more.cost)
     return max(second, first, key=lambda factors: _weight(C.scaled(factors, cone).shares).sum())
 
 
-def _fitted(
-    C: Magnitudes, d: Vector, cone: ProductCone, slopes: Vector, curvatures: Vector, weight: Callable[[Vector], Vector]
+def fitted_factors(
+    C: Magnitudes,
+    d: Vector,
+    cone: ProductCone,
+    slopes: Vector,
+    curvatures: Vector,
+    weight: Callable[[Vector], Vector] = _weight,
 ) -> Factors:
-    """The numbers are the entries of C and d, and each variable's curvature or else its slope in the objective.
+    """One fit, to the entries of C and d, and to each variable's curvature or else its slope in the objective.
 
     The rows of one cone share a factor, and the objective is one more row, after them.
     """

@@ -26,7 +26,7 @@ from solvers.runs.natural_units import local_lengths, natural_units
 
 ERROR = "error"  # the name under which an iteration reports it
 _ROUND_OFF = 16 * EPSILON  # of a sum, beside its terms: a few roundings in each term, and as many in x
-_FURTHEST = 1e10  # own lengths. Further off, x keeps under six digits of one, and its round-off excuses nothing more
+_MOST_EXCUSED = 1e-3  # of the objective's size. Where round-off hides more, a point has shown nothing
 _LEAST_SIZE = 1e-8  # of an objective that has none of its own, like x⁴ near 0, beside its values: half their digits
 _TRIED_ALONE = 4  # variables, upwards and again downwards. That is all of a classroom problem's, and cheap on any
 
@@ -63,7 +63,6 @@ class Terms:
         program, x = self._program, self._measures.point.x
         self._J, self._Jt, self.curvatures = program.abs_C, program.abs_Ct, program.quadratic.diagonal
         self._origin, lengths = natural_units(program)[:2] if own_lengths else (0 * x, 1.0)
-        self._x = np.minimum(np.abs(x), np.abs(self._origin) + _FURTHEST * lengths) if own_lengths else np.abs(x)
         lengths = lengths + np.abs(x - self._origin)
         self.box = np.minimum(lengths, 1 + np.abs(x))
         self.objective = self._objective_size(self.box)
@@ -77,7 +76,7 @@ class Terms:
         if not program.hessian_too_large:
             self._hessian = abs(program.hessian(x, np.maximum(measures.point.lam, 0.0)))
         self._J, self.curvatures = abs(program.jacobian(x)), np.array(self._hessian.diagonal())
-        self._Jt, self._x, lengths = self._J.T, np.abs(x), 1 + np.abs(x)
+        self._Jt, lengths = self._J.T, 1 + np.abs(x)
         least_size = _LEAST_SIZE * min(1.0, max(abs(first_value), abs(measures.value)))
         if own_lengths:
             shortest = np.where(self.curvatures > 0, self._way_to_change_by(least_size), 0.0)
@@ -112,8 +111,8 @@ class Terms:
 
     def round_off_terms(self) -> tuple[Vector, Vector]:
         """All that is added up in each entry of r_pri and of r_dual, with x at its full size."""
-        program, x = self._program, self._x
-        from_x = program.quadratic.magnitudes(x + np.minimum(self.box, 1 + x)) if program.conic else self._hessian @ x
+        program, x = self._program, np.abs(self._measures.point.x)
+        from_x = program.quadratic.magnitudes(x + self.box) if program.conic else self._hessian @ x
         return self._row_terms(x) + self.rows + self._slacks, self.columns + from_x
 
     def limits(self, tol: float, round_off: float = _ROUND_OFF) -> Limits:
@@ -121,11 +120,14 @@ class Terms:
         primal_noise, dual_noise = (round_off * terms for terms in self.round_off_terms())
         primal = tol * (self.rows + self._slacks) + primal_noise + TINY
         dual = tol * (self.columns + self.objective / self.reach) + dual_noise
-        gap = tol * self.objective + float(np.abs(point.y).dot(primal_noise)) + TINY
+        gap_noise = float(np.abs(point.y).dot(primal_noise))
         if self._program.conic:
-            return Limits(primal, dual, gap, gap + float(np.abs(point.x - self._origin).dot(dual_noise)))
-        gap += round_off * abs(self._measures.value)
-        return Limits(primal, dual, gap, gap + float(np.minimum(self.reach, self.box).dot(dual_noise)))
+            worth_noise = float(np.abs(point.x - self._origin).dot(dual_noise))
+        else:
+            gap_noise += round_off * abs(self._measures.value)
+            worth_noise = float(np.minimum(self.reach, self.box).dot(dual_noise))
+        gap, most = tol * self.objective + TINY, _MOST_EXCUSED * self.objective
+        return Limits(primal, dual, gap + min(gap_noise, most), gap + min(gap_noise + worth_noise, most))
 
     def dual_worth(self, measures: Measures) -> float:
         """r_dual's part in the duality gap. On a smooth problem, each entry counts over its reach in the box."""

@@ -9,7 +9,7 @@ from solvers.formula.lowering.second_reading import unweighted_row_factors
 from solvers.formula.lowering.variables import Variables
 from solvers.formula.semantics.meaning import Meaning
 from solvers.numerics.arrays import Vector
-from solvers.numerics.equilibration import Magnitudes, geometric_factors
+from solvers.numerics.equilibration import Magnitudes, fitted_factors
 from solvers.problems.program import Program
 
 _HARMLESS = 5  # powers of 2 by which k may be off, and stay the textbook's 1
@@ -38,5 +38,9 @@ def balanced_cones(meaning: Meaning, variables: Variables, layout: Layout, readi
 
 
 def _row_factors(program: Program) -> Vector:
+    """The right sides are left out, since they depend on the origin.
+
+    The result is part of the reading: if it changes, so do the slacks and multipliers of stored runs.
+    """
     f, cone = program.quadratic, program.cone
-    return geometric_factors(Magnitudes.of(program.C, cone), 0 * program.d, cone, f.q, f.diagonal).rows
+    return fitted_factors(Magnitudes.of(program.C, cone), 0 * program.d, cone, f.q, f.diagonal).rows

@@ -9,8 +9,7 @@ from solvers.formula.faults import LINE_END
 from solvers.formula.functions.catalog import CATALOG
 
 READING = 3  # rises when an accepted text gets another meaning or another Program; a stored formula keeps its own
-SAME_MEANING_SINCE = 2  # the third reading only balances quadratic constraints otherwise, and mends \log_2 8
-FIRST_READING = "# reading 1:"  # a text that begins so asks for that reading itself
+OLDER_READING = re.compile("# reading ([12]):")  # a text that begins so asks for that reading itself
 
 # Words that would otherwise pass for a factor, as in "x >= 0 integer".
 REFUSED = {

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from solvers import InputError, solve
+from solvers import Formula, InputError, solve
 from solvers.formats import load
 from solvers.formats.common import limits
 from solvers.formats.projects.project_file import Draft, Project, SavedRun, open_project, save_project
@@ -147,3 +147,19 @@ def test_a_run_that_kept_only_its_last_point(tmp_path):
     record = complete(replace(run(random_problem("linear", 0)), trace=Trace(budget=0)))
     save_project(Project(record.problem, [SavedRun(record)]), tmp_path / "a.cvxs")
     assert open_project(tmp_path / "a.cvxs").runs[0].record.result().x.tolist() == record.result().x.tolist()
+
+
+def test_formulas_of_the_second_reading_keep_their_cones_and_their_meaning(tmp_path):
+    r"""Typed today, the first gets other cones, and in the second \log_2 8 is 3 and not 0."""
+    runs = [saved.record for saved in open_project(SAMPLE.with_name("version-2-second-reading.cvxs")).runs]
+    for record in runs:
+        last = record.trace.last
+        now = Measures(record.problem.program, last.point)
+        assert (now.r_pri, now.r_dual) == pytest.approx((last.r_pri, last.r_dual), rel=1e-9, abs=1e-9)
+    balanced, misread = (record.problem for record in runs)
+    assert balanced.program.h.max() > 1000 * Formula(balanced.text).program.h.max()
+    assert not any("keeps the reading" in note for note in balanced.notes)
+    assert "keeps the reading" in misread.notes[0]
+    save(misread, tmp_path / "a.txt")
+    assert solve(load(tmp_path / "a.txt")).objective == pytest.approx(9)
+    assert solve(Formula(misread.text)).objective == pytest.approx(0, abs=1e-6)

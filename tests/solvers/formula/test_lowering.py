@@ -10,6 +10,7 @@ from tests.expected import cases
 
 MAIN = ("admm", "barrier", "ipm", "ppa", "alm")
 TYPED = [case for case in cases() if case.name.endswith(".txt") and "keywords" not in case.name]
+TYPED = [case for case in TYPED if case not in cases("ordinary/")]  # those are tried with the methods
 TYPED = [case for case in TYPED if not case.name.startswith(("units/", "stalls/"))]  # those test the methods
 
 

@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 
 from solvers import InputError, load, solve
-from solvers.methods import applicable
+from solvers.methods import applicable, default_method
 from tests.expected import CASES, cases
 from tests.solvers.support import MAIN
 
 MAY_REACH_A_LIMIT = {"penalty", "dual-ascent", "gradient", "heavy-ball"}
 HARD = cases("units/", "optimal") + cases("stalls/")
+ORDINARY = cases("ordinary/")
 
 
 @pytest.mark.parametrize("case", HARD, ids=lambda case: case.name)
@@ -24,7 +25,21 @@ def test_odd_units_and_distant_optima(case):
             )
 
 
-@pytest.mark.parametrize("case", [c for c in cases(status="optimal") if c not in HARD], ids=lambda case: case.name)
+@pytest.mark.parametrize("case", ORDINARY, ids=lambda case: case.name)
+def test_ordinary_problems(case):
+    """The main methods must finish the small ones. Any other run may stop short, but is never wrong."""
+    problem = load(case.path)
+    for method in applicable(problem):
+        must_finish = method is default_method(problem) or method.name in (MAIN if problem.n <= 2000 else ("ipm",))
+        result = solve(problem, method.name, **{} if must_finish else {"max_iter": 3})
+        if must_finish or result.status not in ("iteration_limit", "failed"):
+            assert result.status == "optimal", (method.name, result.message)
+            assert result.objective == pytest.approx(case.objective, abs=1e-5 * (1 + abs(case.objective))), method.name
+
+
+@pytest.mark.parametrize(
+    "case", [c for c in cases(status="optimal") if c not in HARD + ORDINARY], ids=lambda case: case.name
+)
 def test_every_method_that_takes_a_case_gets_it_right(case):
     problem = load(case.path)
     own_tolerance = max((values.get("tol", 0) for values in problem.settings.values()), default=0)

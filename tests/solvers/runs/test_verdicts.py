@@ -3,7 +3,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from convexscope.models.matrices import as_matrices
+from convexscope.models.names import Names
 from solvers import Cone, ConeProgram, Formula, QuadraticProgram, solve
+from tests.convexscope.models import generated
 from tests.solvers.support import CONIC, qp_arrays
 
 certifying = pytest.mark.parametrize("method", ["mehrotra", "admm"])
@@ -68,3 +71,15 @@ def test_a_ray_without_a_feasible_point_is_infeasible(method):
 )
 def test_a_distant_or_narrow_optimum_is_never_denied(method, text):
     assert solve(Formula(text), method, max_iter=2000).status not in ("infeasible", "unbounded")
+
+
+@pytest.mark.parametrize("seed", [10033, 10195, 10207, 10349, 10451])
+def test_the_cones_of_the_objective_do_not_hide_a_conflict(seed):
+    kinds = list(generated.VARIABLES | generated.NEWER_VARIABLES)
+    model = generated.model(seed, kinds[seed % len(kinds)])
+    assert solve(as_matrices(model, Names(model, {}), "")).status == "infeasible"
+
+
+def test_a_conflict_names_its_constraints_whatever_their_units():
+    result = solve(Formula("min x^2 s.t. 1e9 x <= -1e9; 1e-3 x >= 0"))
+    assert result.message.startswith("No point satisfies these constraints together")
