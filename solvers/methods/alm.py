@@ -66,7 +66,9 @@ def _round_off_cap(program: Program, point: Point, previous: Point, rho: float, 
     """The update multiplies the round-off in g(x) by ρ. Once that is all that moves the multipliers, ρ comes down."""
     round_off = EPSILON * norm(abs(program.jacobian(point.x)) @ np.abs(point.x))
     change = norm(point.y - previous.y) / rho
-    return max(settings.rho, rho / (1 + settings.gamma)) if 0 < change < 100 * round_off else np.inf
+    if point.y.any() and change < 100 * round_off:
+        return max(settings.rho, rho / (1 + settings.gamma))
+    return np.inf
 
 
 METHOD = Method(

@@ -56,7 +56,9 @@ def _about_the_centre(program: Program, C: Magnitudes, units: Units) -> Units | 
         return None
     value, gradient = f.value_and_gradient(centre)
     # Nearly dependent columns can put the centre far off where nothing draws the solution.
-    pushed_out = largest(centre / units.lengths) <= FAR * largest(units.rows * program.violations(0 * centre))
+    pushed_out = largest(centre / units.lengths) <= math.sqrt(FAR) * largest(
+        units.rows * program.violations(0 * centre)
+    )
     if not (pushed_out or value <= f.r):
         return None
     slopes = _without_round_off(gradient, f.magnitudes(np.abs(centre)))

@@ -48,6 +48,7 @@ def smooth_admm(program: Program, start: Point, settings: AdmmSettings) -> Itera
         penalty.update(c, point, v[p:])
 
 
+_NOISE = 1e-3  # of tol: what one multiplier's round-off may be, since that of all adds up in r_dual
 _LARGEST_EQUALITY_FACTOR = 1e8  # ρ times it still leaves Newton's step a few digits
 
 
@@ -69,7 +70,7 @@ class _Penalty:
             return rho
         round_off = EPSILON * (abs(program.jacobian(point.x)) @ np.abs(point.x))
         round_off[program.p :] = program.cone.max_per_cone(round_off[program.p :])
-        return np.minimum(rho, np.maximum(settings.rho, 0.1 * settings.tol * largest(point.y) / round_off))
+        return np.minimum(rho, np.maximum(settings.rho, _NOISE * settings.tol * largest(point.y) / round_off))
 
     def update(self, c: float, point: Point, v: Vector) -> None:
         """The rule sees only the inequalities. The equalities' ρ grows unless an epoch cuts their violation tenfold."""

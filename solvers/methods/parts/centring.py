@@ -15,7 +15,7 @@ from solvers.runs.point import Mark, Point, classical_if
 # On an unbounded feasible set, φ can fall for ever and there is no centre. The proximal term ½·weight·‖x − x₀‖² gives
 # one. It is too small to show in other iterates, and it fades like φ as t grows.
 PROXIMAL_WEIGHT = 1e-10
-_NEAR_CENTRE, _NOISE = 1e-3, 1e-7  # a squared decrement at which full steps are safe, and the round-off allowed there
+_NEAR_CENTRE = 1e-3  # a squared decrement below which the quadratic model is nearer the truth than φ's rounded values
 _LARGEST_T = 1e40  # a gap of its inverse is far below what any tol can ask
 
 
@@ -76,12 +76,13 @@ class Centring:
         """step → the change in t·f + φ from x to x + step·Δx."""
         if not self.program.conic:
             return self._smooth_change()
-        # The linear term plus the higher-order remainder: for a large t, two values would differ by round-off alone.
         cone, s, ds, descent, curvature = self.program.cone, self._s, self._ds, self._squared_decrement, self._curvature
+        if descent < _NEAR_CENTRE:
+            return lambda step: (step**2 / 2 - step) * descent if cone.contains(s + step * ds) else np.inf
+        # The linear term plus the higher-order remainder: for a large t, two values would differ by round-off alone.
         here, slope = cone.barrier(s), -cone.barrier_dual(s).dot(ds)
-        noise = _NOISE if descent < _NEAR_CENTRE else 0.0
         return lambda step: (
-            -step * descent + step**2 / 2 * curvature + cone.barrier(s + step * ds) - here - step * slope - noise
+            -step * descent + step**2 / 2 * curvature + cone.barrier(s + step * ds) - here - step * slope
         )
 
     def accept(self, search: Search) -> float:

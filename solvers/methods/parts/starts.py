@@ -11,6 +11,7 @@ from solvers.numerics.schur import System
 from solvers.problems.program import Program
 from solvers.runs.point import Point
 
+_FAR_WORSE = 1e10  # on an exponential, Newton's method takes over twenty steps to undo this factor
 _MARGIN = 1e-2  # keeps a start inside even if all of s or λ is 0, in a problem of unit size
 
 
@@ -29,11 +30,16 @@ def interior_start(program: Program, start: Point, kkt: System) -> Point:
         return start
     x = start.x if cone.contains(-program.g(start.x)) else _a_unit_inside(program)
     s = -program.g(x)
-    if cone.contains(s) and program.defined_at(x):
+    if cone.contains(s) and (program.conic or _not_far_worse(program, x, start.x)):
         return Point(x, s, cone.inverse(s), np.zeros(program.p))
     if program.conic:
         return least_squares_start(program, kkt)
     return Point(start.x, *pushed_inside(cone, -program.g(start.x), cone.unit), np.zeros(program.p))
+
+
+def _not_far_worse(program: Program, x: Vector, start: Vector) -> bool:
+    """A smooth objective may be undefined at a point that was chosen without it, or close to overflow."""
+    return program.defined_at(x) and program.f.value(x) < _FAR_WORSE * (1 + abs(program.f.value(start)))
 
 
 def _a_unit_inside(program: Program) -> Vector:
