@@ -99,7 +99,8 @@ class Wording:
         return Phrase(f"{function}({', '.join(map(self.text, arguments))})")
 
     def _unknown(self, part: Any) -> Phrase:
-        return self._inexact(self.call(kind(part), *part.args).text)
+        arguments = (each for each in part.args if isinstance(each, cp.Expression))  # an indicator's are constraints
+        return self._inexact(self.call(kind(part), *arguments).text)
 
     def _inexact(self, text: str) -> Phrase:
         self.exact = False

@@ -4,6 +4,7 @@ import cvxpy as cp
 import numpy as np
 import pytest
 from cvxpy.tests import solver_test_helpers as helpers
+from cvxpy.transforms.partial_optimize import partial_optimize
 from scipy import sparse
 
 from convexscope import Formula, InputError, from_cvxpy, load, solve
@@ -53,6 +54,7 @@ MATRICES = {
     "reshaped": (low(near_X), [cp.reshape(X, (3, 2), order="F") <= A[:3, :2]]),
     "a cube's domain": (low(cp.sum(x**3) + near), []),
     "a root's domain": (low(near), [cp.sqrt(x) >= -1]),
+    "indicator": (low(near + cp.transforms.indicator([x >= 0.2])), []),
     "mean": (high(cp.geo_mean(x) - near), []),
     "three axes": (low(cp.sum_squares(cp.Variable((2, 3, 2), name="T") - A[:3].reshape(2, 3, 2))), []),
     "column": (low(cp.sum_squares(A @ cp.Variable((4, 1), name="v") - b[:, None])), []),
@@ -106,6 +108,11 @@ def test_multipliers_are_cvxpys_duals_under_readable_names(extra):
 def test_a_label_names_its_constraint(label):
     model = cp.Problem(low(near), [(cp.sum(x) == 1).set_label(label)])
     assert solve(from_cvxpy(model)).equalities[0] == label
+
+
+def test_a_partial_minimum_becomes_matrices():
+    distance = partial_optimize(cp.Problem(low(cp.norm(x - w)), [w >= 1]), opt_vars=[w])
+    assert solve(from_cvxpy(cp.Problem(low(distance), [x <= 0]))).objective == pytest.approx(2)
 
 
 def test_a_parameter_becomes_a_number_that_can_slide():
