@@ -56,6 +56,10 @@ def branch(parent: Record, row: int, values: Mapping[str, object]) -> Record:
     """A run that is ready to go on from a row of its parent, with the given settings changed.
 
     Quantities that the method adapts carry on from where they were, unless their own setting is among the values.
+    With nothing changed it retraces its parent, except for state that a Point does not record. ADMM's balanced rule
+    begins its epochs and its weights for each constraint afresh, and the growing rule misses one test. lbfgs remembers
+    only the last step, simplex may choose another basis at a degenerate corner, pdhg begins a new average, and alm
+    counts its textbook steps afresh. The barrier's phase I takes another path unless the objective is quadratic.
     """
     trace = parent.trace
     if not len(trace):

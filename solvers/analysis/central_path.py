@@ -64,7 +64,7 @@ def _all_at_once(program: Program) -> Array:
         K[:, :n, :n] = H + 1e-14 * np.trace(H, axis1=1, axis2=2)[:, None, None] * np.eye(n)
         try:
             d = np.linalg.solve(K, np.hstack([-(x @ P + q + force @ G + nu @ A), b - x @ A.T])[..., None])[..., 0]
-        except np.linalg.LinAlgError:  # as where no point is strictly feasible; those that have settled are kept
+        except np.linalg.LinAlgError:  # the points that have settled are kept
             break
         ds = -r_pri - d[:, :n] @ G.T
         dlam = (aim - lam * ds) / s - lam

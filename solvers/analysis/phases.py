@@ -11,7 +11,7 @@ from solvers.runs.stopping import ERROR
 from solvers.runs.trace import Trace
 
 _FEWEST = 25  # iterations that count as a phase worth naming
-_CRAWL_LENGTH, _CRAWL_GAIN = 0.6, 0.15  # a crawl takes this share of the run, and gains at most that of its digits
+_CRAWL_LENGTH, _CRAWL_GAIN = 0.6, 0.15  # a crawl's least share of the iterations, and its greatest of the digits
 _FEWEST_DIGITS = 3  # a run that gained less has no faster part to set a crawl against
 _MOST_LAST_DIGITS = 3  # counted for the last step, which may land on round-off
 _EARLY_FACTOR, _EARLY_ERROR = 1e3, 1e-4  # a classical stop is early with an error so far above tol, and so large

@@ -25,7 +25,7 @@ _LIMITS = ("max_iter", "time_limit")
 _CURVE_POINTS = 300
 _PATIENCE = 10  # times the work of a run that solved the problem, after which another is given up
 _PATIENCE_UNSOLVED = 2  # the same beside a run that did not solve it
-_LEAST_WORK = 2000  # inner steps; giving up sooner would save no time that anyone notices
+_LEAST_WORK = 2000  # inner steps, before which no run is given up
 
 
 class Range(NamedTuple):

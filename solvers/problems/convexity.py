@@ -8,7 +8,7 @@ from solvers.numerics.deferred import qdldl, sparse
 
 ROUNDED_DATA = 5e-6  # a negative eigenvalue this small beside the largest is put down to rounded data
 SYMMETRY_TOLERANCE = 1e-9  # of the largest entry; mirrored entries that were printed to ten digits stay within it
-_ROUND_OFF = 1e-11  # for each row, in the eigenvalues of a matrix with a unit diagonal
+_ROUND_OFF = 1e-11  # relative; times the number of rows, it is what an eigenvalue may be off by
 _DENSE_UP_TO = 400  # rows; up to here a dense factorization takes only milliseconds
 _DECOMPOSED_UP_TO = 3000  # rows; all the eigenvectors of a larger matrix would take too long
 _LANCZOS_STEPS = 300  # the ends of the spectrum converge first, long before the rest

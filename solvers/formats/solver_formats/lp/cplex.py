@@ -91,7 +91,7 @@ class _Reader(Parser):
         )
         self._from_cbc = from_cbc
         self._in_objective = True
-        self._spelled_out = len(self.word) > len("min")  # then its other headings are not as short as gen or st
+        self._spelled_out = len(self.word) > len("min")  # then a variable's name is never taken for a heading
 
     def read(self) -> None:
         self._objective()
