@@ -130,7 +130,7 @@ class StackedCones:
         """What to add to v to widen the margin of cone i by 1."""
         axis = np.empty(len(self.v))
         axis[self.sorted_rows] = self._product.unit
-        axis[: self.heads[i]] = axis[self.heads[i] + self.sizes[i] :] = 0.0
+        axis[: self.heads[i]] = axis[self.heads[i] + self.sizes[i] :] = 0.0  # the other cones' rows
         return axis
 
     @cached_property

@@ -97,10 +97,9 @@ def _line_of_yield(generator: Any, code: Code) -> int | None:
 def _parts(yielded: object, functions: Stated, before: Vector) -> tuple[Vector, Vector | None, Vector | None]:
     """x, λ and ν. A tuple of n numbers is x."""
     n = functions.problem.n
-    parts: tuple[object, ...] = (yielded,)
-    if isinstance(yielded, tuple) and yielded:
-        is_x = len(yielded) == n and all(map(np.isscalar, yielded))
-        parts = parts if is_x else yielded
+    parts = yielded if isinstance(yielded, tuple) and yielded else (yielded,)
+    if len(parts) == n and all(map(np.isscalar, parts)):
+        parts = (yielded,)
     if len(parts) > 3:
         raise _Unusable(f"it yielded {len(parts)} things; yield x, or (x, lam, nu)")
     x, lam, nu = (*parts, None, None)[:3]

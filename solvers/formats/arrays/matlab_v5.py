@@ -25,7 +25,6 @@ _BYTE, _MATRIX, _COMPRESSED, _UTF8 = 2, 14, 15, 16
 _CELL, _STRUCT, _CHAR, _SPARSE, _NUMERIC = 1, 2, 4, 5, range(6, 16)
 _COMPLEX, _LOGICAL = 0x800, 0x200
 
-
 _Element = tuple[int, memoryview]  # its type, and its bytes
 
 

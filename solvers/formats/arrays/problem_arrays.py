@@ -189,6 +189,8 @@ def _constant_and_rows(problem: QuadraticProgram | ConeProgram) -> dict[str, Any
         values |= {"G": problem.G, "h": problem.h}
     if len(problem.b):
         values |= {"A": problem.A, "b": problem.b}
-    return values | {
-        role: bound for role, bound in (("lb", problem.lb), ("ub", problem.ub)) if np.isfinite(bound).any()
-    }
+    if np.isfinite(problem.lb).any():
+        values["lb"] = problem.lb
+    if np.isfinite(problem.ub).any():
+        values["ub"] = problem.ub
+    return values

@@ -17,7 +17,7 @@ from solvers.numerics.arrays import Array, Indices, Vector
 
 BLOCK = 2**16  # characters
 _LONG_SUM = 300  # terms; a shorter sum is not worth a block
-_HUGE = 1e30  # lp_solve takes such a number for infinite
+HUGE = 1e30  # lp_solve takes such a number for infinite
 _NEXT_TERM = re.compile(r"(?<=[\w)\]])\s+[-+]")
 _LOWER = {"<": False, "<=": False, ">": True, ">=": True, "=": True}  # whether a relation gives a lower side
 _UPPER = {"<": True, "<=": True, ">": False, ">=": False, "=": True}
@@ -66,7 +66,7 @@ class _Words:
             values = np.fromiter(map(float, words), float, len(words))
         except ValueError:
             raise _NotPlain("not numbers") from None
-        if "_" in "".join(words) or not (np.abs(values) < _HUGE).all():
+        if "_" in "".join(words) or not (np.abs(values) < HUGE).all():
             raise _NotPlain("not plain numbers")
         return values
 

@@ -6,7 +6,7 @@ import re
 from solvers.errors import InputError
 from solvers.formats.common.early_counts import count_lp
 from solvers.formats.common.text import line_at, quoted
-from solvers.formats.solver_formats.lp.blocks import Blocks
+from solvers.formats.solver_formats.lp.blocks import HUGE, Blocks
 from solvers.formats.solver_formats.lp.parser import MIRRORED, SENSE, Parser, Sum, limits, name_pattern, token_pattern
 from solvers.formats.solver_formats.lp.slips import check_names
 from solvers.formats.solver_formats.model_builder import Model
@@ -17,7 +17,6 @@ _LABEL = r"[^\s:;<>=+\-][^\s:;<>=+]{0,255}+"
 _DECLARATION = r"(?i:int|bin(?:ary)?|free|sec|sin|sos[12]?)(?=\s++[^\W\d])"
 _TOKENS = token_pattern(rf"\s*+(?:(?P<label>{_LABEL})\s*+:|(?P<declaration>{_DECLARATION}))", _NAME)
 _COMMENT = re.compile(r"/(?:/.*|\*(?s:.*?)(?:\*/|(?P<unclosed>\Z)))")
-_INFINITE = 1e30
 
 
 def read_lp_solve(text: str, relax: bool = False) -> Problem:
@@ -77,7 +76,7 @@ class _Reader(Parser):
 
     def value(self) -> float:
         value = super().value()
-        return value if abs(value) < _INFINITE else value * math.inf
+        return value if abs(value) < HUGE else value * math.inf
 
     def variable(self) -> int:
         self._mentions += 1
