@@ -34,7 +34,7 @@ def inequality_excesses(section: Section) -> dict[int, Field]:
 
 
 def in_view(section: Section, box: Box) -> tuple[Section, bool]:
-    """The section without the constraints that don't show in the box, and whether none that does had to go too.
+    """The section without the constraints that don't show in the box, and whether all the others can be drawn.
 
     On a slice of a large problem most constraints are constant, to within the round-off of the point that it goes
     through, and those that are left may still be thousands.
@@ -54,7 +54,7 @@ def in_view(section: Section, box: Box) -> tuple[Section, bool]:
         [section.curve_indices[i] for i in chosen[:_MOST_CURVES]],
         lines[:_MOST_LINES],
     )
-    return near, len(chosen) <= _MOST_CURVES and len(lines) <= _MOST_LINES
+    return near, len(chosen) <= _MOST_CURVES and len(kept) <= _MOST_LINES and len(lines) <= _MOST_LINES
 
 
 def _vanishing(rows: Array, box: Box) -> Array:

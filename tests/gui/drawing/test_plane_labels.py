@@ -13,6 +13,7 @@ from gui.export.figure_content import TRAJECTORY, Comparison
 from gui.state.method_list import make_entry
 from gui.state.run import Run
 from gui.state.view_options import View
+from solvers import QuadraticProgram
 from solvers.examples import EXAMPLES
 from solvers.formula import Formula
 from solvers.runs.driver import complete
@@ -110,3 +111,13 @@ def test_the_edge_of_the_objectives_domain_is_drawn():
     assert np.min([x, y, 3 - x - 2 * y], axis=0) == pytest.approx(0, abs=0.01)
     assert (x.max(), y.max()) == pytest.approx((3, 1.5), abs=0.03)
     assert "domain" not in picture_of(PlotState(EXAMPLES["exponentials"].problem(), View())).shapes
+
+
+@pytest.mark.parametrize(("sides", "remark"), [(24, ""), (25, "Only some of the many constraints are drawn.")])
+def test_the_caption_says_when_straight_boundaries_are_left_out(sides, remark):
+    angles = np.linspace(0, 2 * np.pi, sides, endpoint=False)
+    normals = np.column_stack([np.cos(angles), np.sin(angles)])
+    problem = QuadraticProgram(P=np.eye(2), q=np.ones(2), G=normals, h=np.ones(sides))
+    picture = picture_of(PlotState(problem, View(box=(-2, 2, -2, 2))))
+    assert np.isfinite(picture.shapes["boundaries"].points[:, 0]).sum() == 2 * 24
+    assert picture.caption == remark
