@@ -1,12 +1,14 @@
 """A pair of axes that paints the shapes it is given, and reports what the mouse asks for."""
 
 import math
+import sys
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QGraphicsGridLayout
 
@@ -151,7 +153,12 @@ class Plot(pg.GraphicsWidget):
         self.axes["bottom"].setHeight(round(_NUMBERS_HEIGHT * self.magnification) if numbered else UNLABELLED)
 
     def paint(self, painter: QPainter, *_: object) -> None:
-        self._paint_shapes(painter)
+        painter.save()
+        try:
+            self._paint_shapes(painter)
+        except Exception:  # left to Qt, it would break each Python method that Qt calls in the rest of the frame
+            QTimer.singleShot(0, partial(sys.excepthook, *sys.exc_info()))
+        painter.restore()
         text, colour = self._title
         if text:
             font, room = QFont(self._font), QRectF(self.vb.x(), 0, self.vb.width(), _TITLE_HEIGHT * self.magnification)
@@ -172,7 +179,6 @@ class Plot(pg.GraphicsWidget):
         offset = on_screen.left() - whole.left() - wide * across.low, on_screen.top() - whole.top() - high * up.high
         placement = Placement((wide, high), offset, (whole.width(), whole.height()), density, self.magnification)
         shapes = list(self.shapes.values())
-        painter.save()
         painter.setTransform(painter.deviceTransform().inverted()[0], True)
         painter.translate(QPointF(whole.topLeft()))
         painter.setClipRect(0, 0, *placement.size, Qt.ClipOperation.IntersectClip)
@@ -185,7 +191,6 @@ class Plot(pg.GraphicsWidget):
                 painting.head(shape)
         for shape in self.overlay.values():
             painting.shape(shape)
-        painter.restore()
 
     def mouseClickEvent(self, event: Any) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self.vb.sceneBoundingRect().contains(event.scenePos()):

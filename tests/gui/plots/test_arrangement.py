@@ -153,3 +153,16 @@ def test_a_remark_with_too_little_room_is_cut_at_its_end(user):
         remark.setText(text)
         pictures.append(remark.grab().toImage())
     assert pictures[0] == pictures[1]
+
+
+def test_a_fault_in_painting_is_reported_as_it_was_raised_and_the_plot_recovers(user, monkeypatch):
+    user.open(VALLEY, "newton")
+    laid_out(user)
+    canvas = user.window.plots.trajectory.canvas
+    before = canvas.grab().toImage()
+    with monkeypatch.context() as patch, user.qtbot.captureExceptions() as faults:
+        patch.setattr(shape_painter.ShapePainter, "head", lambda *_: 1 / 0)
+        canvas.grab()
+        user.qtbot.waitUntil(lambda: bool(faults))
+    assert {str(error) for _, error, _ in faults} == {"division by zero"}
+    assert canvas.grab().toImage() == before
