@@ -25,7 +25,7 @@ _CROWDING_COST, _EARLIER_COST, _SIDE_COST = 3, 0.3, 0.25
 class CurveLabels:
     """Labels are placed one at a time, so those that matter most should come first.
 
-    ``lines`` end in a marker. ``rules`` are the heights of level lines, which a name crosses only if it must.
+    ``lines`` end in a marker. ``rules`` are the heights of level lines, which a name had better not cross.
     """
 
     def __init__(

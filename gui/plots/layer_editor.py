@@ -13,7 +13,7 @@ from solvers.analysis.expressions import known_names
 from solvers.errors import InputError
 
 _MOST_NAMES = 40  # that are listed under the rows
-_TYPING_MS = 250  # the pause after which what has been typed is drawn
+_TYPING_MS = 250  # what is being typed is drawn at most this often
 _FIELDS = {
     "values": ("Show", "such as A x - b", "An expression in the variables and data. “name: …” gives it a name"),
     "against": ("Against", "its index", "An expression for the horizontal axis, with as many entries"),

@@ -9,7 +9,7 @@ from gui.state.run import Run
 from gui.state.workspace import Workspace
 from solvers.runs.record import Record
 
-_MOST_TRACES = 200  # enough for a full turn of the objective
+_MOST_TRACES = 200  # of all runs together; one run leaves 180 in a full turn of the objective
 _MOST_POINTS = 40  # of each, since all are drawn again in every frame of a drag
 
 

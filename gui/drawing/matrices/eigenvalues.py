@@ -29,7 +29,7 @@ _MOST_STEPS, _FEWEST_STEPS = 100, 12  # of a run that are drawn, between which t
 _MOST_WORK, _QUICK_WORK = 3e8, 2e7  # cubed orders, for all the steps of a run and for those of one frame
 _OUTERMOST, _BETWEEN = 12, 16  # lines, where a matrix has more eigenvalues
 _DECADES = 16  # the digits of a double
-_NEGLIGIBLE = 1e-4  # of the largest eigenvalue: what a run that has ended leaves of those that vanish
+_NEGLIGIBLE = 1e-4  # of the largest eigenvalue; smaller ones don't count towards the rank
 _OVERHEAD = 10.0  # rows that are added to each order, since small matrices cost more than their cubes say
 
 

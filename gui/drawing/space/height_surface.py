@@ -167,6 +167,7 @@ def _grid(function: Field, box: Box, shown: Array, nodes: int, corners: Array) -
 
     lengths = distances(outside, rays[:, 0], rays[:, 1], limits, parts=2, passes=10)
     # A barrier rises only at the very edge, so the rings are closest there.
+    # They stop 1% short of it, where the barrier would rise without end.
     shares = 0.99 * np.sin(np.linspace(0, np.pi / 2, nodes // 3))
     u, v = np.moveaxis(centre + shares[:, None, None] * lengths[:, None] * rays, -1, 0)
     return u, v, function(u, v) + 0 * u

@@ -20,7 +20,7 @@ from solvers.runs.record import Record
 _THINNEST = 0.45  # side of the box, as a share of its longest
 _AROUND_OPTIMUM = 0.45  # the room on each side of it, over its distance from the start
 _CORNER_REACH = 2.5  # how far an unbounded set's corners may be to be framed, over the key points' spread
-_PATH_REACH = 1.5  # the same for a path; less than on the plane, since the box takes up only a part of the plot
+_PATH_REACH = 1.5  # the same for a path
 _MARGIN = 0.08  # of each side
 
 

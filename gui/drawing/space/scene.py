@@ -35,6 +35,7 @@ class Scene:
 
     In painting order come the ``floor``, each of the ``surfaces`` as it looks from the camera, the ``body``, the
     shapes ``under`` the paths, the paths, the shade of the body's near side, and the shapes ``over`` everything.
+    For a convex body this order needs no depth sorting, so the picture needs no OpenGL.
     """
 
     heading: str
