@@ -120,12 +120,8 @@ def _tolerance_notes(heights: dict[Tolerance, float], *, in_full: bool) -> list[
     for each, height in heights.items():
         kind = "tol" if each.level == each.tol else "rel. tol"
         texts = [f"{kind} {scientific(each.tol)}", "tol"] if in_full else ["tol"]
-        if len(heights) == 1:
-            notes.append(_Note(texts, height, (_BESIDE_RULE, -_BESIDE_RULE)))
-        elif height == max(heights.values()):
-            notes.append(_Note(texts, height, (_BESIDE_RULE,)))
-        else:
-            notes.append(_Note(texts, height, (-_BESIDE_RULE,)))
+        offset = _BESIDE_RULE if height == max(heights.values()) else -_BESIDE_RULE
+        notes.append(_Note(texts, height, (offset, -offset) if len(heights) == 1 else (offset,)))
     return notes
 
 

@@ -53,9 +53,8 @@ class CurveLabels:
         at_label = self._others_within(name, middles - half - _GAP, middles + half + _GAP)
         rules_crossed = (np.abs(middles[:, 1:] - self._rules) < half[1] - 1).sum(axis=1)
         crowding = 3 * np.minimum(at_anchor, 4) + at_label**0.5 + rules_crossed / 2
-        best = self._take_cheapest(
-            middles, half, _CROWDING_COST * crowding + _EARLIER_COST * earlier + _SIDE_COST * side
-        )
+        costs = _CROWDING_COST * crowding + _EARLIER_COST * earlier + _SIDE_COST * side
+        best = self._take_cheapest(middles, half, costs)
         if best is None:
             return None
         right, above = (middles[best] - anchors[best]).tolist()

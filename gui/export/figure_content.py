@@ -98,11 +98,8 @@ class Comparison(FigureContent):
         return self._optima[problem]
 
     def _convergence(self, quantity: Quantity, size: tuple[float, float], until: float | None) -> list[Picture]:
-        chart, label = (
-            Convergence(quantity, self.runs, self.state.view, self._optimum, size[1]),
-            Notation(quantity.label),
-        )
-        axis = AXES[self.state.view.axis]
+        chart = Convergence(quantity, self.runs, self.state.view, self._optimum, size[1])
+        axis, label = AXES[self.state.view.axis], Notation(quantity.label)
         shapes = (self._convergence_shapes(chart, runs, size, until) for runs in self.groups)
         return [Picture(label, chart.across, chart.up, axis, label, each, timed=True) for each in shapes]
 

@@ -78,15 +78,9 @@ class Legend:
 
 
 def _symbol_width(canvas: Canvas, symbol: Symbol) -> float:
-    match symbol:
-        case Run():
-            return _SWATCH
-        case KeyEntry() if symbol.glyph in _STROKES:
-            return _SWATCH
-        case KeyEntry():
-            return max(_SYMBOL, canvas.width(symbol.glyph, SMALL) + 4)
-        case _:
-            return _SYMBOL
+    if isinstance(symbol, KeyEntry):
+        return _SWATCH if symbol.glyph in _STROKES else max(_SYMBOL, canvas.width(symbol.glyph, SMALL) + 4)
+    return _SWATCH if isinstance(symbol, Run) else _SYMBOL
 
 
 def _draw_symbol(canvas: Canvas, symbol: Symbol, left: float, right: float, y: float) -> None:

@@ -178,8 +178,9 @@ class PlanePictures:
         """With its heading and caption."""
         problem, view, cache = state.problem, state.view, self._cache
         if problem.n <= 2:
-            plane, names = cache.get("plane", problem, partial(plane_of, problem, view)), listed(problem.variables)
-            return plane, f"trajectory ({names})" if problem.n == 2 else f"graph of f({names})", ""
+            names = listed(problem.variables)
+            heading = f"trajectory ({names})" if problem.n == 2 else f"graph of f({names})"
+            return cache.get("plane", problem, partial(plane_of, problem, view)), heading, ""
         through, runs = slice_point(state), state.comparable_runs
         if mode == "pair":
             inputs = problem, chosen_pair(problem, view), state.optimum

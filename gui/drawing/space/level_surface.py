@@ -64,11 +64,9 @@ class Objective:
             if self.linear or better.sum() > 1:
                 return optimum
         if not np.isfinite(halfway) or halfway == optimum:
-            halfway = (
-                float(self._sign * np.quantile(self._sign * self._values, _FALLBACK_SHARE))
-                if len(self._values)
-                else 0.0
-            )
+            if not len(self._values):
+                return 0.0
+            halfway = float(self._sign * np.quantile(self._sign * self._values, _FALLBACK_SHARE))
         return tidy(halfway, abs(halfway - (optimum or 0.0)) / 20)
 
     def surface(self, value: float, fans: int) -> LevelSurface | None:

@@ -93,11 +93,9 @@ class SpacePictures:
             return trail, viewport.head(record, view, cursor)
 
         def on_page() -> tuple[Lines, RunCurve]:
-            shadow = Lines(
-                camera.project(np.vstack([trail.shadow, lines_to_floor(head, half)])), run.style, opacity=0.3
-            )
+            shadow = camera.project(np.vstack([trail.shadow, lines_to_floor(head, half)]))
             curve = RunCurve(trail.projected(camera), camera.project(head), run.style, opacity=opacity)
-            return shadow, curve
+            return Lines(shadow, run.style, opacity=0.3), curve
 
         inputs = record, len(record.trace), placement, view.axis, view.inner, row_at(record, view, cursor)
         trail, head = self._cache.get(("trail", run), inputs, in_scene)

@@ -51,9 +51,8 @@ def heat_picture(
         heading += f": {run.name}"
     across, up = horizontal([run.record for run in state.runs], view), Scale(-max(count, 1) - 0.5, -0.5)
     if run and 0 < count <= size[1] / _ROW_NAME_HEIGHT:
-        rows = [
-            (-1.0 - i, cut_short(name, _ROW_NAME_LETTERS)) for i, name in enumerate(entry_names(run.record, slacks))
-        ]
+        names = entry_names(run.record, slacks)
+        rows = [(-1.0 - i, cut_short(name, _ROW_NAME_LETTERS)) for i, name in enumerate(names)]
     else:
         rows = [(-place, text) for place, text in Scale(0.5, count + 0.5, whole=True).ticks(8)]
     empty = Picture(heading, across, up, AXES[view.axis], what, {}, caption=NO_RUN_YET, timed=True, rows=rows)
