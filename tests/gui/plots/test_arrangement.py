@@ -157,6 +157,7 @@ def test_a_remark_with_too_little_room_is_cut_at_its_end(user):
 
 def test_a_fault_in_painting_is_reported_as_it_was_raised_and_the_plot_recovers(user, monkeypatch):
     user.open(VALLEY, "newton")
+    user.run()
     laid_out(user)
     canvas = user.window.plots.trajectory.canvas
     before = canvas.grab().toImage()
