@@ -25,7 +25,7 @@ _CROWDING_COST, _EARLIER_COST, _SIDE_COST = 3, 0.3, 0.25
 class CurveLabels:
     """Labels are placed one at a time, so those that matter most should come first.
 
-    ``lines`` end in a marker. ``rules`` are the heights of level lines, which a name crosses only if it must.
+    ``lines`` end in a marker. ``rules`` are the heights of level lines, which a name had better not cross.
     """
 
     def __init__(
@@ -53,9 +53,8 @@ class CurveLabels:
         at_label = self._others_within(name, middles - half - _GAP, middles + half + _GAP)
         rules_crossed = (np.abs(middles[:, 1:] - self._rules) < half[1] - 1).sum(axis=1)
         crowding = 3 * np.minimum(at_anchor, 4) + at_label**0.5 + rules_crossed / 2
-        best = self._take_cheapest(
-            middles, half, _CROWDING_COST * crowding + _EARLIER_COST * earlier + _SIDE_COST * side
-        )
+        costs = _CROWDING_COST * crowding + _EARLIER_COST * earlier + _SIDE_COST * side
+        best = self._take_cheapest(middles, half, costs)
         if best is None:
             return None
         right, above = (middles[best] - anchors[best]).tolist()
