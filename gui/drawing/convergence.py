@@ -19,7 +19,7 @@ from gui.drawing.text import scientific, shortened
 from gui.state.run import Run
 from gui.state.run_ranges import setting_range, trouble
 from gui.state.view_options import View
-from solvers.analysis.accuracy import ROUND_OFF, Sizes, allowed, term_sizes
+from solvers.analysis.accuracy import ROUND_OFF, Sizes, accuracy_at
 from solvers.numerics.arrays import Array
 from solvers.problems.base import Problem
 from solvers.runs.outcome import Status
@@ -67,9 +67,10 @@ def _levels_of(record: Record) -> _Levels:
     """At the newest step; but iterates that run away say nothing of the problem's scale, so for those at the first."""
     if record not in _levels or _levels[record].stage != _stage(record):
         step = record.trace.step(0 if _runs_away(record) else len(record.trace) - 1)
-        sizes = term_sizes(record, step)._asdict() | {"suboptimality": abs(step.objective), "error": 0.01}
+        terms, allowed = accuracy_at(record, step)
+        sizes = terms._asdict() | {"suboptimality": abs(step.objective), "error": 0.01}
         sizes["distance"] = float(np.linalg.norm(step.point.x[: record.problem.n]))
-        _levels[record] = _Levels(_stage(record), sizes, allowed(record, step))
+        _levels[record] = _Levels(_stage(record), sizes, allowed)
     return _levels[record]
 
 

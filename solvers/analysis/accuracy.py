@@ -12,37 +12,38 @@ from solvers.runs.stopping import ERROR, Terms
 
 ROUND_OFF = 100 * EPSILON  # of the size of a sum's terms
 _GROWN = 1e4  # more than the measures of a sound run rise on its way
+_MOST_ENTRIES = 250_000  # of a Hessian and a Jacobian, counted as dense, that take only milliseconds to go through
+_NO_SIZE = 1e-200  # a limit this small is only the guard against dividing by 0
 
 
 class Sizes(NamedTuple):
-    """For each measure, the size of the terms that it is a sum of."""
+    """A size for each measure."""
 
     gap: float
     r_pri: float
     r_dual: float
 
 
+class Accuracy(NamedTuple):
+    """Near one step: the size of each measure's ``terms``, and how much of it is ``allowed``, as a multiple of tol."""
+
+    terms: Sizes
+    allowed: Sizes
+
+
 @np.errstate(all="ignore")
-def _terms(record: Record, step: Step) -> Terms:
-    """The stopping test's, but without the problem's own lengths, which take long to find on a large one."""
-    program = record.problem.program
-    return Terms(program, Measures(program, step.point), step.objective, own_lengths=False)
-
-
-def term_sizes(record: Record, step: Step) -> Sizes:
-    primal, dual = map(norm, _terms(record, step).round_off_terms())
-    return Sizes(*np.nan_to_num([abs(step.objective), primal, dual], posinf=0).tolist())
-
-
-def allowed(record: Record, step: Step) -> Sizes:
-    """Near this step, about how large each measure may be in a run that ends optimal, as a multiple of tol."""
+def accuracy_at(record: Record, step: Step) -> Accuracy:
+    """By the stopping test's sizes. A large problem gets its rough ones, since the window waits for them."""
+    program, tol = record.problem.program, record.settings.tol
+    large = program.n * (program.n + program.p + program.m) > _MOST_ENTRIES
+    terms = Terms(program, Measures(program, step.point), step.objective, rough=large)
+    primal, dual = map(norm, terms.round_off_terms())
+    sizes = Sizes(*np.nan_to_num([abs(step.objective), primal, dual], posinf=0).tolist())
     if record.method.bound_to(record.problem).absolute:
-        return Sizes(1.0, 1.0, 1.0)
-    tol = record.settings.tol
-    with np.errstate(all="ignore"):
-        limits = _terms(record, step).limits(tol)
-        sizes = limits.gap, norm(limits.primal), norm(limits.dual)
-    return Sizes(*(size / tol if 1e-200 < size < np.inf else 1.0 for size in sizes))
+        return Accuracy(sizes, Sizes(1.0, 1.0, 1.0))
+    limits = terms.limits(tol)
+    largest = limits.gap, norm(limits.primal), norm(limits.dual)
+    return Accuracy(sizes, Sizes(*(size / tol if _NO_SIZE < size < np.inf else 1.0 for size in largest)))
 
 
 def overall_error(record: Record, first: int = 0) -> Vector:
@@ -50,7 +51,7 @@ def overall_error(record: Record, first: int = 0) -> Vector:
     trace = record.trace
     if ERROR in trace.names or not trace.last:
         return trace.column(ERROR)[first:]
-    limits = allowed(record, trace.last)._asdict()
+    limits = accuracy_at(record, trace.last).allowed._asdict()
     return np.max([trace.column(name)[first:] / limit for name, limit in limits.items()], axis=0)
 
 

@@ -103,7 +103,7 @@ class _Progress:
 
     def __init__(self, subproblem: Program, tol: float) -> None:
         self._subproblem, self._tol = subproblem, tol
-        self._error = OverallError(subproblem, tol, own_lengths=not subproblem.conic)
+        self._error = OverallError(subproblem, tol, rough=subproblem.conic)
         self._nearly = _NEARLY if subproblem.conic else 1e3 * tol
         self._least, self._steps_since, self.finished = np.inf, 0, False
 

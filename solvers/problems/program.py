@@ -126,7 +126,8 @@ class Program:
     rest are Gx − h. The user's variables come first in x, before any that lowering added. ``convex`` is false when f
     could not be shown convex, so that only a stationary point is claimed. If f and g are not defined everywhere, then
     ``domain_barrier`` is −Σ log u over the arguments u that must be positive. ``linear_added`` counts the added
-    variables if f is linear in all of them, and is otherwise 0. With ``hessian_too_large``, that can't be stored.
+    variables if f is linear in all of them, and is otherwise 0. ``hessian_too_large`` says that a Hessian would not
+    fit in memory.
     """
 
     f: Smooth

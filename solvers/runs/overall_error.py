@@ -17,8 +17,8 @@ class OverallError:
     terms: Terms
     limits: Limits
 
-    def __init__(self, program: Program, tol: float, by_gradient: bool = False, own_lengths: bool = True) -> None:
-        self._program, self._tol, self._by_gradient, self._own_lengths = program, tol, by_gradient, own_lengths
+    def __init__(self, program: Program, tol: float, by_gradient: bool = False, rough: bool = False) -> None:
+        self._program, self._tol, self._by_gradient, self._rough = program, tol, by_gradient, rough
         self._first_value = self._share_then = 0.0
         self._count = self._next_renewal = 0
 
@@ -29,7 +29,7 @@ class OverallError:
         if not renew and self._count < self._next_renewal and (share := self._share_by_old_terms(measures)):
             return self._tol * share
         program, tol = self._program, self._tol
-        self.terms = Terms(program, measures, self._first_value, self._own_lengths)
+        self.terms = Terms(program, measures, self._first_value, self._rough)
         self.limits = self.terms.limits(tol)
         # The terms of a smooth problem change faster. A run can end late by a quarter of its length at the most.
         self._next_renewal = self._count + (24 if program.conic else 3) + self._count // 4

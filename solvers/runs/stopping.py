@@ -45,40 +45,40 @@ class Terms:
 
     ``box`` has the box's half-widths. A variable's ``reach`` is its own length, or less if its curvature would change
     the objective by its whole size sooner, or its residual pushes it against a domain's edge. ``first_value`` is the
-    objective at the run's start. Without ``own_lengths`` they are 1 + |x|, for a problem whose units are near 1.
+    objective at the run's start. ``rough`` sizes are cheap: they take 1 + |x| for the lengths, and no smooth Hessian.
     """
 
-    def __init__(self, program: Program, measures: Measures, first_value: float = 0.0, own_lengths: bool = True):
+    def __init__(self, program: Program, measures: Measures, first_value: float = 0.0, rough: bool = False):
         self._program, self._measures = program, measures
         if program.conic:
-            self._measure_conic(own_lengths)
+            self._measure_conic(rough)
         else:
-            self._measure_smooth(first_value, own_lengths)
+            self._measure_smooth(first_value, rough)
         point = measures.point
         self._slacks = np.concatenate([np.zeros(program.p), program.cone.max_per_cone(np.abs(point.s))])
         self.columns = np.abs(measures.gradient) + self._Jt @ np.abs(point.y)
 
-    def _measure_conic(self, own_lengths: bool) -> None:
+    def _measure_conic(self, rough: bool) -> None:
         """The box also holds the problem's own origin, since the terms are measured from there."""
         program, x = self._program, self._measures.point.x
         self._J, self._Jt, self.curvatures = program.abs_C, program.abs_Ct, program.quadratic.diagonal
-        self._origin, lengths = natural_units(program)[:2] if own_lengths else (0 * x, 1.0)
+        self._origin, lengths = (0 * x, 1.0) if rough else natural_units(program)[:2]
         lengths = lengths + np.abs(x - self._origin)
         self.box = np.minimum(lengths, 1 + np.abs(x))
         self.objective = self._objective_size(self.box)
         self.reach = np.minimum(lengths, self._way_to_change_by(self.objective))
         self.rows = self._row_terms(self.box)
 
-    def _measure_smooth(self, first_value: float, own_lengths: bool) -> None:
+    def _measure_smooth(self, first_value: float, rough: bool) -> None:
         """Near the edge of a domain, slopes and curvatures are huge, and hold only as far as the edge is away."""
         program, measures, x = self._program, self._measures, self._measures.point.x
         self._hessian = zeros(program.n, program.n)
-        if not program.hessian_too_large:
+        if not (rough or program.hessian_too_large):
             self._hessian = abs(program.hessian(x, np.maximum(measures.point.lam, 0.0)))
         self._J, self.curvatures = abs(program.jacobian(x)), np.array(self._hessian.diagonal())
         self._Jt, lengths = self._J.T, 1 + np.abs(x)
         least_size = _LEAST_SIZE * min(1.0, max(abs(first_value), abs(measures.value)))
-        if own_lengths:
+        if not rough:
             shortest = np.where(self.curvatures > 0, self._way_to_change_by(least_size), 0.0)
             lengths = np.maximum(local_lengths(program, x, self.curvatures), shortest) + TINY
         self.box = inside = np.minimum(lengths, 1 + np.abs(x))
