@@ -36,7 +36,7 @@ def accuracy_at(record: Record, step: Step) -> Accuracy:
     """By the stopping test's sizes. A large problem gets its rough ones, since the window waits for them."""
     program, tol = record.problem.program, record.settings.tol
     large = program.n * (program.n + program.p + program.m) > _MOST_ENTRIES
-    terms = Terms(program, Measures(program, step.point), step.objective, rough=large)
+    terms = Terms(program, Measures(program, step.point), rough=large)
     primal, dual = map(norm, terms.round_off_terms())
     sizes = Sizes(*np.nan_to_num([abs(step.objective), primal, dual], posinf=0).tolist())
     if record.method.bound_to(record.problem).absolute:

@@ -19,22 +19,22 @@ class OverallError:
 
     def __init__(self, program: Program, tol: float, by_gradient: bool = False, rough: bool = False) -> None:
         self._program, self._tol, self._by_gradient, self._rough = program, tol, by_gradient, rough
-        self._first_value = self._share_then = 0.0
+        self._first: Measures | None = None
+        self._share_then = 0.0
         self._count = self._next_renewal = 0
 
     def at(self, measures: Measures, renew: bool = False) -> float:
-        if not self._count:
-            self._first_value = measures.value
+        self._first = self._first or measures
         self._count += 1
         if not renew and self._count < self._next_renewal and (share := self._share_by_old_terms(measures)):
             return self._tol * share
         program, tol = self._program, self._tol
-        self.terms = Terms(program, measures, self._first_value, self._rough)
+        self.terms = Terms(program, measures, self._first, self._rough)
         self.limits = self.terms.limits(tol)
         # The terms of a smooth problem change faster. A run can end late by a quarter of its length at the most.
         self._next_renewal = self._count + (24 if program.conic else 3) + self._count // 4
         if self._by_gradient:
-            return tol * gradient_share(program, measures, self.terms, tol, abs(self._first_value - measures.value))
+            return tol * gradient_share(program, measures, self.terms, tol)
         self._share_then = share_of_limits(program, measures, self.terms, self.limits, tol)
         return tol * self._share_then
 

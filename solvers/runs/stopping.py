@@ -44,16 +44,16 @@ class Terms:
     """The sizes that the measures of a point are held against: ``rows``, ``columns`` and ``objective``.
 
     ``box`` has the box's half-widths. A variable's ``reach`` is its own length, or less if its curvature would change
-    the objective by its whole size sooner, or its residual pushes it against a domain's edge. ``first_value`` is the
-    objective at the run's start. ``rough`` sizes are cheap: they take 1 + |x| for the lengths, and no smooth Hessian.
+    the objective by its whole size sooner, or its residual pushes it against a domain's edge. ``first`` has the
+    measures at the run's start. ``rough`` sizes are cheap: they take 1 + |x| for the lengths, and no smooth Hessian.
     """
 
-    def __init__(self, program: Program, measures: Measures, first_value: float = 0.0, rough: bool = False):
-        self._program, self._measures = program, measures
+    def __init__(self, program: Program, measures: Measures, first: Measures | None = None, rough: bool = False):
+        self._program, self._measures, self.first = program, measures, first or measures
         if program.conic:
             self._measure_conic(rough)
         else:
-            self._measure_smooth(first_value, rough)
+            self._measure_smooth(rough)
         point = measures.point
         self._slacks = np.concatenate([np.zeros(program.p), program.cone.max_per_cone(np.abs(point.s))])
         self.columns = np.abs(measures.gradient) + self._Jt @ np.abs(point.y)
@@ -69,7 +69,7 @@ class Terms:
         self.reach = np.minimum(lengths, self._way_to_change_by(self.objective))
         self.rows = self._row_terms(self.box)
 
-    def _measure_smooth(self, first_value: float, rough: bool) -> None:
+    def _measure_smooth(self, rough: bool) -> None:
         """Near the edge of a domain, slopes and curvatures are huge, and hold only as far as the edge is away."""
         program, measures, x = self._program, self._measures, self._measures.point.x
         self._hessian = zeros(program.n, program.n)
@@ -77,7 +77,7 @@ class Terms:
             self._hessian = abs(program.hessian(x, np.maximum(measures.point.lam, 0.0)))
         self._J, self.curvatures = abs(program.jacobian(x)), np.array(self._hessian.diagonal())
         self._Jt, lengths = self._J.T, 1 + np.abs(x)
-        least_size = _LEAST_SIZE * min(1.0, max(abs(first_value), abs(measures.value)))
+        least_size = _LEAST_SIZE * min(1.0, max(abs(self.first.value), abs(measures.value)))
         if not rough:
             shortest = np.where(self.curvatures > 0, self._way_to_change_by(least_size), 0.0)
             lengths = np.maximum(local_lengths(program, x, self.curvatures), shortest) + TINY
@@ -172,7 +172,7 @@ def fall_share(program: Program, measures: Measures, terms: Terms, limit: float)
     x, y = measures.point.x, measures.point.y
     widths = np.where(terms.curvatures > 0, np.maximum(1 + np.abs(x), terms.reach), terms.box)
     values = program.constraints(x)
-    for step in _trial_steps(measures.dual, widths):
+    for step in _trial_steps(measures.dual, widths, x - terms.first.point.x):
         while limit < (promised := -measures.dual.dot(step)) < np.inf:
             if program.defined_at(z := x + step):
                 fall = measures.value - program.f.value(z) + y.dot(values - program.constraints(z))
@@ -182,8 +182,11 @@ def fall_share(program: Program, measures: Measures, terms: Terms, limit: float)
     return 0.0
 
 
-def _trial_steps(r_dual: Vector, widths: Vector) -> Iterator[Vector]:
-    """Along −r_dual, and along each of the variables with the largest residuals of either sign."""
+def _trial_steps(r_dual: Vector, widths: Vector, way_so_far: Vector) -> Iterator[Vector]:
+    """Along −r_dual, along each of the variables with the largest residuals of either sign, and the run's way again.
+
+    The last finds a narrow valley that falls without end, from which every other step climbs out.
+    """
     gains = r_dual * widths
     if not gains.any():
         return
@@ -193,6 +196,7 @@ def _trial_steps(r_dual: Vector, widths: Vector) -> Iterator[Vector]:
         step = np.zeros(len(widths))
         step[j] = -np.sign(gains[j]) * widths[j]
         yield step
+    yield way_so_far
 
 
 def share_of_limits(program: Program, measures: Measures, terms: Terms, limits: Limits, tol: float) -> float:
@@ -205,14 +209,15 @@ def share_of_limits(program: Program, measures: Measures, terms: Terms, limits: 
     return share
 
 
-def gradient_share(program: Program, measures: Measures, terms: Terms, tol: float, fallen: float) -> float:
-    """The descent methods' test is ‖∇f‖₂ ≤ tol, or a gradient that is all round-off.
+def gradient_share(program: Program, measures: Measures, terms: Terms, tol: float) -> float:
+    """The descent methods' test is ‖∇f‖₂ ≤ tol, or a gradient that is all round-off and meets condition 3.
 
-    A tiny objective meets that anywhere. So condition 5 must hold too, with room for tol of how far f has ``fallen``.
+    A tiny objective meets that anywhere. So condition 5 must hold too, with room for tol of how far f has fallen.
     """
-    share = measures.r_dual / tol
-    if (np.abs(measures.dual) <= terms.limits(0.0).dual).all():
+    share, limits = measures.r_dual / tol, terms.limits(tol)
+    if (np.abs(measures.dual) <= terms.limits(0.0).dual).all() and terms.dual_worth(measures) <= limits.dual_worth:
         share = min(share, 1.0)
     if share <= 1:
-        share = max(share, fall_share(program, measures, terms, terms.limits(tol).gap + tol * min(1.0, fallen)))
+        fallen = abs(terms.first.value - measures.value)
+        share = max(share, fall_share(program, measures, terms, limits.gap + tol * min(1.0, fallen)))
     return share

@@ -12,7 +12,7 @@ def unless_convex(program: Program) -> str | None:
 def unless_hessian_fits(program: Program) -> str | None:
     """For the methods that form it."""
     if program.hessian_too_large:
-        return f"it needs the Hessian, which with {program.n:,} variables is past the limit of 50 million nonzeros"
+        return "it needs the Hessian, which is past the limit of 50 million nonzeros"
     return None
 
 

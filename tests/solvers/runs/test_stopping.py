@@ -53,3 +53,28 @@ def test_an_optimum_near_an_edge_is_found_whatever_the_objectives_unit(method, f
     result = solve(Formula(f"min {factor} (sum(x .* log(x)) + c'x) s.t. sum(x) = 1", {"c": c}), method)
     assert result.status == "optimal"
     assert result.x == pytest.approx(np.exp(-c) / np.exp(-c).sum(), abs=1e-4)
+
+
+def _endless_valley(seed):
+    """The curved terms are constant along a direction in which the rest falls, and which the constraints allow."""
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(2, 7))
+    way = rng.uniform(0.5, 2, n)
+    A = rng.normal(size=(n + 1, n))
+    A -= np.outer(A @ way, way) / way.dot(way)
+    data = {"A": A, "b": rng.normal(size=n + 1), "c": rng.uniform(0.1, 1, n) * 10 ** rng.uniform(-2, 2)}
+    walls = rng.choice(["sum((A x - b).^4)", "sum(exp(A x - b) + exp(b - A x))", "sum(log(1 + exp(A x - b)))"])
+    slope = rng.choice(["c'x", "log(1 + c'x)", "sqrt(1 + c'x)"])
+    return Formula(f"minimize {walls} - {slope} {rng.choice(['', 's.t. x >= 0', 's.t. sum(x) >= 1'])}", data)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_no_point_in_a_valley_that_falls_without_end_is_optimal(seed):
+    for method in ("ipm", "barrier", "alm"):
+        assert solve(_endless_valley(seed), method, max_iter=6 if method == "alm" else 150).status != "optimal", method
+
+
+def test_ppa_lifts_its_limit_on_rho_for_a_very_flat_objective():
+    result = solve(Formula("minimize exp(-x) + y^2 + 1e-9 x s.t. y >= 1"), "ppa")
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(1)
