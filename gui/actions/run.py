@@ -9,7 +9,7 @@ from gui.actions.group import CommandGroup
 from gui.panels.speed import SPEEDS
 from gui.state.method_list import MethodEntry
 from solvers.errors import InputError
-from solvers.methods import applicable
+from solvers.methods import applicable, default_method
 
 
 class RunActions(CommandGroup):
@@ -52,8 +52,12 @@ class RunActions(CommandGroup):
 
     def _ticked(self) -> list[MethodEntry]:
         self._require_valid_problem()
-        if entries := self.workspace.method_list.ready(self.workspace.problem):
+        problem, method_list = self.workspace.problem, self.workspace.method_list
+        if entries := method_list.ready(problem):
             return entries
+        if all(entry.method.refusal(problem.program) for entry in method_list.entries):
+            method = default_method(problem)
+            raise InputError(f"No method can take this problem ({method.name}: {method.refusal(problem.program)}).")
         raise InputError("Tick at least one method that can take this problem.")
 
     def _require_valid_problem(self) -> None:

@@ -91,7 +91,10 @@ class ParameterPanel(QScrollArea):
             each.setVisible(self.others.isChecked() or each not in others)
         for heading in self.headings.values():
             heading.setVisible(heading in order)
-        self.others.setText(f"{len(others)} more can't take this problem")
+        if others == rows:
+            self.others.setText("No method can take this problem")
+        else:
+            self.others.setText(f"{len(others)} more can't take this problem")
         self.others.setVisible(bool(others))
 
     def _by_family(self, rows: list[EntryRow]) -> list[QWidget]:

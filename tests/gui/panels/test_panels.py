@@ -66,6 +66,16 @@ def test_a_method_that_cannot_take_the_problem_says_why(user):
     assert METHODS["gradient"].refusal(user.workspace.problem.program) in row.reason.text().lower()
 
 
+def test_when_no_method_can_take_the_problem_run_says_why(user):
+    user.open(Formula("A = randn(50, 8000)\nminimize sum(log(1 + exp(A x))) + ||x||_1\nsubject to sum(x) <= 1"))
+    assert user.window.parameters.others.text() == "No method can take this problem"
+    for command in ("run", "step", "compare"):
+        user.window.notice.text.clear()
+        user.press(command)
+        assert "No method can take this problem (admm: it needs the Hessian" in user.window.notice.text.text()
+    assert not user.workspace.runs
+
+
 def test_methods_are_listed_by_family_after_those_that_came_ticked(user):
     def listed():
         panel = user.window.parameters
