@@ -93,7 +93,10 @@ def _time_written(folder: Path) -> float:
 
 
 class Autosave(QObject):
-    """``source`` gives the work to keep, or None when there is none."""
+    """``source`` gives the work to keep, or None when there is none.
+
+    A run is copied when it starts and when it ends, and with any other change, but not at each step.
+    """
 
     failed = Signal(object)  # an exception, once until a copy succeeds again
 

@@ -242,6 +242,7 @@ class Runner(QObject):
             job.travels = False
             self._unplace(job)
         elif result.working or job.needs_own_helper or not job.movable:
+            # A helper that dies fails the run that it was computing, and the steps that it had not yet sent are lost.
             self._end(job, Outcome(Status.FAILED, result.reason))
         else:  # it only shared the helper
             self._unplace(job)

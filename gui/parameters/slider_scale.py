@@ -50,7 +50,11 @@ class SliderScale:
 
 
 def number_scale(value: float, *, whole: bool = False, linear: bool = False) -> SliderScale:
-    """Around a formula's named number: a hundredfold each way if it is positive, and else across zero."""
+    """Around a formula's named number: a hundredfold each way if it is positive, and else across zero.
+
+    Across zero it reaches about three times the number's size each way. A whole number goes up to four times its
+    value, and at least to 10.
+    """
     size = min(max(abs(value), _SMALLEST), _LARGEST) if value else 1.0
     if whole:
         return SliderScale(min(value, 1), max(4 * value, 10), whole=True)
