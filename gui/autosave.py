@@ -22,7 +22,7 @@ from solvers.runs.record import Record
 
 logger = logging.getLogger(__name__)
 
-_DELAY_MS = 2000  # from a change to its copy: the most work that a crash loses
+_DELAY_MS = 2000  # at least, from a change to its copy
 _DELAY_FACTOR = 10  # times as long as the last copy took, so that a large project is not written all the time
 _CHECK_MS = 30_000  # between two looks at whether another machine has taken the copy, which is rare
 

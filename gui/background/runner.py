@@ -23,7 +23,7 @@ logger = logging.getLogger(__name__)
 AUTOMATIC = 0.0
 FULL_SPEED = math.inf
 
-_TURN_SECONDS = 0.008  # half a frame, which is the longest that a turn on the thread holds up painting
+_TURN_SECONDS = 0.008  # half a frame, since a turn on the thread holds up painting
 _TURNS_AHEAD = 3  # that a helper is given, so that it has work while the window paints
 _PACING_MS = 10  # between two looks at whether a paced run is due; less than a frame
 _CLOSING_MS = 1000  # that closing waits for the thread's step to return

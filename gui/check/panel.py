@@ -37,7 +37,7 @@ from solvers.user_methods.keyword_settings import SHARED
 from solvers.user_methods.method import RecordedMethod, UserMethod
 from solvers.user_methods.table_run import Iterates, iterates_of
 
-_DELAY_MS = 150  # so that a setting is checked once it has been typed, not after every key
+_DELAY_MS = 150  # so that a quick run of edits is checked once
 _REFRESH_MS = 200
 _GROWTH = 2  # a live run that has agreed so far is checked again once it is this much longer
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QLineEdit
 from gui.parameters.slider_scale import SliderScale
 from gui.widgets import JumpSlider
 
-_STOPS = 400  # more than a slider has pixels
+_STOPS = 400  # more than a slider has pixels at its usual width
 _KEY_STOPS = 4  # that an arrow key moves: a hundredth of the way
 _BOX_WIDTH = 72
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from solvers.runs.settings import Setting
 
-_LEAST_STEPS = 99  # of a round size along a linear slider; not 100, which round-off could miss in a width of 1
+_LEAST_STEPS = 99  # that a linear slider has; not 100, so that a width just under 1 still moves by 0.01
 _SMALLEST, _LARGEST = 1e-90, 1e90  # sizes to centre on, so that a slider's ends are far from overflow
 _TOLERANCE_SHARE = 1e-3  # a setting whose usual value is this near its lower end is a tolerance
 

@@ -18,7 +18,7 @@ from solvers.problems.base import Problem
 
 _UNDO_LIMIT = 200
 _CHECKED_AT_ONCE = 5_000  # stored numbers; more than this are checked off the window's thread
-_TYPING_PAUSE_MS = 120  # a formula is checked between words, not after every key
+_TYPING_PAUSE_MS = 120  # so that a quick run of keys is checked once
 
 
 class InvalidDraft(InputError):

@@ -19,7 +19,7 @@ _ON_PALE, _ON_DARK = "#10141a", "#ffffff"  # the ink of a cell's cost
 _DARK_FROM = 0.45  # of the heat map's range
 _LEAST_HEAT_RANGE = 0.1  # in the costs' logarithm, so that nearly equal costs look alike
 _LOG_ITERATIONS, _LOG_COSTS = 20, 10  # the ratio of the largest to the smallest at which an axis turns logarithmic
-_SHORT_RUN = 5  # iterations; a shorter run does not count as shorter for that
+_SHORT_RUN = 5  # iterations that the shortest run is taken to have at least, in that ratio
 _MOST_GROWTH = 1e6  # of a run's first error; a diverging run would otherwise flatten the others
 _ROUND_OFF = 1e-16
 

@@ -54,7 +54,7 @@ def logs_no_bug(request):
 
 @pytest.fixture
 def error_log(private_preferences, caplog):
-    """The log, started as a launch starts it."""
+    """The log, started as a launch starts it. It asks for caplog so that ``logs_no_bug`` lets the test log errors."""
     log = start_log()
     yield log
     for package in ("gui", "solvers"):
