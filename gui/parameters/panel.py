@@ -9,15 +9,7 @@ from gui.parameters.entry_row import EntryRow
 from gui.sketch.slider_gestures import SliderGestures
 from gui.state.method_list import MethodEntry
 from gui.state.workspace import Workspace
-from gui.widgets import (
-    Fold,
-    Throttle,
-    discard,
-    holder,
-    label,
-    make_vertical_scroller,
-    stack,
-)
+from gui.widgets import Fold, Throttle, discard, holder, label, make_vertical_scroller, stack
 from solvers.methods import FAMILIES, MAIN_METHODS
 from solvers.runs.method import Method
 
