@@ -46,9 +46,11 @@ def logs_no_bug(request):
     """The window survives a bug in its background work, so only the log shows it. A test that means one uses caplog."""
     bugs, handler = [], logging.Handler(logging.ERROR)
     handler.emit = lambda record: bugs.append(handler.format(record))
-    logging.getLogger("gui").addHandler(handler)
+    for package in ("gui", "solvers"):
+        logging.getLogger(package).addHandler(handler)
     yield
-    logging.getLogger("gui").removeHandler(handler)
+    for package in ("gui", "solvers"):
+        logging.getLogger(package).removeHandler(handler)
     assert "caplog" in request.fixturenames or not bugs, "\n".join(bugs)
 
 

@@ -96,7 +96,7 @@ def test_the_slider_slows_a_run_down(user):
     assert len(run.record.trace) <= 1 + (time.perf_counter() - began)  # the start, and one iteration a second
 
 
-def test_a_method_that_raises_fails_alone_and_off_the_windows_thread(user):
+def test_a_method_that_raises_fails_alone_and_off_the_windows_thread(user, caplog):
     threads = []
 
     def faulty(program, start, settings):
@@ -112,6 +112,7 @@ def test_a_method_that_raises_fails_alone_and_off_the_windows_thread(user):
     assert (failed.record.outcome.status, fine.record.outcome.status) == (Status.FAILED, Status.OPTIMAL)
     assert "<b>no</b> good" in user.window.solution.message.text()
     assert threads != [threading.main_thread()]
+    assert "in faulty" in caplog.text
 
 
 def test_editing_in_mid_run_marks_the_run_and_leaves_it_its_problem(user):
