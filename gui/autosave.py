@@ -22,7 +22,7 @@ from solvers.runs.record import Record
 
 logger = logging.getLogger(__name__)
 
-_DELAY_MS = 2000  # from a change to its copy: the most work that a crash loses
+_DELAY_MS = 2000  # at least, from a change to its copy
 _DELAY_FACTOR = 10  # times as long as the last copy took, so that a large project is not written all the time
 _CHECK_MS = 30_000  # between two looks at whether another machine has taken the copy, which is rare
 
@@ -93,7 +93,10 @@ def _time_written(folder: Path) -> float:
 
 
 class Autosave(QObject):
-    """``source`` gives the work to keep, or None when there is none."""
+    """``source`` gives the work to keep, or None when there is none.
+
+    A run is copied when it starts and when it ends, and with any other change, but not at each step.
+    """
 
     failed = Signal(object)  # an exception, once until a copy succeeds again
 

@@ -9,15 +9,7 @@ from gui.parameters.entry_row import EntryRow
 from gui.sketch.slider_gestures import SliderGestures
 from gui.state.method_list import MethodEntry
 from gui.state.workspace import Workspace
-from gui.widgets import (
-    Fold,
-    Throttle,
-    discard,
-    holder,
-    label,
-    make_vertical_scroller,
-    stack,
-)
+from gui.widgets import Fold, Throttle, discard, holder, label, make_vertical_scroller, stack
 from solvers.methods import FAMILIES, MAIN_METHODS
 from solvers.runs.method import Method
 
@@ -91,7 +83,10 @@ class ParameterPanel(QScrollArea):
             each.setVisible(self.others.isChecked() or each not in others)
         for heading in self.headings.values():
             heading.setVisible(heading in order)
-        self.others.setText(f"{len(others)} more can't take this problem")
+        if others == rows:
+            self.others.setText("No method can take this problem")
+        else:
+            self.others.setText(f"{len(others)} more can't take this problem")
         self.others.setVisible(bool(others))
 
     def _by_family(self, rows: list[EntryRow]) -> list[QWidget]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from solvers.runs.settings import Setting
 
-_LEAST_STEPS = 99  # of a round size along a linear slider; not 100, which round-off could miss in a width of 1
+_LEAST_STEPS = 99  # that a linear slider has; not 100, so that a width just under 1 still moves by 0.01
 _SMALLEST, _LARGEST = 1e-90, 1e90  # sizes to centre on, so that a slider's ends are far from overflow
 _TOLERANCE_SHARE = 1e-3  # a setting whose usual value is this near its lower end is a tolerance
 
@@ -50,7 +50,11 @@ class SliderScale:
 
 
 def number_scale(value: float, *, whole: bool = False, linear: bool = False) -> SliderScale:
-    """Around a formula's named number: a hundredfold each way if it is positive, and else across zero."""
+    """Around a formula's named number: a hundredfold each way if it is positive, and else across zero.
+
+    Across zero it reaches about three times the number's size each way. A whole number goes up to four times its
+    value, and at least to 10.
+    """
     size = min(max(abs(value), _SMALLEST), _LARGEST) if value else 1.0
     if whole:
         return SliderScale(min(value, 1), max(4 * value, 10), whole=True)

@@ -46,15 +46,17 @@ def logs_no_bug(request):
     """The window survives a bug in its background work, so only the log shows it. A test that means one uses caplog."""
     bugs, handler = [], logging.Handler(logging.ERROR)
     handler.emit = lambda record: bugs.append(handler.format(record))
-    logging.getLogger("gui").addHandler(handler)
+    for package in ("gui", "solvers"):
+        logging.getLogger(package).addHandler(handler)
     yield
-    logging.getLogger("gui").removeHandler(handler)
+    for package in ("gui", "solvers"):
+        logging.getLogger(package).removeHandler(handler)
     assert "caplog" in request.fixturenames or not bugs, "\n".join(bugs)
 
 
 @pytest.fixture
 def error_log(private_preferences, caplog):
-    """The log, started as a launch starts it."""
+    """The log, started as a launch starts it. It asks for caplog so that ``logs_no_bug`` lets the test log errors."""
     log = start_log()
     yield log
     for package in ("gui", "solvers"):
