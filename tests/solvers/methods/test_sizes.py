@@ -30,7 +30,7 @@ def test_every_method_either_refuses_a_huge_hessian_or_runs(text, default):
     assert (result.method, result.status) == (default, "optimal")
     for method in applicable(problem):
         assert solve(problem, method.name, max_iter=2).status in ("optimal", "iteration_limit"), method.name
-    with pytest.raises(InputError, match="needs the Hessian, which with"):
+    with pytest.raises(InputError, match="needs the Hessian, which is past"):
         solve(problem, "ipm")
 
 
