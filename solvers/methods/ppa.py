@@ -26,6 +26,7 @@ _INNER = int(Mark.INNER)
 _ACCURACY, _FINEST = 1e-9, 1e-18  # of the subproblems: well below the default tol at first, and at last round-off
 _HUGE_RHO = 1e20  # the proximal term is then lost beside any objective
 _MOST_INNER_STEPS = 200
+_STILL = 1e-12  # of x: a move in its last four digits
 _NEARLY, _PATIENCE = 1e-6, 5  # an error, and the steps without a better one after which round-off is the likely cause
 
 
@@ -99,13 +100,17 @@ def _inner_settings(method: Method, conic: bool) -> Settings:
 
 
 class _Progress:
-    """A subproblem is ``finished`` once it passes the stopping test, or is nearly solved and has stopped improving."""
+    """A subproblem is ``finished`` once it passes the stopping test, or has stopped improving and is nearly solved.
+
+    An x that stands still counts as nearly solved, since round-off is then all that is left.
+    """
 
     def __init__(self, subproblem: Program, tol: float) -> None:
         self._subproblem, self._tol = subproblem, tol
         self._error = OverallError(subproblem, tol, rough=subproblem.conic)
         self._nearly = _NEARLY if subproblem.conic else 1e3 * tol
         self._least, self._steps_since, self.finished = np.inf, 0, False
+        self._best_x = np.zeros(subproblem.n)
 
     def improves(self, point: Point) -> bool:
         measures = Measures(self._subproblem, point)
@@ -118,8 +123,10 @@ class _Progress:
             passed = error <= self._tol
         improved, self._steps_since = passed or error < self._least, self._steps_since + 1
         if improved:
-            self._least, self._steps_since = error, 0
-        self.finished = passed or (self._steps_since > _PATIENCE and self._least < self._nearly)
+            self._least, self._steps_since, self._best_x = error, 0, point.x
+        self.finished = passed
+        if self._steps_since > _PATIENCE:
+            self.finished = self._least < self._nearly or norm(point.x - self._best_x) <= _STILL * norm(point.x)
         return improved
 
 

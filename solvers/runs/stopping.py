@@ -78,6 +78,7 @@ class Terms:
         self._J, self.curvatures = abs(program.jacobian(x)), np.array(self._hessian.diagonal())
         self._Jt, lengths = self._J.T, 1 + np.abs(x)
         least_size = _LEAST_SIZE * min(1.0, max(abs(self.first.value), abs(measures.value)))
+        least_size = max(least_size, _ROUND_OFF * abs(measures.value))
         if not rough:
             shortest = np.where(self.curvatures > 0, self._way_to_change_by(least_size), 0.0)
             lengths = np.maximum(local_lengths(program, x, self.curvatures), shortest) + TINY

@@ -78,3 +78,13 @@ def test_ppa_lifts_its_limit_on_rho_for_a_very_flat_objective():
     result = solve(Formula("minimize exp(-x) + y^2 + 1e-9 x s.t. y >= 1"), "ppa")
     assert result.status == "optimal"
     assert result.objective == pytest.approx(1)
+
+
+@pytest.mark.parametrize("factor", [1e9, 1e13, 1e20])
+@pytest.mark.parametrize("method", ["newton", *MAIN_METHODS])
+def test_a_huge_factor_does_not_ask_for_more_than_round_off_allows(factor, method):
+    """At y = 0 the gradient cancels inside, so neither it nor y shows how large its terms are."""
+    text = f"minimize {factor} (exp(x + 3y - 0.1) + exp(x - 3y - 0.1) + exp(-x - 0.1))\nstart x = -1, y = 1"
+    result = solve(Formula(text), method)
+    assert result.status == "optimal"
+    assert result.x == pytest.approx([-np.log(2) / 2, 0], abs=1e-6)
