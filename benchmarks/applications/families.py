@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from benchmarks.applications import conic, smooth
+from benchmarks.applications import conic, networks, smooth
 from benchmarks.applications.model import Model
 
 FAMILIES: dict[str, Callable[[np.random.Generator], Model]] = {
-    family.__name__: family for family in (*conic.FAMILIES, *smooth.FAMILIES)
+    family.__name__: family for family in (*conic.FAMILIES, *smooth.FAMILIES, *networks.FAMILIES)
 }
 
 
