@@ -18,13 +18,15 @@ from solvers.numerics.equilibration import Magnitudes
 from solvers.problems.program import Program
 from solvers.runs.irreducible import irreducible, without_relaxable
 from solvers.runs.point import Point
-from solvers.runs.polishing import polished_conflicts, polished_rays
+from solvers.runs.polishing import polished_conflicts, polished_on_a_face, polished_rays
 from solvers.runs.scaled import Scaled, Unscaled
 
 _NEARLY = 1e-7  # a candidate is polished once it is off by this little, beside what it would prove
 _CANCELLED = 1e-13  # a sum counts as 0 if it is this small beside its terms
 _LIGHT = (0.0, 1e-4, 1e-3, 1e-2)  # shares of the largest weight, from about the square root of _NEARLY on
 _REAL_FALL = 1e-9  # of the objective along a ray, beside its terms: well above what the room for round-off could give
+_ABSURD = 1e9  # both in the user's units and in a variable's own lengths: an x that would leave 7 digits to the rest
+_FACE_STEPS = 16  # each leaves a quarter of the error, which must go from _NEARLY to below _CANCELLED
 _POLISHING_STEPS, _THINNED_STEPS = 8, 3  # each about squares the error; a thinned proof is nearly exact already
 
 
@@ -68,7 +70,7 @@ def _polished(program: Program, x: Vector, y: Vector) -> Iterator[tuple[Vector, 
     yield from islice(polished_conflicts(program, x, y), _POLISHING_STEPS)
     if program.cone.polyhedral:
         return
-    tried = np.count_nonzero(y)
+    candidate, tried = y, np.count_nonzero(y)
     y = np.where(np.abs(y) > _NEARLY * largest(y), without_relaxable(program, x, y), 0.0)
     per_cone = np.concatenate([np.abs(y[: program.p]), program.cone.max_per_cone(np.abs(y[program.p :]))])
     for share in _LIGHT:
@@ -76,6 +78,7 @@ def _polished(program: Program, x: Vector, y: Vector) -> Iterator[tuple[Vector, 
         if np.count_nonzero(heavier) < tried:
             tried = np.count_nonzero(heavier)
             yield from islice(polished_conflicts(program, x, heavier), _POLISHING_STEPS)
+    yield from islice(polished_on_a_face(program, x, candidate), _FACE_STEPS)
 
 
 @dataclass
@@ -165,9 +168,16 @@ class Certificates:
             excess, leftover = -d.dot(candidate), program.adjoint(x, candidate)
             if excess > 0 and self._conflicts.should_try(largest(leftover) / excess):
                 for finder in self._finders:
-                    if proof := finder.proof_near(point, candidate):
+                    proof = finder.proof_near(point, candidate)
+                    if proof and (finder is self._finders[0] or self._holds_far_out(proof)):
                         return proof
         return None
+
+    def _holds_far_out(self, proof: Point) -> bool:
+        """Whether a conflict that ignores the negligible entries is undone by them only at an absurd distance."""
+        program, y = self._user, proof.y
+        lengths = np.maximum(1.0, self.scaling.units.lengths) if self.scaling.units else 1.0
+        return bool(_ABSURD * largest(lengths * program.times_Ct(y)) < -program.d.dot(y))
 
     def descent_ray(self, point: Point) -> Vector | None:
         """A direction in the user's units along which the objective falls for ever."""

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.numerics.arrays import Vector, largest, rescaled, stack, zeros
+from solvers.numerics.arrays import Vector, dense, largest, rescaled, stack, zeros
 from solvers.numerics.schur import kkt_system, too_large
 from solvers.problems.program import Program
 
@@ -17,6 +17,8 @@ _NEGLIGIBLE = 1e-12  # of a ray's largest entry
 _STIFF = 1e12  # the weight that makes a projection hold its constraints as good as exactly
 _LARGEST_ERROR = 1e-8  # in a column; a larger one shows an entry that nothing cancels, and is no measure for the rest
 _ROUND_OFF = 1e-14  # of an entry beside its cone's others
+_FEW_ROWS = 200  # each costs two projections in a dense step
+_DIFFERENCE, _DIFFERENCE_ERROR = 1e-6, 1e-9  # a central difference's step, and ten times the round-off in its quotient
 _CANCELLED = 1e-4  # an entry that one step shrinks to this share is on its way to 0
 
 
@@ -45,6 +47,30 @@ def polished_conflicts(program: Program, x: Vector, y: Vector) -> Iterator[tuple
         y = _only(program, moved, _sizes(program, moved) > _CANCELLED * sizes**2)
         y = np.where(np.abs(y) > _ROUND_OFF * _sizes(program, y), y, 0.0)
         x = x + columns * dx if program.curved else x
+
+
+def polished_on_a_face(program: Program, x: Vector, y: Vector) -> Iterator[tuple[Vector, Vector]]:
+    """For a small conic problem whose proofs all lie on a curved boundary, as those of a Lyapunov inequality do.
+
+    The equations are singular there, and a factorization's regularization would stop the error near 10⁻¹⁰. So these
+    Gauss-Newton steps on Cᵀy = 0 are dense, and each takes about three quarters off it. y is kept as Π(v), for a v that
+    lies outside K* where y is on the boundary.
+    """
+    p, cone = program.p, program.cone
+    if program.curved or not cone.symmetric or len(y) > _FEW_ROWS:
+        return
+
+    def projected(v: Vector) -> Vector:
+        return np.concatenate([v[:p], cone.dual.project(v[p:])])
+
+    v, Ct = y / largest(y), dense(program.C).T
+    v[p:] -= cone.dual.project(_NEAR_BOUNDARY * cone.unit - v[p:]) / _NEAR_BOUNDARY
+    while (y := projected(v)).any():
+        yield x, y / largest(y)
+        tangents = np.array([projected(v + e) - projected(v - e) for e in _DIFFERENCE * np.eye(len(v))])
+        # The last equation keeps y from shrinking to 0.
+        equations = np.vstack([Ct, y]) @ tangents.T / (2 * _DIFFERENCE)
+        v = v - np.linalg.lstsq(equations, np.append(Ct @ y, 0.0), rcond=_DIFFERENCE_ERROR)[0]
 
 
 def polished_rays(program: Program, ray: Vector) -> Iterator[Vector]:

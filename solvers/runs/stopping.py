@@ -14,7 +14,6 @@ that is as good as floating point allows passes it.
 """
 
 import math
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -23,12 +22,12 @@ from solvers.numerics.arrays import EPSILON, TINY, Vector, largest, zeros
 from solvers.problems.program import Program, Quadratic
 from solvers.runs.measures import Measures
 from solvers.runs.natural_units import local_lengths, natural_units
+from solvers.runs.trial_steps import trial_steps
 
 ERROR = "error"  # the name under which an iteration reports it
 _ROUND_OFF = 16 * EPSILON  # of a sum, beside its terms: a few roundings in each term, and as many in x
 _MOST_EXCUSED = 1e-3  # of the objective's size. Where round-off hides more, a point has shown nothing
 _LEAST_SIZE = 1e-8  # of an objective that has none of its own, like x⁴ near 0, beside its values: half their digits
-_TRIED_ALONE = 4  # variables, upwards and again downwards. That is all of a classroom problem's, and cheap on any
 
 
 class Limits(NamedTuple):
@@ -173,7 +172,7 @@ def fall_share(program: Program, measures: Measures, terms: Terms, limit: float)
     x, y = measures.point.x, measures.point.y
     widths = np.where(terms.curvatures > 0, np.maximum(1 + np.abs(x), terms.reach), terms.box)
     values = program.constraints(x)
-    for step in _trial_steps(measures.dual, widths, x - terms.first.point.x):
+    for step in trial_steps(program, measures, widths, x - terms.first.point.x, limit):
         while limit < (promised := -measures.dual.dot(step)) < np.inf:
             if program.defined_at(z := x + step):
                 fall = measures.value - program.f.value(z) + y.dot(values - program.constraints(z))
@@ -181,23 +180,6 @@ def fall_share(program: Program, measures: Measures, terms: Terms, limit: float)
                     return float(min(fall, promised) / limit)
             step = step / 4
     return 0.0
-
-
-def _trial_steps(r_dual: Vector, widths: Vector, way_so_far: Vector) -> Iterator[Vector]:
-    """Along −r_dual, along each of the variables with the largest residuals of either sign, and the run's way again.
-
-    The last finds a narrow valley that falls without end, from which every other step climbs out.
-    """
-    gains = r_dual * widths
-    if not gains.any():
-        return
-    yield -widths * gains / largest(gains)
-    order = np.argsort(gains).tolist()
-    for j in dict.fromkeys(order[:_TRIED_ALONE] + order[-_TRIED_ALONE:]):
-        step = np.zeros(len(widths))
-        step[j] = -np.sign(gains[j]) * widths[j]
-        yield step
-    yield way_so_far
 
 
 def share_of_limits(program: Program, measures: Measures, terms: Terms, limits: Limits, tol: float) -> float:

@@ -21,7 +21,7 @@ class DomainBarrier:
 
     def __init__(self, program: Program, start: Point | None = None) -> None:
         self.program = self._stated = program
-        self.weight, self._cuts = 0.0, 0
+        self.weight, self._cuts, self._last_cut = 0.0, 0, 0.0
         self.first_weight = start.info.get(DOMAIN_WEIGHT, 0.0) if start else 0.0
         self.set_weight(self.first_weight)
 
@@ -37,7 +37,8 @@ class DomainBarrier:
         if self._stated.defined_at(x + min(1.0, 4 * step) * dx):  # then it was not the domain that cut the step short
             return False
         self._cuts += 1
-        if step >= _VERY_SHORT and self._cuts <= _MOST_CUTS:
+        shrinking, self._last_cut = step <= self._last_cut, step  # under a −log the steps grow again by themselves
+        if not (step < _VERY_SHORT and shrinking) and self._cuts <= _MOST_CUTS:
             return False
         inverse_distances = np.abs(barrier.gradient(x))
         worth = np.abs(self._stated.f.gradient(x)) / np.maximum(inverse_distances, 1 / (1 + np.abs(x)))

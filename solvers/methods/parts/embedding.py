@@ -72,7 +72,7 @@ class NewtonSystem:
         self.gap = float(s.dot(self._lam)) + kappa
         self._r_pri, self._r_dual = program.residuals(x, s, y)
         self._error = _TOLERABLE * max(min(norm(self._r_dual), norm(self._r_pri)), _TOLERABLE * self.gap / (1 + len(s)))
-        self._weight = 1 / (1 + norm(x) + norm(y))  # makes the last equation's residual comparable with the others
+        self._weight = max(1 / (1 + norm(x) + norm(y)), TINY)  # puts the last equation's residual beside the others
         self._tau_column = self._r_pri.copy()
         self._tau_column[self._p :] -= 2 * s
         self._kkt.fit_regularization_to(x, y)
@@ -115,7 +115,7 @@ class NewtonSystem:
     def gap_share_after(self, predictor: Direction) -> float:
         """The share of the gap that is left after the longest steps, of at most 1, along a pure Newton direction."""
         primal, dual = min(1.0, predictor.longest[0]), min(1.0, predictor.longest[1])
-        if primal == dual:
+        if primal == dual and self._program.quadratic.linear:  # curvature would add a term in the step's square
             return 1 - primal
         s, lam, kappa_product = self.pair_after(predictor, primal, dual)
         return min(1.0, abs(s.dot(lam) + kappa_product) / self.gap)

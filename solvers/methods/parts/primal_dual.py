@@ -52,7 +52,7 @@ class PrimalDualSystem:
         count, p = len(self._program.curved), self._program.p
         hidden = point.lam[:count].dot(np.abs(r_pri[p : p + count]))
         worth = abs(r_dual.dot(self._last_direction))
-        if self._last_step >= _SHORT:  # x is moving well, so only a gap that is far ahead is held back
+        if self._last_step >= _SHORT / 2:  # x is still moving, so only a gap that is far ahead is held back
             worth = _SLIGHT * self._last_step * worth
         return float(max(eta + hidden, worth))
 
