@@ -95,6 +95,8 @@ def local_lengths(program: Program, x: Vector, curvatures: Vector) -> Vector:
     """
     J, values, slopes = program.jacobian(x), program.constraints(x), np.abs(program.f.gradient(x))
     C, curvatures = Magnitudes.of(J, program.cone), np.minimum(np.nan_to_num(np.abs(curvatures)), _STEEPEST)
+    # A curvature that would take so long to undo its slope is the round-off of terms that cancel.
+    curvatures = np.where(curvatures * (1 + np.abs(x)) > FAR * _CANCELLED * slopes, curvatures, 0.0)
     units = _units_about(x, C, 0 * values, program.cone, slopes, curvatures)
     sides = _without_round_off(_centre(J, -values, units)[1], abs(J) @ np.abs(x))
     if sides.any():

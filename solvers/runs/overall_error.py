@@ -31,7 +31,7 @@ class OverallError:
         program, tol = self._program, self._tol
         self.terms = Terms(program, measures, self._first, self._rough)
         self.limits = self.terms.limits(tol)
-        # The terms of a smooth problem change faster. A run can end late by a quarter of its length at the most.
+        # The terms of a smooth problem change faster. A run can end late by as much as this wait.
         self._next_renewal = self._count + (24 if program.conic else 3) + self._count // 4
         if self._by_gradient:
             return tol * gradient_share(program, measures, self.terms, tol)

@@ -172,7 +172,9 @@ def units_at(program: Program, point: Point, old: Units | None = None) -> Units:
     if len(point.lam):
         lengths = np.where(slopes + own_curvatures > 0, lengths, np.minimum(lengths, old.lengths if old else _LONGEST))
     J = program.jacobian(x)
-    rows = np.maximum(np.sqrt((J * J) @ lengths**2), np.abs(program.constraints(x)) / FAR)
+    values, affine = program.constraints(x), p + len(program.curved)
+    values[affine:] = np.minimum(values[affine:], 0.0)  # shrinking a violated row would let x run further from it
+    rows = np.maximum(np.sqrt((J * J) @ lengths**2), np.abs(values) / FAR)
     rows[p:] = program.cone.max_per_cone(rows[p:])
     size = largest(slopes * lengths + own_curvatures * lengths**2)
     rows = 1 / np.maximum(np.where(rows > 0, rows, 1.0), 1 / _LARGEST_FACTOR)
@@ -185,7 +187,8 @@ def scaled_points(
     """A method's points, each in the units of the scaling beside it.
 
     The sizes of smooth functions change as x moves. When the units have stopped fitting, the method goes on from the
-    same point in new ones.
+    same point in new ones. Each change waits an iteration longer than the last, since new units change what ρ means,
+    and a first-order method converges only if that settles.
     """
     mode = scaling_mode(method, settings, program)
     scaling = first_scaling(mode, program, start)
@@ -194,20 +197,22 @@ def scaled_points(
         yield from ((scaling, point) for point in points)
         return
     checked, before = _slope_sizes(program, start.x), start.x
+    changes = wait = 0
     while point := next(points, None):
         yield scaling, point
         if point.marks & Mark.INNER:
             continue
         here = replace(scaling.to_user(point), marks=0, before=before)
-        before, sizes = here.x, _slope_sizes(program, here.x)
-        if not _differ(sizes, checked):
+        before, wait = here.x, wait - 1
+        if wait > 0 or not _differ(sizes := _slope_sizes(program, here.x), checked):
             continue
         checked = sizes
         if not scaling.units and well_scaled(program, here):
             continue
         units = units_at(program, here, scaling.units)
         if _should_rescale(units, scaling):
-            scaling = Scaled(program, units)
+            scaling, changes = Scaled(program, units), changes + 1
+            wait = changes
             points = method.iterate(scaling.program, scaling.from_user(here), settings)
             next(points)  # the point that it goes on from
 

@@ -1,7 +1,9 @@
 """The one test that may call a point optimal.
 
-Sizes are taken in a box around x, which is as wide as the problem's own lengths but no wider than 1 + |x|. The
-objective's size is how much it varies in that box, but at most 1 + |f|. A point is optimal if
+Sizes are taken in a box around x. It is as wide as the problem's own lengths, which come from the distances between its
+constraints and from its curvature, but no wider than 1 + |x|. The objective's size is how much it varies in that box,
+but at most 1 + |f|. Units, origins and factors change only these two caps, which can only make the test stricter.
+A point is optimal if
 
 1. each constraint's residual is within tol of its terms in the box;
 2. each entry of r_dual is within tol of its terms, plus the objective's size over that variable's reach;
@@ -9,8 +11,9 @@ objective's size is how much it varies in that box, but at most 1 + |f|. A point
 4. the sum of the violated constraints, each weighted by its violation, meets condition 1 as well;
 5. on a smooth problem, no trial step lowers the Lagrangian by more than the limit in condition 3.
 
-Each limit also has room for the round-off in its terms. So no unit, origin or factor can loosen the test, and a point
-that is as good as floating point allows passes it.
+Each limit also has room for the round-off in its terms, so a point that is as good as floating point allows passes.
+The constants below bound that room, and give a size to an objective that has none. The descent methods have ‖∇f‖₂ ≤ tol
+in place of conditions 1 to 4.
 """
 
 import math
@@ -83,7 +86,7 @@ class Terms:
             lengths = np.maximum(local_lengths(program, x, self.curvatures), shortest) + TINY
         self.box = inside = np.minimum(lengths, 1 + np.abs(x))
         if program.domain_barrier:
-            outwards = program.domain_barrier.gradient(x)  # 1 over the distance to the edge
+            outwards = program.domain_barrier.gradient(x)  # about 1 over the distance to an edge, if that is near
             inside = np.minimum(self.box, 1 / np.abs(outwards))
             lengths = np.where(outwards * measures.dual < 0, np.minimum(lengths, 1 / np.abs(outwards)), lengths)
         self.objective = self._objective_size(inside, least_size)
@@ -92,7 +95,10 @@ class Terms:
         self.rows[curved] = self._J[curved] @ inside
 
     def _objective_size(self, box: Vector, least: float = 0.0) -> float:
-        """A constant in f must neither loosen the test nor, by cancelling, hide the error in the objective."""
+        """A constant in f must neither loosen the test nor, by cancelling, hide the error in the objective.
+
+        If f does not vary at all, any size will do.
+        """
         f, value = self._program.f, self._measures.value
         variation = float(np.abs(self._measures.gradient).dot(box) + self.curvatures.dot(box * box))
         constant = f.r if isinstance(f, Quadratic) else 0.0
@@ -167,7 +173,8 @@ def fall_share(program: Program, measures: Measures, terms: Terms, limit: float)
     """Condition 5: the first fall above the limit that a trial step finds, as a share of it, or else 0.
 
     Curvature at one point says nothing of what a real step would gain, so it does not shorten the first step. Each
-    step is a quarter of the one before, until by convexity none can gain more than the limit.
+    step is a quarter of the one before, until by convexity none can gain more than the limit. One that leaves the domain
+    gains nothing.
     """
     x, y = measures.point.x, measures.point.y
     widths = np.where(terms.curvatures > 0, np.maximum(1 + np.abs(x), terms.reach), terms.box)

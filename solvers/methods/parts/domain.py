@@ -13,6 +13,7 @@ from solvers.runs.point import Point
 from solvers.runs.scaled import DOMAIN_WEIGHT
 
 _VERY_SHORT = 1e-2  # a step; the textbook's examples take none as short
+_NEAREST = 1e-4  # of x: an edge that x has jammed against counts as this far, or the weight would be too small to act
 _MOST_CUTS = 12  # steps that the domain may cut short before that counts as jamming; those examples need fewer
 
 
@@ -40,8 +41,8 @@ class DomainBarrier:
         shrinking, self._last_cut = step <= self._last_cut, step  # under a −log the steps grow again by themselves
         if not (step < _VERY_SHORT and shrinking) and self._cuts <= _MOST_CUTS:
             return False
-        inverse_distances = np.abs(barrier.gradient(x))
-        worth = np.abs(self._stated.f.gradient(x)) / np.maximum(inverse_distances, 1 / (1 + np.abs(x)))
+        distances = np.clip(1 / np.abs(barrier.gradient(x)), _NEAREST * (1 + np.abs(x)), 1 + np.abs(x))
+        worth = np.abs(self._stated.f.gradient(x)) * distances
         self.first_weight = float(worth.mean()) or 1.0
         self.set_weight(self.first_weight)
         return True

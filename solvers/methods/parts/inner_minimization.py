@@ -19,7 +19,7 @@ _MOST_NEWTON_STEPS, _MOST_LBFGS_STEPS = 100, 2000  # in a round; after that, new
 _ACCURACY, _HARD_ACCURACY = 1e-6, 1e-1  # of ∇L beside the violation: as good as exact, and Rockafellar's rule
 _HARD_DAMPING = 1e-2  # limits a step along which L is flat to a hundred times the size of x
 _ROUND_OFF_IN_Y, _BELOW_TOL = 1e-13, 1e-4  # ∇L need not get smaller than these shares of y and of tol
-_FADING = 5  # of the domain's barrier in each round, as fast as ρ grows by default
+_FADING = 25  # of the domain's barrier in each round: faster than ρ grows, so that it is gone before ρ is huge
 
 
 @dataclass(frozen=True, kw_only=True)

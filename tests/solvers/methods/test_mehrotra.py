@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solvers import QuadraticProgram, solve
+from solvers import Formula, QuadraticProgram, solve
 from solvers.examples.generators import GENERATORS
 
 
@@ -36,3 +36,12 @@ def test_only_a_linear_program_takes_steps_of_two_lengths():
     quadratic = solve(GENERATORS["mpc"].problem(), "mehrotra").history
     assert (linear["step"][1:] != linear["dual_step"][1:]).any()
     assert (quadratic["step"][1:] == quadratic["dual_step"][1:]).all()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_residuals_do_not_outrun_the_gap_of_a_quadratic_with_no_interior(seed):
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(3, 12))
+    data = {"p": rng.integers(1, 10, n) / 100, "u": np.r_[np.full(n - 1, 1250.0), 0.0]}
+    problem = Formula("min p'x + 0.01 ||x||^2 s.t. 0 <= cumsum(x) <= 5000, |x| <= u, sum(x) = 0", data)
+    assert solve(problem).status == "optimal"

@@ -230,3 +230,10 @@ def test_newton_claims_only_a_stationary_point_of_rosenbrock():
     assert (result.method, result.status) == ("newton", "optimal")
     assert result.x == pytest.approx([1, 1])
     assert "stationary" in result.message
+
+
+def test_a_logarithm_that_cuts_a_step_short_gets_no_barrier():
+    steps = list(iterate(Formula("min x - log(x)\nstart x = 200"), "newton"))
+    assert min(step.info["step"] for step in steps[1:]) < 1e-2
+    for before, after in pairwise(steps):
+        assert after.x == pytest.approx(before.x + after.info["step"] * (before.x - before.x**2))

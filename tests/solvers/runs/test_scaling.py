@@ -78,3 +78,14 @@ def test_a_run_with_such_rows_can_be_branched(name):
     child = complete(branch(parent, 3, {})).result()
     assert child.status == "optimal"
     assert child.iterations <= parent.result().iterations + 1
+
+
+def test_a_curvature_that_is_round_off_has_no_say():
+    """Along x1 and x5 the mean is linear."""
+    A = 0.01 + np.array(
+        [[1, 1, 1, 1, 1], [1, 0.5**0.5, 0, 0.5**0.5, 1], [1, 0, 1, 0, 1], [1, 0.5**0.5, 0, 0.5**0.5, 1]]
+    )
+    data = {"A": A, "p": np.array([234, 0.517, 24.4, 2.24, 15.5])}
+    plain, tiny = (solve(Formula(f"max {k} geomean(A x) s.t. p'x <= 1000, x >= 0", data)) for k in (1, 1e-6))
+    assert tiny.status == "optimal"
+    assert tiny.objective == pytest.approx(1e-6 * plain.objective, rel=1e-6)

@@ -88,3 +88,11 @@ def test_a_huge_factor_does_not_ask_for_more_than_round_off_allows(factor, metho
     result = solve(Formula(text), method)
     assert result.status == "optimal"
     assert result.x == pytest.approx([-np.log(2) / 2, 0], abs=1e-6)
+
+
+@pytest.mark.parametrize("term", ["-1e-4 sqrt(x + y)", "(x + y)^1.5", "(x + y) log(x + y)"])
+@pytest.mark.parametrize("method", ["lbfgs", "nesterov", "proximal-gradient"])
+def test_a_point_that_is_stuck_at_a_slanted_edge_is_not_optimal(term, method):
+    problem = Formula(f"min {term} + 50(x + y) + (x - y - 1)^2\nstart x = 1, y = 3")
+    result = solve(problem, method, max_iter=150)
+    assert result.status != "optimal" or result.objective == pytest.approx(0, abs=1e-6)

@@ -83,3 +83,21 @@ def test_the_cones_of_the_objective_do_not_hide_a_conflict(seed):
 def test_a_conflict_names_its_constraints_whatever_their_units():
     result = solve(Formula("min x^2 s.t. 1e9 x <= -1e9; 1e-3 x >= 0"))
     assert result.message.startswith("No point satisfies these constraints together")
+
+
+@pytest.mark.parametrize("size", [1e6, 1e8, 1e10])
+def test_a_conflict_may_not_ignore_a_tiny_entry_that_undoes_it_nearby(size):
+    problem = Formula(f"min x s.t. {size} x + {1e-16 * size} y <= {-1e-15 * size}; x >= 0; {size} y <= 5")
+    result = solve(problem)
+    assert result.status == "optimal"
+    assert result.x[1] <= -10 + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_unstable_system_has_no_lyapunov_matrix(seed):
+    """With stable modes beside the unstable one, every proof has singular matrices."""
+    rng = np.random.default_rng(seed)
+    V = rng.normal(size=(3, 3)) + 2 * np.eye(3)
+    A = V @ np.diag([1.0, -0.5, -2.0]) @ np.linalg.inv(V)
+    problem = Formula("X in S^3\nmin trace(X) s.t. A'X + X A + eye(3) << 0, X >> 0", {"A": A})
+    assert solve(problem).status == "infeasible"
