@@ -28,8 +28,11 @@ def _problem(text: str | None, data: dict[str, Any], file: str | None) -> Any:
 
 
 def main() -> None:
-    while sys.stdin.buffer.peek(1):
-        text, data, file, methods, limit = pickle.load(sys.stdin.buffer)
+    while True:
+        try:
+            text, data, file, methods, limit = pickle.load(sys.stdin.buffer)
+        except EOFError:
+            return
         problem, answers = _problem(text, data, file), []
         for method in methods if problem else ():
             began = process_time()

@@ -173,8 +173,8 @@ def fall_share(program: Program, measures: Measures, terms: Terms, limit: float)
     """Condition 5: the first fall above the limit that a trial step finds, as a share of it, or else 0.
 
     Curvature at one point says nothing of what a real step would gain, so it does not shorten the first step. Each
-    step is a quarter of the one before, until by convexity none can gain more than the limit. One that leaves the domain
-    gains nothing.
+    step is a quarter of the one before, until by convexity none can gain more than the limit. One that leaves the
+    domain gains nothing.
     """
     x, y = measures.point.x, measures.point.y
     widths = np.where(terms.curvatures > 0, np.maximum(1 + np.abs(x), terms.reach), terms.box)
