@@ -31,10 +31,12 @@ def block_folder(log):
 
 def test_it_takes_the_records_of_both_packages_and_of_no_other(error_log):
     for name in ("gui.some.module", "solvers.runs.driver", "library"):
-        logging.getLogger(name).warning("ρ from %s \udcff", name)
+        logging.getLogger(name).warning("ρ from %s", name)
+    # Past the loggers, since pytest's workers can't report a record with a character that has no encoding.
+    error_log.handle(logging.makeLogRecord({"msg": "a file named \udcff"}))
     text = logged(error_log)
     assert "ρ from gui.some.module" in text and "ρ from solvers.runs.driver" in text
-    assert "library" not in text
+    assert "library" not in text and "a file named ?" in text
 
 
 def test_a_fault_that_comes_back_is_written_once(error_log):
