@@ -14,6 +14,7 @@ from solvers.numerics.deadline import DEADLINE, OutOfTime, interruptible
 from solvers.problems.program import Quadratic
 from solvers.runs import explanations
 from solvers.runs.certificates import Certificates
+from solvers.runs.domain_conflict import domain_conflict
 from solvers.runs.measures import Measures
 from solvers.runs.method import Ended, NoProgress, Stuck
 from solvers.runs.outcome import Outcome, Status, Step
@@ -172,6 +173,7 @@ class Driver:
         except (NoProgress, Ended) as reason:
             if self._last:
                 self._judge(self._last, self._objective(self._last), last=True)
+            self._look_outside_the_domain()
             if self.outcome:
                 return
             if isinstance(reason, NoProgress):
@@ -213,6 +215,8 @@ class Driver:
                 self._look_for_conflict(certificates, point)
                 if not self.outcome and (ray := certificates.descent_ray(point)) is not None:
                     yield from self._end_on_ray(certificates, ray, start, point)
+            if count == _EARLY and not certificates.feasible(point.x):
+                self._look_outside_the_domain()
             yield self._to_user(scaling, point)
 
     def _time_to_look(self, count: int, point: Point) -> bool:
@@ -253,9 +257,19 @@ class Driver:
 
     def _look_for_conflict(self, certificates: Certificates, point: Point) -> None:
         if proof := certificates.conflict(point):
-            weights = np.concatenate(self._problem.multipliers(proof.lam, proof.nu))
-            weights = weights / (largest(weights) or 1.0)
-            self._end(Status.INFEASIBLE, explanations.conflict(self._problem, weights), weights)
+            self._end_on_conflict(proof)
+
+    def _look_outside_the_domain(self) -> None:
+        problem = self._problem
+        if self.outcome or not problem.program.domain_edges:
+            return
+        if proof := domain_conflict(self._method, problem.program, problem.lift(problem.start), self._settings):
+            self._end_on_conflict(proof, in_domain=True)
+
+    def _end_on_conflict(self, proof: Point, in_domain: bool = False) -> None:
+        weights = np.concatenate(self._problem.multipliers(proof.lam, proof.nu))
+        weights = weights / (largest(weights) or 1.0)
+        self._end(Status.INFEASIBLE, explanations.conflict(self._problem, weights, in_domain), weights)
 
     def _to_user(self, scaling: Unscaled, point: Point) -> Point:
         if "dual_bound" in point.info and self._problem.sign < 0:

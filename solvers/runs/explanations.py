@@ -55,13 +55,14 @@ def known_cause(error: Exception) -> str | None:
     return None
 
 
-def conflict(problem: Problem, weights: Vector) -> str:
+def conflict(problem: Problem, weights: Vector, in_domain: bool = False) -> str:
     """``weights`` has an entry for each inequality and then each equality."""
     labels, involved = [*problem.inequality_labels, *problem.equality_labels], _ranked(weights)
     names = _listed([labels[i] for i in involved[:_NAMED]], len(involved))
+    point = "point at which the functions are defined" if in_domain else "point"
     if len(involved) == 1:
-        return f"No point satisfies this constraint: {names}."
-    return f"No point satisfies these constraints together: {names}."
+        return f"No {point} satisfies this constraint: {names}."
+    return f"No {point} satisfies these constraints together: {names}."
 
 
 def descent_ray(problem: Problem, direction: Vector) -> str:

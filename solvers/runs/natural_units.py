@@ -98,9 +98,11 @@ def local_lengths(program: Program, x: Vector, curvatures: Vector) -> Vector:
     # A curvature that would take so long to undo its slope is the round-off of terms that cancel.
     curvatures = np.where(curvatures * (1 + np.abs(x)) > FAR * _CANCELLED * slopes, curvatures, 0.0)
     units = _units_about(x, C, 0 * values, program.cone, slopes, curvatures)
-    sides = _without_round_off(_centre(J, -values, units)[1], abs(J) @ np.abs(x))
-    if sides.any():
-        return _units_about(x, C, sides, program.cone, slopes, curvatures).lengths
+    if program.m:  # equalities alone all meet
+        long_sums = max(1.0, program.n / FAR)  # their round-off grows with their length
+        sides = _without_round_off(_centre(J, -values, units)[1], long_sums * (abs(J) @ np.abs(x)))
+        if sides.any():
+            return _units_about(x, C, sides, program.cone, slopes, curvatures).lengths
     lengths = _lengths_of_equal_change(x, units.lengths, slopes, curvatures)
     sizes = abs(J) @ lengths
     return lengths * max(1.0, largest(values[sizes > 0] / sizes[sizes > 0]))

@@ -17,6 +17,8 @@ _NEGLIGIBLE = 1e-12  # of a ray's largest entry
 _STIFF = 1e12  # the weight that makes a projection hold its constraints as good as exactly
 _LARGEST_ERROR = 1e-8  # in a column; a larger one shows an entry that nothing cancels, and is no measure for the rest
 _ROUND_OFF = 1e-14  # of an entry beside its cone's others
+_CLEAR = 1e-4  # a contradiction beside its terms: far above the square root of the round-off that a proof may leave
+_PATIENCE = 3  # steps in which the error must fall
 _FEW_ROWS = 200  # each costs two projections in a dense step
 _DIFFERENCE, _DIFFERENCE_ERROR = 1e-6, 1e-9  # a central difference's step, and ten times the round-off in its quotient
 _CANCELLED = 1e-4  # an entry that one step shrinks to this share is on its way to 0
@@ -55,6 +57,8 @@ def polished_on_a_face(program: Program, x: Vector, y: Vector) -> Iterator[tuple
     The equations are singular there, and a factorization's regularization would stop the error near 10⁻¹⁰. So these
     Gauss-Newton steps on Cᵀy = 0 are dense, and each takes about three quarters off it. y is kept as Π(v), for a v that
     lies outside K* where y is on the boundary.
+
+    An error δ in y leaves only δ² in the equations, so a contradiction of the size of δ would prove nothing.
     """
     p, cone = program.p, program.cone
     if program.curved or not cone.symmetric or len(y) > _FEW_ROWS:
@@ -65,7 +69,11 @@ def polished_on_a_face(program: Program, x: Vector, y: Vector) -> Iterator[tuple
 
     v, Ct = y / largest(y), dense(program.C).T
     v[p:] -= cone.dual.project(_NEAR_BOUNDARY * cone.unit - v[p:]) / _NEAR_BOUNDARY
-    while (y := projected(v)).any():
+    errors = [np.inf] * _PATIENCE
+    while -program.d.dot(y := projected(v)) > _CLEAR * largest(y) * largest(program.d[y != 0]):
+        errors.append(largest(Ct @ y))
+        if errors[-1] > errors[-1 - _PATIENCE]:
+            return
         yield x, y / largest(y)
         tangents = np.array([projected(v + e) - projected(v - e) for e in _DIFFERENCE * np.eye(len(v))])
         # The last equation keeps y from shrinking to 0.

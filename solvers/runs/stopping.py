@@ -13,7 +13,7 @@ A point is optimal if
 
 Each limit also has room for the round-off in its terms, so a point that is as good as floating point allows passes.
 The constants below bound that room, and give a size to an objective that has none. The descent methods have ‖∇f‖₂ ≤ tol
-in place of conditions 1 to 4.
+in place of conditions 1 to 4, unless their gradient is all round-off.
 """
 
 import math

@@ -11,7 +11,7 @@ from solvers.runs.measures import Measures
 
 _TRIED_ALONE = 4  # variables, upwards and again downwards. That is all of a classroom problem's, and cheap on any
 _NEAR_AN_EDGE = 1e-3  # of the widths. From further off, a step along −r_dual has room to show a fall
-_BACK = 1e-6  # of the run's way: far enough from an edge that curvatures keep digits, which goes as its square
+_BACK = 1e-6  # of the run's way and of the widths. Curvatures grow as its inverse square, and must leave some digits
 
 
 def trial_steps(program: Program, measures: Measures, widths: Vector, way: Vector, limit: float) -> Iterator[Vector]:
@@ -33,8 +33,12 @@ def trial_steps(program: Program, measures: Measures, widths: Vector, way: Vecto
     barrier = program.domain_barrier
     if not barrier or program.hessian_too_large:
         return
-    if largest(barrier.gradient(measures.point.x) * widths) > 1 / _NEAR_AN_EDGE:
-        yield _along_the_edge(program, barrier, measures, -_BACK * way, limit / widths**2)
+    outwards = barrier.gradient(measures.point.x) * widths
+    if 1 / _NEAR_AN_EDGE < largest(outwards) < np.inf:
+        back = -_BACK * (way + widths * outwards / largest(outwards))
+        if not program.defined_at(measures.point.x + back):  # another edge is as near
+            back = -_BACK * way
+        yield _along_the_edge(program, barrier, measures, back, limit / widths**2)
 
 
 def _along_the_edge(program: Program, barrier: Smooth, measures: Measures, back: Vector, damping: Vector) -> Vector:

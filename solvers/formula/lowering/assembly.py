@@ -14,7 +14,7 @@ from solvers.formula.functions.logarithms import LogAtom
 from solvers.formula.lowering.blocks import Block, Layout
 from solvers.formula.lowering.variables import Variables
 from solvers.formula.semantics.meaning import Meaning
-from solvers.numerics.arrays import Indices
+from solvers.numerics.arrays import Indices, Matrix, Vector
 from solvers.numerics.cones import ProductCone
 from solvers.problems.program import Program, Smooth
 
@@ -33,10 +33,12 @@ def assemble(meaning: Meaning, variables: Variables, layout: Layout) -> Program:
     cone = ProductCone(len(curved) + sum(block.size for block in flat), sizes, semidefinite_orders=orders)
     smooth = tuple(_function(block.forms[0], variables, meaning.n) for block in curved)
     f = _function(meaning.objective, variables, meaning.n)
+    atoms = _smooth_atoms((f, *smooth))
     return Program(
         *(f, A, 0.0 - b, G, 0.0 - h, cone, smooth),
         convex=meaning.convex,
-        domain_barrier=_domain_barrier([each for each in (f, *smooth) if isinstance(each, SmoothForm)], variables),
+        domain_barrier=_domain_barrier(atoms, variables),
+        domain_edges=_domain_edges(atoms, variables),
         linear_added=variables.linear_added(),
         hessian_too_large=any(
             each.hessian_too_large() for each in (f, *smooth) if isinstance(each, SmoothForm | SumOfSquares)
@@ -51,9 +53,21 @@ def _function(form: Form, variables: Variables, stated: int) -> Smooth:
     return expand(form, products, variables.width, variables.columns, stated)
 
 
-def _domain_barrier(functions: Sequence[SmoothForm], variables: Variables) -> SmoothForm | None:
+def _smooth_atoms(functions: Sequence[Smooth]) -> list[Atom]:
+    atoms = (atom for each in functions if isinstance(each, SmoothForm) for atom in each.atoms)
+    return sorted(dict.fromkeys(atoms), key=lambda atom: atom.order)
+
+
+def _domain_edges(atoms: Sequence[Atom], variables: Variables) -> tuple[Matrix, Vector] | None:
+    arguments = {u.key: u for atom in atoms for u in atom.positive_arguments() if u.affine}
+    if not arguments:
+        return None
+    M, v = rows(list(arguments.values()), variables.width, variables.columns)
+    return -M, v
+
+
+def _domain_barrier(atoms: Sequence[Atom], variables: Variables) -> SmoothForm | None:
     """−Σ log u over the arguments that must be positive, and −log det of the matrices that must be definite."""
-    atoms = sorted(dict.fromkeys(atom for each in functions for atom in each.atoms), key=lambda atom: atom.order)
     arguments = {u.key: u for atom in atoms for u in atom.positive_arguments()}.values()
     logs: list[Atom] = [LogAtom((u,), atoms[-1].order + 1, None, size=u.size) for u in arguments]
     for atom in atoms:

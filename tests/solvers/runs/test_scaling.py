@@ -89,3 +89,10 @@ def test_a_curvature_that_is_round_off_has_no_say():
     plain, tiny = (solve(Formula(f"max {k} geomean(A x) s.t. p'x <= 1000, x >= 0", data)) for k in (1, 1e-6))
     assert tiny.status == "optimal"
     assert tiny.objective == pytest.approx(1e-6 * plain.objective, rel=1e-6)
+
+
+def test_the_round_off_of_a_long_sum_is_no_length():
+    c = 3 * np.random.default_rng(0).normal(size=10_000)
+    result = solve(Formula("min sum(x .* log(x)) + c'x s.t. sum(x) = 1", {"c": c}))
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(-np.log(np.exp(-c).sum()), rel=1e-7)

@@ -101,3 +101,17 @@ def test_an_unstable_system_has_no_lyapunov_matrix(seed):
     A = V @ np.diag([1.0, -0.5, -2.0]) @ np.linalg.inv(V)
     problem = Formula("X in S^3\nmin trace(X) s.t. A'X + X A + eye(3) << 0, X >> 0", {"A": A})
     assert solve(problem).status == "infeasible"
+
+
+@pytest.mark.parametrize("gap", [3e-7, 1e-8])
+def test_a_feasible_set_that_is_thin_and_far_is_no_conflict(gap):
+    assert solve(Formula(f"min x s.t. ||[y, 1]|| <= x, x - y <= {gap}")).status != "infeasible"
+
+
+@pytest.mark.parametrize("method", ["ipm", "admm", "alm", "ppa"])
+def test_a_demand_above_all_capacities_is_infeasible(method):
+    text = "c = [1 2 3]\nmin -sum(log(c - x)) s.t. sum(x) = {}, x >= 0"
+    result = solve(Formula(text.format(7)), method)
+    assert result.status == "infeasible"
+    assert "at which the functions are defined" in result.message and "sum(x) = 7" in result.message
+    assert solve(Formula(text.format(5.9)), method).status == "optimal"
