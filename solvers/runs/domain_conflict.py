@@ -25,10 +25,11 @@ def domain_conflict(method: Method, program: Program, x: Vector, settings: Setti
 
     The method looks for them from x, on the linear constraints together with the domain's flat edges.
     """
-    if not (program.domain_edges and isinstance(settings, ScaledSettings)):
-        return None
-    n, curved, (edges, sides) = program.n, len(program.curved), program.domain_edges
+    n, curved = program.n, len(program.curved)
     linear = program.cone.orthant - curved
+    if not (program.p + linear and isinstance(settings, ScaledSettings) and (domain := program.domain_edges())):
+        return None
+    edges, sides = domain
     G, h = stack([program.G[:linear], edges]), np.concatenate([program.h[:linear], sides])
     together = Program(Quadratic(zeros(n, n), np.zeros(n)), program.A, program.b, G, h, ProductCone(len(h)))
     if method.refusal(together):

@@ -181,6 +181,10 @@ class Driver:
             else:
                 error = f"The error is {self._last.point.info[ERROR]:.1g}, not within tol. " if self._last else ""
                 self._end(Status.STOPPED, f"{error}{reason}")
+        except Stuck:
+            self._look_outside_the_domain()
+            if not self.outcome:
+                raise
 
     def _likely_cause(self) -> str:
         """Of a run that makes no progress: only what it has shown."""
@@ -215,7 +219,7 @@ class Driver:
                 self._look_for_conflict(certificates, point)
                 if not self.outcome and (ray := certificates.descent_ray(point)) is not None:
                     yield from self._end_on_ray(certificates, ray, start, point)
-            if count == _EARLY and not certificates.feasible(point.x):
+            if count == _EARLY:
                 self._look_outside_the_domain()
             yield self._to_user(scaling, point)
 
@@ -261,7 +265,7 @@ class Driver:
 
     def _look_outside_the_domain(self) -> None:
         problem = self._problem
-        if self.outcome or not problem.program.domain_edges:
+        if self.outcome or not problem.program.domain_barrier:
             return
         if proof := domain_conflict(self._method, problem.program, problem.lift(problem.start), self._settings):
             self._end_on_conflict(proof, in_domain=True)

@@ -59,10 +59,10 @@ def conflict(problem: Problem, weights: Vector, in_domain: bool = False) -> str:
     """``weights`` has an entry for each inequality and then each equality."""
     labels, involved = [*problem.inequality_labels, *problem.equality_labels], _ranked(weights)
     names = _listed([labels[i] for i in involved[:_NAMED]], len(involved))
-    point = "point at which the functions are defined" if in_domain else "point"
-    if len(involved) == 1:
-        return f"No {point} satisfies this constraint: {names}."
-    return f"No {point} satisfies these constraints together: {names}."
+    what = f"this constraint: {names}" if len(involved) == 1 else f"these constraints together: {names}"
+    if in_domain:  # the notes say which branch of a function such as 1/x was taken
+        return " ".join([f"No point at which the functions are defined satisfies {what}.", *problem.notes])
+    return f"No point satisfies {what}."
 
 
 def descent_ray(problem: Problem, direction: Vector) -> str:

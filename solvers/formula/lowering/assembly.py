@@ -1,6 +1,7 @@
 """The Program's matrices and functions, from its variables and its layout."""
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from solvers.formula.calculus.kinks import Bound
 from solvers.formula.calculus.matrices import rows
 from solvers.formula.calculus.quadratics import SumOfSquares, expand
 from solvers.formula.calculus.smooth import SmoothForm
+from solvers.formula.faults import Fault
 from solvers.formula.functions.determinants import LogDetAtom
 from solvers.formula.functions.logarithms import LogAtom
 from solvers.formula.lowering.blocks import Block, Layout
@@ -38,7 +40,7 @@ def assemble(meaning: Meaning, variables: Variables, layout: Layout) -> Program:
         *(f, A, 0.0 - b, G, 0.0 - h, cone, smooth),
         convex=meaning.convex,
         domain_barrier=_domain_barrier(atoms, variables),
-        domain_edges=_domain_edges(atoms, variables),
+        domain_edges=partial(_domain_edges, atoms, variables),
         linear_added=variables.linear_added(),
         hessian_too_large=any(
             each.hessian_too_large() for each in (f, *smooth) if isinstance(each, SmoothForm | SumOfSquares)
@@ -62,7 +64,10 @@ def _domain_edges(atoms: Sequence[Atom], variables: Variables) -> tuple[Matrix, 
     arguments = {u.key: u for atom in atoms for u in atom.positive_arguments() if u.affine}
     if not arguments:
         return None
-    M, v = rows(list(arguments.values()), variables.width, variables.columns)
+    try:
+        M, v = rows(list(arguments.values()), variables.width, variables.columns)
+    except Fault:  # too many to store
+        return None
     return -M, v
 
 

@@ -108,10 +108,16 @@ def test_a_feasible_set_that_is_thin_and_far_is_no_conflict(gap):
     assert solve(Formula(f"min x s.t. ||[y, 1]|| <= x, x - y <= {gap}")).status != "infeasible"
 
 
-@pytest.mark.parametrize("method", ["ipm", "admm", "alm", "ppa"])
+@pytest.mark.parametrize("method", ["ipm", "barrier", "admm", "alm", "ppa"])
 def test_a_demand_above_all_capacities_is_infeasible(method):
     text = "c = [1 2 3]\nmin -sum(log(c - x)) s.t. sum(x) = {}, x >= 0"
     result = solve(Formula(text.format(7)), method)
     assert result.status == "infeasible"
     assert "at which the functions are defined" in result.message and "sum(x) = 7" in result.message
     assert solve(Formula(text.format(5.9)), method).status == "optimal"
+
+
+def test_a_conflict_with_one_branch_of_a_function_names_it():
+    result = solve(Formula("min x^-2 + x^2 s.t. x = -1"), "ipm")
+    assert result.status == "infeasible"
+    assert "x^-2 is taken only where" in result.message
