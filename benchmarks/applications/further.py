@@ -1,4 +1,4 @@
-"""Families that are kept out of the list, so that nothing is tuned on them. Two are conic, and two smooth."""
+"""Families from control, accounting and statistics. Two are conic, and two smooth."""
 
 import cvxpy as cp
 import numpy as np

@@ -102,6 +102,13 @@ class _PhaseOneCentring(Centring):
             self._proximal_weight = np.minimum(1.0, 4 * self._proximal_weight)
         return step
 
+    def centre(self, classical_stop: bool) -> Point:
+        """The constraints are at least as far as x has come, though steep functions made them seem near at first."""
+        if not self._original.conic:
+            way = max(1.0, norm((self._x - self._anchor)[:-1]))
+            self._proximal_weight = np.minimum(self._proximal_weight, 1 / way**2)
+        return super().centre(classical_stop)
+
     def _allowed(self, x: Vector) -> bool:
         return self._original.defined_at(x[:-1])
 

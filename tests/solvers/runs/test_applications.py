@@ -40,3 +40,8 @@ def test_the_judge_goes_by_the_model():
     assert model.judge(Answer("optimal", 2 * x + 1, 0), truth, 1e-5) is Verdict.FALSE
     assert model.judge(Answer("infeasible", x, 0), truth, 1e-5) is Verdict.FALSE
     assert model.judge(Answer("optimal", x, 0), Truth("unknown"), 1e-5) is Verdict.MISSED
+
+
+def test_phase_one_goes_as_far_as_a_steep_constraint_needs():
+    model = generated("survey", 2002)
+    assert verdict(model, model.truth(), "barrier")[0] is Verdict.RIGHT
