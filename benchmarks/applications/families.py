@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from benchmarks.applications import conic, further, networks, smooth
+from benchmarks.applications import conic, engineering, further, networks, smooth
 from benchmarks.applications.model import Model
 
 FAMILIES: dict[str, Callable[[np.random.Generator], Model]] = {
-    family.__name__: family for family in (*conic.FAMILIES, *smooth.FAMILIES, *networks.FAMILIES, *further.FAMILIES)
+    family.__name__: family
+    for family in (*conic.FAMILIES, *smooth.FAMILIES, *networks.FAMILIES, *further.FAMILIES, *engineering.FAMILIES)
 }
 
 
