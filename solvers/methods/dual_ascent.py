@@ -33,7 +33,8 @@ def dual_ascent(program: Program, start: Point, settings: DualAscentSettings) ->
         bound = L.value(y, x)
         if settings.step is None and not (step and program.conic):
             step = 1 / L.dual_curvature(x, y)
-        assert step
+        if not step:
+            raise Stuck("The dual function's curvature is too large for any step.")
         y = y + step * program.constraints(x)
         lam = program.cone.dual.project(y[p:])
         s, y[p:] = (lam - y[p:]) / step, lam
