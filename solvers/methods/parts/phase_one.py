@@ -144,7 +144,8 @@ def _onto_equalities(program: Program, x: Vector) -> Vector:
         step = backtrack(lambda step: program.defined_at(x + 1.01 * step * dx), 0.5).step  # noqa: B023
         x = x + step * dx
         if step < 1:
-            metric = program.hessian(x, np.ones(program.m))
+            barrier = program.domain_barrier
+            metric = barrier.hessian(x) if barrier else program.hessian(x, np.ones(program.m))
     return x
 
 

@@ -152,7 +152,7 @@ class PrimalDualSystem:
         """
         program, cone = self._program, self._program.cone
         r_pri, r_dual = map(norm, program.residuals(point.x, point.s, point.y))
-        if (cone.polyhedral and self._stated.conic) or self._restart_shift > _LARGEST_SHIFT:
+        if (cone.polyhedral and not program.curved) or self._restart_shift > _LARGEST_SHIFT:
             return None
         if max(r_pri, r_dual) < max(point.s.dot(point.lam) / cone.degree, _NEARLY):
             return None

@@ -45,3 +45,11 @@ def test_the_judge_goes_by_the_model():
 def test_phase_one_goes_as_far_as_a_steep_constraint_needs():
     model = generated("survey", 2002)
     assert verdict(model, model.truth(), "barrier")[0] is Verdict.RIGHT
+
+
+@pytest.mark.parametrize(
+    ("family", "seed", "method"), [("water_mains", 3012, "ipm"), ("chemical_equilibrium", 3052, "barrier")]
+)
+def test_flat_constraints_beside_a_domains_edge(family, seed, method):
+    model = generated(family, seed)
+    assert verdict(model, model.truth(), method)[0] is Verdict.RIGHT
