@@ -5,12 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from benchmarks.applications import conic, engineering, further, networks, smooth
+from benchmarks.applications import conic, economics, engineering, further, networks, smooth
 from benchmarks.applications.model import Model
 
 FAMILIES: dict[str, Callable[[np.random.Generator], Model]] = {
     family.__name__: family
-    for family in (*conic.FAMILIES, *smooth.FAMILIES, *networks.FAMILIES, *further.FAMILIES, *engineering.FAMILIES)
+    for module in (conic, smooth, networks, further, engineering, economics)
+    for family in module.FAMILIES
 }
 
 

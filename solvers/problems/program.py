@@ -127,7 +127,8 @@ class Program:
     could not be shown convex, so that only a stationary point is claimed. If f and g are not defined everywhere, then
     ``domain_barrier`` is −Σ log u over the arguments u that must be positive. ``linear_added`` counts the added
     variables if f is linear in all of them, and is otherwise 0. ``hessian_too_large`` says that a Hessian would not
-    fit in memory. ``domain_edges`` builds (G, h) with Gx ≤ h for those of the arguments u that are affine.
+    fit in memory. ``domain_edges`` builds (G, h) with Gx ≤ h for those of the arguments u that are affine,
+    or gives None if there are none or too many.
     """
 
     f: Smooth
@@ -142,7 +143,7 @@ class Program:
     domain_barrier: Smooth | None = None
     linear_added: int = 0
     hessian_too_large: bool = False
-    domain_edges: Callable[[], tuple[Matrix, Vector] | None] = lambda: None
+    domain_edges: Callable[[], tuple[Matrix, Vector] | None] | None = None
 
     @cached_property
     def n(self) -> int:

@@ -27,7 +27,9 @@ def domain_conflict(method: Method, program: Program, x: Vector, settings: Setti
     """
     n, curved = program.n, len(program.curved)
     linear = program.cone.orthant - curved
-    if not (program.p + linear and isinstance(settings, ScaledSettings) and (domain := program.domain_edges())):
+    if not (program.p + linear and program.domain_edges and isinstance(settings, ScaledSettings)):
+        return None
+    if not (domain := program.domain_edges()):
         return None
     edges, sides = domain
     G, h = stack([program.G[:linear], edges]), np.concatenate([program.h[:linear], sides])

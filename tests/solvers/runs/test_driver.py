@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 from itertools import count
 
@@ -179,3 +180,9 @@ def test_a_trace_over_its_budget_keeps_every_measure_and_thins_the_vectors():
         assert (kept.stride, len(rows)) == (16, 63)
         assert list(x[:, 0]) == list(rows)
         assert [kept.step(row).point.x[0] for row in (0, 17, 999)] == [0, 16, 999]
+
+
+def test_a_problem_that_has_been_solved_can_still_be_pickled():
+    for problem in (QuadraticProgram(np.eye(2), np.ones(2)), Formula("min x - log(x)")):
+        best = solve(problem).objective
+        assert solve(pickle.loads(pickle.dumps(problem))).objective == best
