@@ -36,15 +36,20 @@ class Model:
         return cp.Problem(self.objective, self.constraints)
 
     def truth(self) -> Truth:
-        """Clarabel's verdict; "unknown" unless it reached its full accuracy."""
-        with warnings.catch_warnings(action="ignore"):
-            try:
-                self._problem.solve(cp.CLARABEL, max_threads=1)
-            except cp.SolverError:
-                return Truth("unknown")
-        if self._problem.status == "optimal":
+        """Clarabel's verdict; "unknown" unless it reached its full accuracy.
+
+        An objective in the millions can make it call a problem infeasible or unbounded that is neither. So the first
+        counts only if it stands without the objective, and the second if it stands with the objective scaled down.
+        """
+        status = _status(self._problem)
+        if status == "optimal":
             return Truth("optimal", float(self._problem.solution.opt_val))
-        return Truth(self._problem.status if self._problem.status in ("infeasible", "unbounded") else "unknown")
+        check = cp.Problem(1e-6 * self.objective, self.constraints)
+        if status == "infeasible":
+            check = cp.Problem(cp.Minimize(0), self.constraints + self.objective.args[0].domain)
+        if status in ("infeasible", "unbounded") and _status(check) == status:
+            return Truth(status)
+        return Truth("unknown")
 
     def judge(self, answer: Answer, truth: Truth, epsilon: float) -> Verdict:
         return graded(answer.status, truth, lambda: self.error(answer.x, truth), epsilon)
@@ -65,6 +70,15 @@ class Model:
             name = variable.name()
             value = values[name] if name in values else [values[f"{name}{i + 1}"] for i in range(variable.size)]
             variable.save_value(np.reshape(value, variable.shape))
+
+
+def _status(problem: cp.Problem) -> str:
+    with warnings.catch_warnings(action="ignore"):
+        try:
+            problem.solve(cp.CLARABEL, max_threads=1)
+        except cp.SolverError:
+            return "unknown"
+    return problem.status
 
 
 def _violation(constraint: cp.Constraint) -> float:
