@@ -38,8 +38,8 @@ class Model:
     def truth(self) -> Truth:
         """Clarabel's verdict; "unknown" unless it reached its full accuracy.
 
-        An objective in the millions can make it call a problem infeasible or unbounded that is neither. So the first
-        counts only if it stands without the objective, and the second if it stands with the objective scaled down.
+        An objective in the millions can make it call a problem infeasible or unbounded that is neither. So "infeasible"
+        must stand without the objective, and "unbounded" with it scaled down, which loses a few with tiny objectives.
         """
         status = _status(self._problem)
         if status == "optimal":

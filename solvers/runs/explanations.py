@@ -61,7 +61,7 @@ def conflict(problem: Problem, weights: Vector, in_domain: bool = False) -> str:
     names = _listed([labels[i] for i in involved[:_NAMED]], len(involved))
     what = f"this constraint: {names}" if len(involved) == 1 else f"these constraints together: {names}"
     if in_domain:
-        branches = [note for note in problem.notes if "is taken only where" in note]  # as of 1/x
+        branches = [note for note in problem.notes if "is taken only where" in note]  # such as that of 1/x
         return " ".join([f"No point at which the functions are defined satisfies {what}.", *branches])
     return f"No point satisfies {what}."
 
