@@ -55,6 +55,7 @@ class Driver:
         self._trend = Trend()
         self._last: Measures | None = None  # of the last iteration
         self._least_error, self._converging = np.inf, False
+        self._looked_outside = False
         self._steps = self._run()
 
     def __iter__(self) -> Iterator[Step]:
@@ -264,9 +265,11 @@ class Driver:
             self._end_on_conflict(proof)
 
     def _look_outside_the_domain(self) -> None:
+        """Once is enough, since the search does not depend on where the run is."""
         problem = self._problem
-        if self.outcome or not problem.program.domain_barrier:
+        if self.outcome or self._looked_outside or not problem.program.domain_barrier:
             return
+        self._looked_outside = True
         if proof := domain_conflict(self._method, problem.program, problem.lift(problem.start), self._settings):
             self._end_on_conflict(proof, in_domain=True)
 

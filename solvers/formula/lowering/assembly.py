@@ -36,11 +36,12 @@ def assemble(meaning: Meaning, variables: Variables, layout: Layout) -> Program:
     smooth = tuple(_function(block.forms[0], variables, meaning.n) for block in curved)
     f = _function(meaning.objective, variables, meaning.n)
     atoms = _smooth_atoms((f, *smooth))
+    positive = list({u.key: u for atom in atoms for u in atom.positive_arguments()}.values())
     return Program(
         *(f, A, 0.0 - b, G, 0.0 - h, cone, smooth),
         convex=meaning.convex,
-        domain_barrier=_domain_barrier(atoms, variables),
-        domain_edges=partial(_domain_edges, atoms, variables),
+        domain_barrier=_domain_barrier(atoms, positive, variables),
+        domain_edges=partial(_domain_edges, positive, variables),
         linear_added=variables.linear_added(),
         hessian_too_large=any(
             each.hessian_too_large() for each in (f, *smooth) if isinstance(each, SmoothForm | SumOfSquares)
@@ -60,21 +61,20 @@ def _smooth_atoms(functions: Sequence[Smooth]) -> list[Atom]:
     return sorted(dict.fromkeys(atoms), key=lambda atom: atom.order)
 
 
-def _domain_edges(atoms: Sequence[Atom], variables: Variables) -> tuple[Matrix, Vector] | None:
-    arguments = {u.key: u for atom in atoms for u in atom.positive_arguments() if u.affine}
-    if not arguments:
+def _domain_edges(positive: Sequence[Form], variables: Variables) -> tuple[Matrix, Vector] | None:
+    affine = [u for u in positive if u.affine]
+    if not affine:
         return None
     try:
-        M, v = rows(list(arguments.values()), variables.width, variables.columns)
+        M, v = rows(affine, variables.width, variables.columns)
     except Fault:  # too many to store
         return None
     return -M, v
 
 
-def _domain_barrier(atoms: Sequence[Atom], variables: Variables) -> SmoothForm | None:
+def _domain_barrier(atoms: Sequence[Atom], positive: Sequence[Form], variables: Variables) -> SmoothForm | None:
     """−Σ log u over the arguments that must be positive, and −log det of the matrices that must be definite."""
-    arguments = {u.key: u for atom in atoms for u in atom.positive_arguments()}.values()
-    logs: list[Atom] = [LogAtom((u,), atoms[-1].order + 1, None, size=u.size) for u in arguments]
+    logs: list[Atom] = [LogAtom((u,), atoms[-1].order + 1, None, size=u.size) for u in positive]
     for atom in atoms:
         if isinstance(atom, LogDetAtom):
             logs.append(atom)
